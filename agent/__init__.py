@@ -1,0 +1,1 @@
+"""Wires forecasts, strategies and the bridge into brokers, games and experiments."""

@@ -1,0 +1,1 @@
+"""Time series in, forecasts out. Knows nothing of Power TAC."""
