@@ -1,0 +1,96 @@
+"""The options of every command that reads users' files, and the reading itself."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from forecaster.series import HourlySeries
+
+
+def _settles(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="If a file is ambiguous")
+
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(metavar="FILE...", help="Text files, workbooks, archives or folders of them."),
+]
+Column = Annotated[
+    str | None,
+    typer.Option("--column", metavar="NAME", help="The column of values: its name, or part of it."),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option("--where", metavar="COL=VALUE", help="Keep only these rows. May be repeated."),
+]
+TimeColumn = Annotated[
+    str | None,
+    _settles("--time-column", "NAME[,NAME]", "The column of times, or of dates and of hours."),
+]
+DateOrder = Annotated[
+    str | None, _settles("--date-order", "dmy|mdy|ymd", "How to read a date such as 01/02/03.")
+]
+Decimal = Annotated[
+    str | None, _settles("--decimal", "point|comma", "The decimal mark in a number such as 1.234.")
+]
+Stamps = Annotated[
+    str | None,
+    _settles("--stamps", "beginning|ending", "Which end of its interval a time marks."),
+]
+Timezone = Annotated[
+    str | None,
+    _settles("--timezone", "ZONE", "Put UTC or offset times on this clock, such as Europe/Berlin."),
+]
+Encoding = Annotated[
+    str | None, _settles("--encoding", "NAME", "The text encoding, such as cp1253.")
+]
+Sheet = Annotated[str | None, _settles("--sheet", "NAME", "Read only this sheet of a workbook.")]
+
+
+def load_series(
+    files: Sequence[Path],
+    *,
+    column: str | None = None,
+    where: Sequence[str] | None = None,
+    inputs: Sequence[str] = (),
+    time_column: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    stamps: str | None = None,
+    timezone: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> "HourlySeries":
+    """Read the files, and say on stderr what was assumed and what was filled."""
+    from forecaster.series import read_series
+
+    series = read_series(
+        files,
+        column=column,
+        where=_conditions(where or ()),
+        inputs=inputs,
+        time_column=time_column,
+        date_order=date_order,
+        decimal=decimal,
+        stamps=stamps,
+        timezone=timezone,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    for note in series.notes:
+        typer.echo(f"note: {note}", err=True)
+    return series
+
+
+def _conditions(where: Sequence[str]) -> dict[str, str]:
+    conditions: dict[str, str] = {}
+    for condition in where:
+        name, equals, value = condition.partition("=")
+        if not equals:
+            raise ValueError(f"--where takes COL=VALUE, such as Name=WEST, not {condition!r}")
+        if conditions.setdefault(name, value) != value:
+            raise ValueError(f"--where gives {name!r} two values: keep one, to choose one series")
+    return conditions
