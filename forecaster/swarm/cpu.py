@@ -1,0 +1,105 @@
+"""Run a swarm on the CPU: lay it out for the kernel, and share its blocks among threads."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import numpy as np
+from numba import config
+
+from forecaster.swarm.cpu_kernels import Particles, Samples, Scratch, Singles, advance
+from forecaster.swarm.network import Floats
+from forecaster.swarm.problem import Objective
+from forecaster.swarm.rules import Rules, explorer_count
+from forecaster.swarm.tiles import LANES, TILE_SAMPLES
+
+# With fewer multiplications than this in an iteration (about 0.3 ms), waking a thread is a loss.
+_WORK_WORTH_A_THREAD = 15_000_000
+_CACHE_LINE_BYTES = 64
+
+
+def _aligned_zeros(*shape: int) -> Singles:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    size = math.prod(shape)
+    memory = np.zeros(size + _CACHE_LINE_BYTES, dtype=np.float32)
+    skip = -memory.ctypes.data % _CACHE_LINE_BYTES // memory.itemsize
+    return memory[skip : skip + size].reshape(shape)
+
+
+def _in_groups(rows: Floats, group_size: int) -> Singles:
+    """(rows, columns) as (groups, columns, group_size), padded with zeros."""
+    groups, columns = math.ceil(len(rows) / group_size), rows.shape[1]
+    padded = np.zeros((groups * group_size, columns), dtype=np.float32)
+    padded[: len(rows)] = rows
+    grouped = _aligned_zeros(groups, columns, group_size)
+    grouped[:] = padded.reshape(groups, group_size, columns).transpose(0, 2, 1)
+    return grouped
+
+
+def _lay_out_samples(objective: Objective) -> Samples:
+    values = _in_groups(objective.inputs, TILE_SAMPLES)
+    return Samples(
+        powers=np.stack([values**2, values], axis=2),
+        negated_targets=_in_groups(-objective.targets[:, None], TILE_SAMPLES).ravel(),
+        shares=_in_groups(objective.sample_shares[:, None], TILE_SAMPLES).ravel(),
+    )
+
+
+def _lay_out_particles(objective: Objective, positions: Floats, spreads: Floats) -> Particles:
+    blocks = _in_groups(positions, LANES)
+    return Particles(
+        positions=blocks,
+        velocities=_aligned_zeros(*blocks.shape),
+        own_bests=_in_groups(positions, LANES),
+        own_best_fitness=np.full((len(blocks), LANES), np.inf, dtype=np.float32),
+        swarm_best=positions[0].astype(np.float32),
+        spreads=spreads.astype(np.float32),
+        penalties=objective.penalties(len(spreads)).astype(np.float32),
+    )
+
+
+def _scratch(inputs: int, dimensions: int) -> Scratch:
+    return Scratch(
+        coefficients=_aligned_zeros(dimensions // (3 * inputs + 1), inputs + 1, 3, LANES),
+        fitness=_aligned_zeros(LANES),
+        keys=_aligned_zeros(LANES).view(np.uint32),
+    )
+
+
+def search(
+    objective: Objective, positions: Floats, spreads: Floats, rules: Rules, threads: int | None
+) -> tuple[Singles, Singles]:
+    """The best position found, and the best fitness after each iteration."""
+    particles, dimensions = positions.shape
+    sample_count, inputs = objective.inputs.shape
+    swarm = _lay_out_particles(objective, positions, spreads)
+    samples = _lay_out_samples(objective)
+    blocks = len(swarm.positions)
+    if threads is None:
+        worthwhile = positions.size * sample_count // _WORK_WORTH_A_THREAD
+        threads = max(1, min(config.NUMBA_NUM_THREADS, worthwhile))
+    threads = min(threads, blocks)
+    own_share, *other_shares = [
+        (swarm, samples, rules, _scratch(inputs, dimensions), first, end)
+        for first, end in pairwise(blocks * thread // threads for thread in range(threads + 1))
+    ]
+
+    fitness = swarm.own_best_fitness.ravel()[:particles]
+    history = np.empty(rules.iterations, dtype=np.float32)
+    best_fitness, stalled_for = np.inf, 0
+    # The pool starts no thread until it is given work, and its threads sleep rather than spin.
+    with ThreadPoolExecutor(threads, thread_name_prefix="swarm") as pool:
+        for iteration in range(rules.iterations):
+            explorers = explorer_count(rules, particles, iteration, stalled_for)
+            step = (iteration, stalled_for, explorers)
+            others = [pool.submit(advance, *share, *step) for share in other_shares]
+            advance(*own_share, *step)
+            for other in others:
+                other.result()
+            leader = int(fitness.argmin())
+            stalled_for += 1
+            if fitness[leader] < best_fitness:
+                best_fitness, stalled_for = fitness[leader], 0
+                swarm.swarm_best[:] = swarm.own_bests[leader // LANES, :, leader % LANES]
+            history[iteration] = best_fitness
+    return swarm.swarm_best, history

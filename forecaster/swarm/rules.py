@@ -1,0 +1,93 @@
+"""How a particle moves: scalar functions that both the CPU and the CUDA kernels compile.
+
+None calls another, so that each device can wrap them in its own compiler.
+"""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from forecaster.swarm.problem import SwarmSettings
+
+# Velocities decay geometrically, and denormal numbers are slow on many processors.
+STANDSTILL = np.float32(1e-18)
+PER_16_BITS = np.float32(2.0**-16)
+
+
+class Rules(NamedTuple):
+    """`SwarmSettings` in the fixed types that kernels are compiled for."""
+
+    key: int
+    iterations: int
+    stall_iterations: int
+    jump_coordinates: int
+    inertia: np.float32
+    attraction: np.float32
+    speed_limit: np.float32
+    first_share: np.float32
+    last_share: np.float32
+    jump_scale: np.float32
+
+    @classmethod
+    def of(cls, settings: SwarmSettings) -> Self:
+        adaptive = settings.variant == "adaptive"
+        return cls(
+            key=int(np.random.SeedSequence(settings.seed).generate_state(1)[0]),
+            iterations=int(settings.iterations),
+            stall_iterations=int(settings.stall_iterations),
+            jump_coordinates=int(settings.jump_coordinates),
+            inertia=np.float32(settings.inertia),
+            attraction=np.float32(settings.attraction),
+            speed_limit=np.float32(settings.speed_limit),
+            first_share=np.float32(settings.first_share if adaptive else 0),
+            last_share=np.float32(settings.last_share if adaptive else 0),
+            jump_scale=np.float32(settings.jump_scale),
+        )
+
+
+def random_bits(key: int, counter: int) -> int:
+    """32 random bits that depend on the arguments alone, so any thread may draw them.
+
+    A Weyl sequence through an xorshift-multiply hash. The result can be the key of a sub-stream.
+    """
+    bits = (key ^ (counter * 0x61C88647)) & 0xFFFFFFFF
+    bits = ((bits ^ (bits >> 16)) * 0x21F0AAAD) & 0xFFFFFFFF
+    bits = ((bits ^ (bits >> 15)) * 0x735A2D97) & 0xFFFFFFFF
+    return bits ^ (bits >> 15)
+
+
+def next_velocity(
+    rules: Rules,
+    bits: int,
+    velocity: np.float32,
+    to_own_best: np.float32,
+    to_swarm_best: np.float32,
+    spread: np.float32,
+) -> np.float32:
+    """Equation 3, within the speed limit. Each half of `bits` is one uniform number."""
+    own_pull = np.float32(np.int32(bits & 0xFFFF)) * to_own_best
+    swarm_pull = np.float32(np.int32(bits >> 16)) * to_swarm_best
+    free = rules.inertia * velocity + rules.attraction * PER_16_BITS * (own_pull + swarm_pull)
+    limit = rules.speed_limit * spread
+    limited = limit if free > limit else -limit if free < -limit else free
+    return limited if abs(limited) > STANDSTILL else np.float32(0)
+
+
+def explorer_count(rules: Rules, particles: int, iteration: int, stalled_for: int) -> int:
+    """How many particles restart beside the best: more late in the run, and while stalled."""
+    progress = iteration / rules.iterations
+    share = rules.first_share * (1 - progress) + rules.last_share * progress
+    return int(particles * share * (2 if stalled_for >= rules.stall_iterations else 1))
+
+
+def jump(rules: Rules, bits: int, iteration: int, stalled_for: int) -> tuple[float, float]:
+    """An explorer's velocity and its offset from the best along one coordinate, in spreads."""
+    progress = iteration / rules.iterations
+    not_found = 0.5 if stalled_for >= rules.stall_iterations else 1.0
+    beta = not_found * (1.2 - progress) / 2  # equation 6
+    draw = ((bits & 0xFFFF) + 0.5) / 65536
+    laplace = math.log(2 * draw) if draw <= 0.5 else -math.log(2 * (1 - draw))
+    velocity = laplace / beta  # equation 5, with q = 1/2
+    offset = (((bits >> 16) + 0.5) / 32768 - 1) * progress + velocity  # equation 7
+    return rules.jump_scale * velocity, rules.jump_scale * offset

@@ -1,0 +1,118 @@
+"""A Numba type for a tile of float32 values that lives in vector registers.
+
+A tile has a row for each of `TILE_SAMPLES` samples and a lane for each of `LANES` particles.
+LLVM's auto-vectoriser will not keep that many sums in registers; spelled out as vectors, a matrix
+product in Numba runs as fast as BLAS, and the wavelet can be applied before it reaches memory.
+The functions here can be called only from compiled code, and check no bounds.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from llvmlite import ir
+from numba import config, types
+from numba.core import cgutils, codegen
+from numba.extending import intrinsic, models, register_model
+
+LANES = 16
+# Two tiles of sums must fit in the registers: 32 of 16 lanes with AVX-512, far less without.
+_FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+TILE_SAMPLES = 8 if "+avx512f" in _FEATURES else 2
+
+_ROW = ir.VectorType(ir.FloatType(), LANES)
+_INTEGER_ROW = ir.VectorType(ir.IntType(32), LANES)
+_TILE = ir.ArrayType(_ROW, TILE_SAMPLES)
+
+# Near-minimax for 2^f on [-1/2, 1/2], highest power first; relative error under 3e-7.
+_EXP2_POLYNOMIAL = (1.3276472e-3, 9.6755413e-3, 5.5507133e-2, 0.24022120, 0.69314697, 1.0000001)
+# Adding this rounds to a whole number, and leaves its float32 exponent in the lowest bits.
+_ROUNDER = 1.5 * 2**23 + 127
+# Beyond this the wavelet is under 1e-16; stopping here keeps denormal numbers out.
+_FAR_SQUARED_DISTANCE = 40.0
+
+
+class _TileType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_tile = _TileType("tile")
+register_model(_TileType)(partial(models.PrimitiveModel, be_type=_TILE))
+
+
+def _constant(value: float) -> Any:
+    return ir.Constant(_ROW, [value] * LANES)
+
+
+def _multiply_add(builder: Any, left: Any, right: Any, addend: Any) -> Any:
+    name = f"llvm.fmuladd.v{LANES}f32"
+    function = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(_ROW, [_ROW] * 3), name
+    )
+    return builder.call(function, [left, right, addend])
+
+
+def _wavelet(builder: Any, squared_distance: Any) -> Any:
+    far = _constant(_FAR_SQUARED_DISTANCE)
+    near = builder.select(builder.fcmp_ordered("<", squared_distance, far), squared_distance, far)
+    power = builder.fmul(near, _constant(-math.log2(math.e)))
+    rounded = builder.fadd(power, _constant(_ROUNDER))
+    fraction = builder.fsub(power, builder.fsub(rounded, _constant(_ROUNDER)))
+    polynomial = _constant(-0.5 * _EXP2_POLYNOMIAL[0])
+    for coefficient in _EXP2_POLYNOMIAL[1:]:
+        polynomial = _multiply_add(builder, polynomial, fraction, _constant(-0.5 * coefficient))
+    to_exponent = ir.Constant(_INTEGER_ROW, [23] * LANES)
+    whole_power = builder.shl(builder.bitcast(rounded, _INTEGER_ROW), to_exponent)
+    return builder.fmul(builder.fmul(near, builder.bitcast(whole_power, _ROW)), polynomial)
+
+
+def _row_by_row(operation: Callable[..., Any]) -> Callable[..., Any]:
+    def generate(context: Any, builder: Any, signature: Any, tiles: Any) -> Any:
+        rows = zip(*(cgutils.unpack_tuple(builder, tile) for tile in tiles), strict=True)
+        return cgutils.pack_array(builder, [operation(builder, *operands) for operands in rows])
+
+    return generate
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """The address of the flat index `arguments[1]` in the contiguous array `arguments[0]`."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+def _load_per_particle(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    address = builder.bitcast(_address(context, builder, signature, arguments), _ROW.as_pointer())
+    return cgutils.pack_array(builder, [builder.load(address, align=4, typ=_ROW)] * TILE_SAMPLES)
+
+
+def _load_per_sample(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    first = _address(context, builder, signature, arguments)
+    rows = []
+    for sample in range(TILE_SAMPLES):
+        value = builder.load(builder.gep(first, [cgutils.int32_t(sample)]))
+        row = builder.insert_element(_constant(0), value, cgutils.int32_t(0))
+        rows.append(builder.shuffle_vector(row, row, ir.Constant(_INTEGER_ROW, None)))
+    return cgutils.pack_array(builder, rows)
+
+
+def _add_rows(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    address = builder.bitcast(_address(context, builder, signature, arguments), _ROW.as_pointer())
+    total = builder.load(address, align=4, typ=_ROW)
+    for row in cgutils.unpack_tuple(builder, arguments[2]):
+        total = builder.fadd(total, row)
+    builder.store(total, address, align=4)
+
+
+# zeros() is a tile of zeros.
+zeros = intrinsic(lambda _: (_tile(), lambda *_: ir.Constant(_TILE, None)))
+# per_particle(array, index) has array.flat[index + lane] in every row.
+per_particle = intrinsic(lambda _, array, index: (_tile(array, types.intp), _load_per_particle))
+# per_sample(array, index) has array.flat[index + row] in every lane.
+per_sample = intrinsic(lambda _, array, index: (_tile(array, types.intp), _load_per_sample))
+# multiply_add(a, b, c) is a * b + c.
+multiply_add = intrinsic(lambda _, a, b, c: (_tile(a, b, c), _row_by_row(_multiply_add)))
+# wavelet(d) is -d / 2 * exp(-d).
+wavelet = intrinsic(lambda _, d: (_tile(d), _row_by_row(_wavelet)))
+# add_rows(array, index, tile) adds the sum of each lane to array.flat[index + lane].
+add_rows = intrinsic(lambda _, array, index, tile: (types.void(array, types.intp, tile), _add_rows))

@@ -1,0 +1,80 @@
+"""Train a wavelet network by particle swarm, on either device."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecaster.swarm.devices import resolve_device
+from forecaster.swarm.network import Floats, WaveletNetwork
+from forecaster.swarm.problem import Objective, SwarmSettings
+from forecaster.swarm.rules import Rules
+
+
+@dataclass(frozen=True)
+class SwarmResult:
+    """The best network found, and the best fitness after each iteration."""
+
+    network: WaveletNetwork
+    history: Floats
+
+
+def default_spread(wavelons: int, input_count: int) -> WaveletNetwork:
+    """Ranges that put standardised samples near the wavelets' crests, at distance 1."""
+    unit = input_count**-0.5
+    return WaveletNetwork.filled(
+        wavelons, input_count, scale=1.5 * unit, translation=1.0, weight=3 * unit
+    )
+
+
+def check_threads(threads: int | None) -> None:
+    if threads is not None and threads < 1:
+        raise ValueError(f"threads must be at least 1, not {threads}")
+
+
+def train(
+    objective: Objective,
+    settings: SwarmSettings,
+    *,
+    wavelons: int = 2,
+    start: WaveletNetwork | None = None,
+    spread: WaveletNetwork | None = None,
+    device: str = "auto",
+    threads: int | None = None,
+) -> SwarmResult:
+    """Search every parameter of a network, for every iteration of the budget.
+
+    Particles begin uniformly within `spread` of `start` (by default, of zero), and one begins
+    exactly there. A parameter with no spread stays fixed. `threads=None` uses as many as pay;
+    the result does not depend on their number.
+    """
+    check_threads(threads)
+    if wavelons < 1:
+        raise ValueError(f"wavelons must be at least 1, not {wavelons}")
+    input_count = objective.inputs.shape[1]
+    start = start or WaveletNetwork.zeros(wavelons, input_count)
+    spread = spread or default_spread(start.wavelons, input_count)
+    shape = (start.wavelons, 3 * input_count + 1)
+    for name, network in (("start", start), ("spread", spread), ("penalty", objective.penalty)):
+        if network is not None and network.parameters.shape != shape:
+            raise ValueError(f"{name} must have the shape {shape}, not {network.parameters.shape}")
+
+    spreads = np.abs(spread.parameters).ravel()
+    random = np.random.default_rng(settings.seed)
+    positions = random.uniform(-1, 1, (settings.particles, len(spreads)))
+    positions[-1] = 0
+    positions *= spreads
+    positions += start.parameters.ravel()
+
+    # Imported late: loading a saved model, or asking for --help, needs no compiler.
+    if resolve_device(device) == "cuda":
+        from forecaster.swarm import gpu
+
+        best, history = gpu.search(objective, positions, spreads, Rules.of(settings))
+    else:
+        from forecaster.swarm import cpu
+
+        best, history = cpu.search(objective, positions, spreads, Rules.of(settings), threads)
+    if not np.isfinite(history[-1]):
+        raise ValueError("the fitness overflows float32: standardise the inputs and targets")
+    network = WaveletNetwork(best.astype(np.float64).reshape(shape))
+    return SwarmResult(network, history.astype(np.float64))
