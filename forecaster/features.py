@@ -1,0 +1,273 @@
+"""From a history to the numbers that models learn from.
+
+An *origin* is the first hour that a forecast does not know; lead 1 is that hour. Each origin's
+values are measured against the week before it, then passed through asinh. So a model carries over
+from one price level to another, spikes do not dominate a fit, and zero and negative prices need
+no special care.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecaster.history import DAY, WEEK, Floats, History
+
+Singles = NDArray[np.float32]
+Integers = NDArray[np.int64]
+Real = TypeVar("Real", bound=np.floating)
+
+WINDOW = WEEK + DAY
+"""Hours before an origin that its features see one by one."""
+MONTH = 4 * WEEK
+"""Hours before an origin that its features see at all."""
+SPREAD_SHARE = 0.3
+"""The last week's share in an origin's unit; the rest is the whole history's."""
+UNIT_IN_SPREADS = 1.7
+INPUT_LIMIT = 6.0
+"""Inputs are clipped at this many standard deviations, so one bad entry cannot run away."""
+
+
+@dataclass(frozen=True)
+class Scales:
+    """Typical sizes, measured once on the training history."""
+
+    level: float
+    spread: float
+    lowest: float
+    highest: float
+    input_means: Floats
+    input_spreads: Floats
+
+    @classmethod
+    def of(cls, history: History) -> Scales:
+        values = history.values
+        weeks = values[len(values) % WEEK :].reshape(-1, WEEK)
+        level = float(np.median(values))
+        # Each fallback serves a flatter series than the one before it.
+        spread = float(np.median(_median_and_spread(weeks)[1])) or float(values.std())
+        spread = max(spread, 1e-6 * abs(level)) or 1.0
+        inputs = np.hstack([history.known_ahead[: len(values)], history.observed])
+        means, spreads = inputs.mean(axis=0), inputs.std(axis=0)
+        spreads[spreads <= 1e-9 * np.abs(means)] = np.inf  # a constant input says nothing
+        return cls(level, spread, float(values.min()), float(values.max()), means, spreads)
+
+
+class Samples:
+    """Features of every pair of an origin and a lead. No feature reads a value from its origin on.
+
+    Arrays are laid out as (origin, lead, feature), without the axes that do not apply.
+    """
+
+    def __init__(self, history: History, origins: Integers, leads: range, scales: Scales) -> None:
+        self.history, self.origins, self.scales = history, origins, scales
+        self.leads = np.asarray(leads)
+        window = self._windows(history.values, 0)
+        self.center, spread = _median_and_spread(window[:, DAY:])
+        self.unit = UNIT_IN_SPREADS * (SPREAD_SHARE * spread + (1 - SPREAD_SHARE) * scales.spread)
+        self.past = self._squash(window)
+        self.target_hours = origins[:, None] + self.leads - 1
+        self.hour_of_week = (history.first_hour + self.target_hours) % WEEK
+
+    def __len__(self) -> int:
+        return len(self.origins)
+
+    @cached_property
+    def targets(self) -> Singles:
+        return self._squash(self.history.values[self.target_hours])
+
+    @property
+    def age_days(self) -> Floats:
+        return np.asarray((self.origins[-1] - self.origins) / DAY, dtype=np.float64)
+
+    @property
+    def is_daily(self) -> bool:
+        """Whether the origins are whole days apart, so that a lead is also an hour of the day."""
+        return len(self) > 1 and int(self.origins[1] - self.origins[0]) == DAY
+
+    def restore(self, squashed: NDArray[np.floating]) -> Floats:
+        """Back to the series' own units, no further than a little past anything seen so far."""
+        center, unit = self.center[:, None], self.unit[:, None]
+        low, high = self._squash(np.array([[self.scales.lowest, self.scales.highest]])).T[..., None]
+        low = np.minimum(low, self.past.min(axis=1, keepdims=True))
+        high = np.maximum(high, self.past.max(axis=1, keepdims=True))
+        room = 0.25 * (high - low)
+        bounded = np.clip(squashed.astype(np.float64), low - room, high + room)
+        return np.asarray(center + unit * np.sinh(bounded), dtype=np.float64)
+
+    def days_back(self, days: int) -> Singles:
+        """The value at the target's hour of the day, on the latest day that has it, or earlier."""
+        return self.past[:, self._same_hour - DAY * (days - 1)]
+
+    @property
+    def week_back(self) -> Singles:
+        return self.past[:, WINDOW + self.leads - 1 - WEEK]
+
+    @property
+    def week_profile(self) -> Singles:
+        """The last week's mean at the target's hour of the day."""
+        return _daily_profile(self.past)[:, (self.leads - 1) % DAY]
+
+    @cached_property
+    def is_holiday(self) -> NDArray[np.bool_]:
+        return self._holiday(self.target_hours)
+
+    @cached_property
+    def lags(self) -> Singles:
+        """What the series' own past says about one target hour."""
+        past, last_day = self.past, self.past[:, -DAY:]
+        profile = _daily_profile(past)
+        return self.stack(
+            self.days_back(1),
+            self.days_back(2),
+            self.days_back(3),
+            self.week_back,
+            self.week_profile,
+            past[:, self._same_hour - 1],
+            past[:, np.minimum(self._same_hour + 1, WINDOW - 1)],
+            *(past[:, [-hours]] for hours in (1, 2, 3, DAY + 1, WEEK + 1)),
+            profile[:, [-1]],
+            last_day.min(axis=1, keepdims=True),
+            last_day.max(axis=1, keepdims=True),
+            last_day.mean(axis=1, keepdims=True),
+            past[:, -2 * DAY : -DAY].mean(axis=1, keepdims=True),
+            self._squash(self._month_level[:, None]),
+        )
+
+    @cached_property
+    def day_types(self) -> Singles:
+        """Saturday, Sunday or holiday, and Friday; then the rest days among the latest lags."""
+        day = self.hour_of_week // DAY
+        back = DAY * ((self.leads - 1) // DAY + 1)
+        day_before = (self.hour_of_week - back) % WEEK // DAY
+        return self.stack(
+            (day == 5) & ~self.is_holiday,
+            (day == 6) | self.is_holiday,
+            day == 4,
+            day_before == 5,
+            (day_before == 6) | self._holiday(self.target_hours - back),
+        )
+
+    @cached_property
+    def clock(self) -> Singles:
+        angle = (self.hour_of_week % DAY * (2 * np.pi / DAY)).astype(np.float32)
+        return self.stack(*(wave(k * angle) for k in (1, 2) for wave in (np.sin, np.cos)))
+
+    @cached_property
+    def inputs(self) -> Singles:
+        """What the other columns say about one target hour."""
+        columns: list[Singles] = []
+        target = WINDOW + self.leads - 1
+        for window, level in self._input_windows:
+            profile = _daily_profile(window)
+            columns += [
+                window[:, self._same_hour],
+                window[:, [WINDOW - 1]],
+                window[:, WINDOW - DAY : WINDOW].mean(axis=1, keepdims=True),
+            ]
+            if window.shape[1] > WINDOW:
+                columns += [
+                    window[:, target],
+                    window[:, target - 1],
+                    window[:, np.minimum(target + 1, target[-1])],
+                    window[:, target - WEEK],
+                    window[:, self._same_hour - DAY],
+                    profile[:, (self.leads - 1) % DAY],
+                    window[:, WINDOW:].mean(axis=1, keepdims=True),
+                    level,
+                ]
+        return self.stack(*columns)
+
+    @property
+    def plain_inputs(self) -> Singles:
+        """Each input at the target hour if known ahead, else at that hour of the latest day."""
+        target = WINDOW + self.leads - 1
+        return self.stack(
+            *(
+                level + window[:, target if window.shape[1] > WINDOW else self._same_hour]
+                for window, level in self._input_windows
+            )
+        )
+
+    @cached_property
+    def local(self) -> Singles:
+        """The usual features of one target hour."""
+        return np.concatenate([self.lags, self.day_types, self.clock, self.inputs], axis=2)
+
+    @cached_property
+    def whole_days(self) -> Singles:
+        """Whole days of values and inputs, which all the leads of an origin share."""
+        profile = _daily_profile(self.past)
+        blocks = [self.past[:, -2 * DAY :], self.past[:, DAY : 2 * DAY], profile]
+        for window, level in self._input_windows:
+            blocks += [window[:, WINDOW - DAY : WINDOW + DAY], level]
+        return np.concatenate([*blocks, self.day_types[:, self.leads.size // 2]], axis=1)
+
+    def stack(self, *columns: NDArray[np.generic]) -> Singles:
+        """Features side by side. A column with one value for each origin serves every lead."""
+        stacked = np.empty((len(columns), len(self), len(self.leads)), dtype=np.float32)
+        for row, column in zip(stacked, columns, strict=True):
+            row[:] = column
+        return np.moveaxis(stacked, 0, 2)
+
+    @cached_property
+    def _input_windows(self) -> list[tuple[Singles, Singles]]:
+        """Each input against its mean of the last week, and that mean."""
+        ahead, observed = self.history.known_ahead.T, self.history.observed.T
+        reaches = [int(self.leads[-1])] * len(ahead) + [0] * len(observed)
+        windows = []
+        for column, reach, mean, spread in zip(
+            [*ahead, *observed],
+            reaches,
+            self.scales.input_means,
+            self.scales.input_spreads,
+            strict=True,
+        ):
+            standard = np.clip((column - mean) / spread, -INPUT_LIMIT, INPUT_LIMIT)
+            window = self._windows((standard / 2).astype(np.float32), reach)
+            level = window[:, DAY:WINDOW].mean(axis=1, keepdims=True)
+            windows.append((window - level, level))
+        return windows
+
+    @property
+    def _month_level(self) -> Floats:
+        """The mean level of the last four weeks, towards which an unusual week tends to return."""
+        spread = self.scales.spread * UNIT_IN_SPREADS
+        tamed = np.arcsinh((self.history.values - self.scales.level) / (2 * spread))
+        sums = np.concatenate([[0.0], np.cumsum(tamed)])
+        starts = np.maximum(self.origins - MONTH, 0)
+        mean = (sums[self.origins] - sums[starts]) / (self.origins - starts)
+        return np.asarray(self.scales.level + 2 * spread * np.sinh(mean), dtype=np.float64)
+
+    @property
+    def _same_hour(self) -> Integers:
+        return np.asarray(WINDOW - DAY + (self.leads - 1) % DAY, dtype=np.int64)
+
+    def _windows(self, column: NDArray[Real], ahead: int) -> NDArray[Real]:
+        # The first day stands in for the day before it, so that one week of history is enough.
+        padded = np.concatenate([column[:DAY], column])
+        views = np.lib.stride_tricks.sliding_window_view(padded, WINDOW + ahead)
+        return views[self.origins - WEEK]
+
+    def _squash(self, values: Floats) -> Singles:
+        standard = (values - self.center[:, None]) / self.unit[:, None]
+        return np.asarray(np.arcsinh(standard.astype(np.float32)), dtype=np.float32)
+
+    def _holiday(self, hours: Integers) -> NDArray[np.bool_]:
+        flags = np.append(self.history.holidays, False)
+        return np.asarray(flags[np.minimum(hours, len(flags) - 1)])
+
+
+def _daily_profile(windows: Singles) -> Singles:
+    return np.asarray(windows[:, DAY:WINDOW].reshape(-1, 7, DAY).mean(axis=1))
+
+
+def _median_and_spread(rows: Floats) -> tuple[Floats, Floats]:
+    """The spread is half the range of the middle two thirds: a normal's standard deviation."""
+    ordered = np.sort(rows, axis=1)
+    count = rows.shape[1]
+    return ordered[:, count // 2], (ordered[:, -1 - count // 6] - ordered[:, count // 6]) / 2

@@ -1,0 +1,56 @@
+"""The models by name."""
+
+from forecaster.history import DAY, WEEK
+from forecaster.models.contract import Model
+from forecaster.models.dbn import BeliefNetwork
+from forecaster.models.learned import Learned, Learner, Member
+from forecaster.models.llwnn import WaveletNetworks, pany_inputs
+from forecaster.models.lssvm import PeriodMachines
+from forecaster.models.naive import Repeat
+from forecaster.models.perceptrons import DayNetwork, HourNetwork
+from forecaster.models.ridge import Ridge
+from forecaster.swarm import resolve_device
+
+DEFAULT_MODEL = "ensemble"
+MODEL_NAMES = (
+    "ensemble",
+    "llwnn",
+    "llwnn-pany",
+    "lssvm",
+    "dbn",
+    "mlp",
+    "ridge",
+    "yesterday",
+    "last-week",
+)
+
+
+def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
+    """An unfitted model. `device` is where wavelet networks train: auto, cpu or cuda."""
+    if name not in MODEL_NAMES:
+        raise ValueError(f"unknown model {name!r}: use one of {', '.join(MODEL_NAMES)}")
+    if seed < 0:
+        raise ValueError(f"the seed must be 0 or more, not {seed}")
+    device = resolve_device(device)
+    if name in ("yesterday", "last-week"):
+        return Repeat(name, DAY if name == "yesterday" else WEEK)
+    if name == "ensemble":
+        return Learned(name, _ensemble(device), seed)
+    learners: dict[str, Learner] = {
+        "llwnn": WaveletNetworks(device=device),
+        "llwnn-pany": WaveletNetworks(pany_inputs, device),
+        "lssvm": PeriodMachines(),
+        "dbn": BeliefNetwork(),
+        "mlp": BeliefNetwork(pretrained=False),
+        "ridge": Ridge(),
+    }
+    return Learned(name, [Member(learners[name])], seed)
+
+
+def _ensemble(device: str) -> list[Member]:
+    return [
+        Member(Ridge(), daily_weight=0.25, hourly_weight=0.35),
+        Member(HourNetwork(), daily_weight=0.35, hourly_weight=0.3),
+        Member(DayNetwork(), daily_weight=0.3, hourly_weight=0),
+        Member(WaveletNetworks(device=device), 0.1, 0.35, rest_hours=2 * WEEK),
+    ]

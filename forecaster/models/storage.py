@@ -1,0 +1,77 @@
+"""Models on disk: a NumPy archive of plain arrays and a JSON header. Loading runs no code."""
+
+import json
+import zipfile
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from forecaster.models.catalog import MODEL_NAMES, create_model
+from forecaster.models.contract import Model, State, Task, nest, part
+
+FORMAT = "wavetac-model"
+FORMAT_VERSION = 1
+
+
+def save_model(model: Model, path: str | PathLike[str]) -> None:
+    """Store a fitted model. A file already at `path` survives if writing fails."""
+    task = model.task
+    if task is None:
+        raise ValueError(f"model {model.name} is not fitted: call fit before saving it")
+    if model.name not in MODEL_NAMES:
+        raise ValueError(f"only models from create_model can be saved, not {model.name!r}")
+    header = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "model": model.name,
+        "seed": int(model.seed),
+        "leads": [task.leads.start, task.leads.stop, task.leads.step],
+        "known_ahead": task.known_ahead,
+        "observed": task.observed,
+        "hour_of_day": task.hour_of_day,
+    }
+    arrays = {"header": np.array(json.dumps(header))} | nest("state", model.state)
+    draft = Path(f"{Path(path)}.part")
+    try:
+        with zipfile.ZipFile(draft, "w") as archive:
+            for key, array in arrays.items():
+                with archive.open(f"{key}.npy", "w") as entry:
+                    np.lib.format.write_array(entry, np.asarray(array), allow_pickle=False)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
+    """A stored model, ready to predict or to be fitted further."""
+    try:
+        arrays = _read_arrays(Path(path))
+        header = json.loads(str(arrays["header"]))
+        version = header["version"] if header["format"] == FORMAT else None
+        if version == FORMAT_VERSION:
+            name, seed = str(header["model"]), int(header["seed"])
+            inputs = header["known_ahead"], header["observed"]
+            task = Task(range(*header["leads"]), *inputs, header["hour_of_day"])
+    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+        version = None
+    if version is None:
+        raise ValueError(f"{path} is not a saved model, or is damaged: fit and save it again")
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has model format {version}, and this wavetac reads format {FORMAT_VERSION}: "
+            "fit and save the model again"
+        )
+    model = create_model(name, seed, device)
+    model.task, model.state = task, part("state", arrays)
+    return model
+
+
+def _read_arrays(path: Path) -> State:
+    arrays = {}
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            with archive.open(name) as entry:
+                array = np.lib.format.read_array(entry, allow_pickle=False)
+            arrays[name.removesuffix(".npy")] = array
+    return arrays
