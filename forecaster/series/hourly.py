@@ -1,12 +1,17 @@
-"""The regular hourly series that every model takes."""
+"""The regular hourly series that every model takes, and the filling of its gaps."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from forecaster.series.errors import SeriesError
+from forecaster.series.errors import SeriesError, counted, quoted
+from forecaster.series.table import Floats
+
+_SHORT_GAP_HOURS = 3
+_WEEK_HOURS = 168
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,18 +21,79 @@ class HourlySeries:
     values: pd.Series[float]
     """From the first known value to the last, with the gaps between them filled."""
     inputs: pd.DataFrame
-    """The other columns asked for. They start with `values` and may run on past its end."""
+    """The other columns asked for, complete over `values`. They may run on past its end, and
+    there each is NaN after its own last known value."""
     filled: pd.Series[bool]
-    """True where `values` was filled rather than read."""
+    """True where `values` was filled rather than read. A filled value may draw on later ones."""
     notes: tuple[str, ...]
     """What was assumed and what was filled."""
 
 
-def to_hourly(frame: pd.DataFrame) -> HourlySeries:
-    hours = frame.astype(float).resample("h").mean().rename_axis("timestamp")
+def fill_gaps(hours: pd.DataFrame, notes: list[str]) -> HourlySeries:
+    """`hours` is regular. Its first column is the series and the others are inputs."""
     target = hours.iloc[:, 0]
-    if target.isna().all():
-        raise SeriesError(f"column {target.name!r} has no values: choose another with --column")
-    target = target.loc[target.first_valid_index() : target.last_valid_index()]
-    inputs = hours.iloc[:, 1:].loc[target.index[0] :].ffill()
-    return HourlySeries(target.ffill(), inputs, target.isna(), ())
+    known = np.flatnonzero(target.notna())
+    hours = hours.iloc[known[0] :]
+    target = target.iloc[known[0] : known[-1] + 1]
+    values = _filled(target, notes, look_ahead=True)
+    inputs = hours.iloc[:, 1:].copy()
+    for name in inputs.columns:
+        last = np.flatnonzero(inputs[name].notna()).max(initial=len(target) - 1)
+        inputs[name] = _filled(inputs[name].iloc[: last + 1], notes, look_ahead=False)
+    _note_zeros(target, notes)
+    first, last_hour = target.index[0], target.index[-1]
+    notes.append(
+        f"{counted(len(target), 'hour')} of {quoted(target.name)},"
+        f" {first:%Y-%m-%d %H:%M} to {last_hour:%Y-%m-%d %H:%M}"
+    )
+    return HourlySeries(values, inputs, target.isna(), tuple(dict.fromkeys(notes)))
+
+
+def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> pd.Series[float]:
+    """Inputs have no `filled` mask to warn a backtest, so their gaps draw on the past alone."""
+    values = series.to_numpy(copy=True)
+    missing = np.isnan(values)
+    if not missing.any():
+        return series
+    starts, ends = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2).T
+    longest = np.argmax(ends - starts)
+    extent = (
+        f"{counted(missing.sum(), 'hour')} of {quoted(series.name)} in"
+        f" {counted(len(starts), 'gap')} (longest: {counted((ends - starts)[longest], 'hour')}"
+        f" from {series.index[starts[longest]]:%Y-%m-%d %H:%M})"
+    )
+    if missing.mean() > 0.5:
+        raise SeriesError(
+            f"more is missing than is known, {extent}: add the missing data, leave out the stray"
+            " dates, or check --date-order"
+        )
+    methods = set()
+    for start, end in zip(starts, ends, strict=True):
+        methods.add(_fill_gap(values, start, end, look_ahead))
+    notes.append(f"filled {extent}, {' or '.join(sorted(methods))}")
+    return pd.Series(values, series.index, name=series.name)
+
+
+def _fill_gap(values: Floats, start: int, end: int, look_ahead: bool) -> str:
+    length = end - start
+    if start == 0:
+        values[:end] = values[end]
+        return "with the first known value"
+    if length > _SHORT_GAP_HOURS and start >= 24:
+        season = _WEEK_HOURS if length >= 24 and start >= _WEEK_HOURS else 24
+        values[start:end] = np.resize(values[start - season : start], length)
+        return f"from the {'day' if season == 24 else 'week'} before"
+    if look_ahead:
+        values[start:end] = np.linspace(values[start - 1], values[end], length + 2)[1:-1]
+        return "by interpolation"
+    values[start:end] = values[start - 1]
+    return "with the value before"
+
+
+def _note_zeros(series: pd.Series[float], notes: list[str]) -> None:
+    zeros, others = series[series == 0], series[series != 0].dropna()
+    if len(zeros) and len(others) and others.min() > others.median() / 4:
+        notes.append(
+            f"kept {counted(len(zeros), 'zero')} far below every other value (first:"
+            f" {zeros.index[0]:%Y-%m-%d %H:%M}): if they stand for missing data, blank them"
+        )

@@ -1,20 +1,51 @@
-"""The two ways in: files and pandas objects."""
-
-from __future__ import annotations
+"""Files to an hourly series: the steps, in order."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
 from os import PathLike
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from forecaster.series.hourly import HourlySeries, to_hourly
+from forecaster.series import choice
+from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.hints import Hints
+from forecaster.series.hourly import HourlySeries, fill_gaps
+from forecaster.series.layout import Block, find_blocks
+from forecaster.series.numbers import parse_numbers
+from forecaster.series.placeholders import undo_placeholders
+from forecaster.series.readings import Times, hourly_means
+from forecaster.series.sources import Grid, Sources
+from forecaster.series.table import NotInTableError, Table, folded
+from forecaster.series.time_columns import find_time_columns, with_readable_dates
+from forecaster.series.times import drop_rows_without_times, parse_times
+
+
+@dataclass(frozen=True)
+class _Request:
+    column: str | None
+    where: Mapping[str, object]
+    inputs: Sequence[str]
+    hints: Hints
+
+
+@dataclass(frozen=True)
+class _Part:
+    """What the tables with one header gave. The series is the first column of `values`."""
+
+    table: Table
+    times: Times
+    values: pd.DataFrame
+    columns_used: list[str]
 
 
 def read_series(
     paths: str | PathLike[str] | Iterable[str | PathLike[str]],
     *,
     column: str | None = None,
-    where: Mapping[str, str] | None = None,
+    where: Mapping[str, object] | None = None,
     inputs: Sequence[str] = (),
     time_column: str | None = None,
     date_order: str | None = None,
@@ -24,19 +55,123 @@ def read_series(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> HourlySeries:
-    files = [paths] if isinstance(paths, str | PathLike) else list(paths)
-    frame = pd.concat(pd.read_csv(f, index_col=0, parse_dates=True) for f in files)
-    return from_pandas(frame.rename(columns=str.strip), column=column, inputs=inputs)
+    """Read one hourly series from text files, workbooks, archives or folders of them.
+
+    `column` holds the values, `where` picks the rows of a long table, and `inputs` are further
+    columns, returned under the names given here. A unique part of a column's name is enough.
+    The other options settle what a file leaves open: see docs/reading-files.md.
+    """
+    hints = Hints(time_column, date_order, decimal, stamps, timezone, encoding, sheet)
+    request = _Request(column, where or {}, [inputs] if isinstance(inputs, str) else inputs, hints)
+    files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
+    notes: list[str] = []
+    parts = _read_parts(Sources(hints, notes).grids(files), request, notes)
+    times, values = _join(parts, request, notes)
+
+    def explain_clash(rows: list[int], time: str) -> str:
+        starts = np.cumsum([0] + [len(part.table) for part in parts])
+        owners = np.searchsorted(starts, rows, side="right") - 1
+        found = [(parts[i].table, row - starts[i]) for i, row in zip(owners, rows, strict=True)]
+        return choice.explain_clash(found, time, parts[owners[0]].columns_used)
+
+    hours = hourly_means(times, values, timezone, explain_clash, notes)
+    if times.clock == "local":
+        hours = undo_placeholders(hours, timezone, notes)
+    for part in parts:
+        choice.note_changing_places(part.table, notes)
+    return fill_gaps(hours, notes)
 
 
-def from_pandas(
-    data: pd.Series[float] | pd.DataFrame,
-    *,
-    column: str | None = None,
-    inputs: Sequence[str] = (),
-    stamps: str | None = None,
-    timezone: str | None = None,
-) -> HourlySeries:
-    frame = data.to_frame() if isinstance(data, pd.Series) else data
-    target = column or next(name for name in frame.columns if name not in inputs)
-    return to_hourly(frame[[target, *inputs]])
+def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> list[_Part]:
+    """Every file must hold the series, but not every sheet or table within it."""
+    # Files with the same header are read together: a day's file cannot settle its date order.
+    alike: dict[tuple[str, ...], list[Block]] = {}
+    unread: dict[str, SeriesError] = {}
+    for grid in grids:
+        remedy = "it needs rows with a date, a time and a number"
+        unread[grid.file] = SeriesError(f"{grid.file} holds no table of values: {remedy}")
+        for block in find_blocks(grid):
+            alike.setdefault((grid.separator, *block.names), []).append(block)
+
+    parts, no_rows = [], None
+    for blocks in sorted(alike.values(), key=lambda group: -sum(len(b.rows) for b in group)):
+        files, part_notes = [block.grid.file for block in blocks], list[str]()
+        try:
+            parts.append(_read_part(_as_table(blocks), request, part_notes))
+        except NotInTableError as error:
+            for file in files:
+                if file in unread and not isinstance(unread[file], NotInTableError):
+                    unread[file] = error
+            part_notes = [f"left out the table at {blocks[0].grid.name} line {blocks[0].lines[0]}"]
+            files = []
+        except choice.NoSuchRowsError as error:
+            no_rows, part_notes = no_rows or error, []
+        notes += part_notes
+        for file in files:
+            unread.pop(file, None)
+    if unread or not parts:
+        raise next(iter(unread.values()), no_rows or SeriesError("the archive holds no files"))
+    return parts
+
+
+def _as_table(blocks: list[Block]) -> Table:
+    first, lengths = blocks[0], [len(block.rows) for block in blocks]
+    every_cell = chain.from_iterable(row for block in blocks for row in block.rows)
+    cells = np.fromiter(every_cell, object, sum(lengths) * len(first.names))
+    return Table(
+        columns=dict(zip(first.names, cells.reshape(sum(lengths), -1).T, strict=True)),
+        sources=np.repeat(np.array([block.grid.name for block in blocks], dtype=object), lengths),
+        lines=np.concatenate([block.lines for block in blocks]),
+        title=first.title,
+        separator=first.grid.separator,
+    )
+
+
+def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
+    hints = request.hints
+    table = with_readable_dates(choice.keep_rows(table, request.where), hints, notes)
+    time_columns, other_times = find_time_columns(table, hints)
+    time_names = [name for columns in (time_columns, *other_times) for name in columns.names]
+
+    numeric = choice.numeric_columns(table, time_names)
+    inputs = {wanted: table.find(wanted, "the input", numeric) for wanted in request.inputs}
+    if request.column is None:
+        target = choice.default_column([n for n in numeric if n not in inputs.values()], notes)
+    else:
+        target = table.find(request.column, "--column", numeric)
+    if target in time_columns.names:
+        raise SeriesError(f"{quoted(target)} holds times: give --column one of {listed(numeric)}")
+    if target in inputs.values():
+        raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
+
+    table = drop_rows_without_times(table, time_columns, target, notes)
+    names = {target: target} | inputs
+    values = {key: parse_numbers(table, name, hints.decimal, notes) for key, name in names.items()}
+    times = parse_times(table, time_columns, other_times, values[target], hints, notes)
+    return _Part(table, times, pd.DataFrame(values), [*time_names, *names.values()])
+
+
+def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Times, pd.DataFrame]:
+    first = parts[0]
+    for part in parts[1:]:
+        both = f"{first.table.sources[0]} and {part.table.sources[0]}"
+        names = [str(each.values.columns[0]) for each in (first, part)]
+        if (part.times.clock == "UTC") != (first.times.clock == "UTC"):
+            raise SeriesError(f"{both} mix UTC and local times: name the clock with --timezone")
+        if folded(names[0]) != folded(names[1]):
+            if request.column is None:
+                raise SeriesError(
+                    f"{both} hold {quoted(names[0])} and {quoted(names[1])}: if these are one"
+                    " series, give --column a part of both names, or their position"
+                )
+            notes.append(f"joined {quoted(names[0])} and {quoted(names[1])}: check their units")
+    times = Times(
+        np.concatenate([part.times.seconds for part in parts]),
+        np.concatenate([part.times.passes for part in parts]),
+        "local" if any(part.times.clock == "local" for part in parts) else first.times.clock,
+    )
+    values = pd.concat([part.values.set_axis(first.values.columns, axis=1) for part in parts])
+    for name in values.columns:
+        if values[name][~np.isnan(times.seconds)].isna().all():
+            raise SeriesError(f"{quoted(name)} holds no numbers: choose another column")
+    return times, values

@@ -1,0 +1,131 @@
+"""How one cell spells a number, a date or a time of day."""
+
+import math
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+HOUR = 3600
+DAY = 24 * HOUR
+
+# How the names of the months start, in the languages of western Europe.
+MONTHS = (
+    *("jan|ene|gen", "feb|f[eé]v", "m[aä]r|mrz|mrt|maa", "apr|avr|abr", "ma[yigj]|mei"),
+    *("jun|juin|giu", "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[cktu]t", "nov", "de[czs]|dic"),
+)
+_MONTH = rf"(?:{'|'.join(MONTHS)})[^\W\d_]{{0,7}}\.?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}|mo|di|mi|do|fr|sa|so)\.?"
+DATE = re.compile(
+    rf"""(?: \d{{4}} [-/.年]\ ? \d\d? [-/.月]\ ? \d\d? 日?
+           | \d\d? [-/.]\ ? \d\d? [-/.]\ ? (?:\d{{4}}|\d\d)
+           | \d{{1,4}} (?:st|nd|rd|th|\.)? [-/\ ]? (?:de\ )? {_MONTH} [-/,\ ]{{0,2}} (?:de\ )?
+             (?:\d{{4}}|\d\d?)
+           | {_MONTH} [-/\ ]? \d\d? (?:st|nd|rd|th)? [-/,\ ]{{1,2}} (?:\d{{4}}|\d\d)
+         ) (?!\d)
+         | (?:19|20)\d\d (?:0[1-9]|1[0-2]) (?:0[1-9]|[12]\d|3[01]) (?=(?:\d\d){{0,3}}(?!\d))""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_STAMP = re.compile(
+    rf"""(?:{_WEEKDAY},?\ )? (?:(?P<before>\d\d?:\d\d(?::\d\d)?(?:\ ?[ap]m)?),?\ )?
+         (?P<date>{DATE.pattern}) (?:\.0$|\.(?!\d))? (?:,?\ \(?{_WEEKDAY}\)?(?!\w))?
+         (?:[-T,_:\ ]|at\ )* (?P<after>.*)""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_CLOCK = re.compile(
+    r"""(?:HE?\ ?)? (?P<hour>\d\d?)
+        (?: [:.h]?(?P<minute>[0-5]\d) (?:[:.]?(?P<second>[0-5]\d(?:[.,]\d+)?))? )?
+        \ ?(?:h|uhr)? (?:(?P<half>[ap])\.?\ ?m\.?)?
+        [abx*]?  # marks a pass through the hour that repeats in autumn
+        (?: \ ?\(?(?P<zone>z|[a-z]{2,4}t|utc)\)? )?
+        (?: (?:\ (?=[-+]\d))? (?P<sign>[-+]) (?P<hours>\d\d?) (?::?(?P<minutes>\d\d))? )?
+        (?: \ ?\[[\w/]+\] | \ [a-z]{2,4}t | \ utc )?
+        (?P<until> \ ?(?:[-~/\u2013\u2014]|to|bis)\ ? \w.* )?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR}
+_PERIOD = re.compile(r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?[abx*]?", re.IGNORECASE)
+_QUARTER = re.compile(r"H(\d\d?)Q([1-4])", re.IGNORECASE)
+
+_UNIT = r"(?:[$€£¥]|R\$|EUR|USD|GBP)"
+_DRESSED = re.compile(
+    rf"(?P<sign>[-+(]?) ?{_UNIT}? ?(?P<inner>[-(]?)(?P<digits>[.,]?\d[\d.,' ]*?(?:[eE][-+]?\d+)?)"
+    rf"(?P<trailing>-?)\)? ?(?:{_UNIT}(?:/MWh)?|MWh?)?\)?"
+)
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019", "--'")
+
+
+def _digits(point: str, marks: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{marks}]\d{{3}})+|[1-9]\d?(?:[{marks}]\d\d)+[{marks}]\d{{3}}"
+    return re.compile(rf"(?:{grouped}|\d*)(?:[{point}]\d*)?(?:[eE][-+]?\d+)?")
+
+
+_WITH_POINT, _WITH_COMMA = _digits(".", ",' "), _digits(",", ".' ")
+_POINT_TO_FLOAT, _COMMA_TO_FLOAT = str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' ")
+
+
+class Clock(NamedTuple):
+    seconds: int
+    utc_offset: float = math.nan
+    is_range: bool = False
+
+
+def number_readings(cell: str) -> tuple[float, float]:
+    """The value if the decimal mark is a point, and if it is a comma. NaN where it cannot be."""
+    found = len(cell) < 64 and _DRESSED.fullmatch(cell.translate(_TYPOGRAPHY))
+    if not found:
+        return math.nan, math.nan
+    digits = found["digits"]
+    sign = -1 if found["sign"] in ("-", "(") or found["inner"] or found["trailing"] else 1
+    point, comma = _WITH_POINT.fullmatch(digits), _WITH_COMMA.fullmatch(digits)
+    return (
+        sign * float(digits.translate(_POINT_TO_FLOAT)) if point else math.nan,
+        sign * float(digits.translate(_COMMA_TO_FLOAT)) if comma else math.nan,
+    )
+
+
+def is_number(cell: str) -> bool:
+    return not all(map(math.isnan, number_readings(cell)))
+
+
+@lru_cache(maxsize=4096)
+def parse_clock(cell: str) -> Clock | None:
+    """A time of day, or the start of a range of times."""
+    found = _CLOCK.fullmatch(cell)
+    if not found or int(found["hour"]) > (12 if found["half"] else 24):
+        return None
+    hour = int(found["hour"])
+    if found["half"]:
+        hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
+    second = round(float((found["second"] or "0").replace(",", ".")))
+    offset: float = _ZONE_OFFSETS.get((found["zone"] or "").lower(), math.nan)
+    if found["sign"]:
+        offset = int(found["hours"]) * HOUR + int(found["minutes"] or 0) * 60
+        offset *= -1 if found["sign"] == "-" else 1
+    seconds = hour * HOUR + int(found["minute"] or 0) * 60 + second
+    return Clock(seconds, offset, found["until"] is not None)
+
+
+def is_clock(cell: str) -> bool:
+    """Whether the cell is a time of day, and could not just as well be a number."""
+    return parse_clock(cell) is not None and not is_number(cell) and parse_period(cell) is None
+
+
+def parse_period(cell: str) -> int | None:
+    """The number of an hour or settlement period: 7, 02X, HE 7, Hour 3B, H2Q3."""
+    if quarter := _QUARTER.fullmatch(cell):
+        return (int(quarter[1]) - 1) * 4 + int(quarter[2])
+    found = _PERIOD.fullmatch(cell)
+    return int(found[1]) if found else None
+
+
+def split_stamp(cell: str) -> tuple[str, Clock] | None:
+    """The text of the date, and the time of day: midnight if there is none."""
+    found = _STAMP.fullmatch(cell)
+    if not found:
+        return None
+    clock = parse_clock(found["before"] or found["after"] or "0")
+    return None if clock is None else (found["date"], clock)
+
+
+def is_date(cell: str) -> bool:
+    return split_stamp(cell) is not None

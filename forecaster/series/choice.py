@@ -1,0 +1,115 @@
+"""Which rows and which column hold the series that the user means."""
+
+import re
+import shlex
+from collections.abc import Collection, Mapping, Sequence
+from difflib import get_close_matches
+
+import numpy as np
+
+from forecaster.series.cells import is_number
+from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.table import NotInTableError, Table, distinct, folded, words
+from forecaster.series.time_columns import CALENDAR_WORDS
+from forecaster.series.wide import VALUE_COLUMN
+
+_PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\brrp|hoep")
+_LOAD = re.compile(r"load|demand|consum|last\b|verbrauch")
+_VALUE = re.compile(r"^(value|y|target)$")
+_LABELS = {"id", "ptid", "version", "nbr", "runno", "pos", "group", "flag", "index", "unnamed"}
+_PLACES = {"name", "zone", "area", "region", "regionid", "node", "location", "point", "country"}
+
+
+class NoSuchRowsError(SeriesError):
+    """No row of this table meets the conditions, though those of another file may."""
+
+
+def keep_rows(table: Table, where: Mapping[str, object]) -> Table:
+    for wanted, value in where.items():
+        name = table.find(wanted, "--where")
+        positions, texts = distinct(table.columns[name])
+        matches = np.array([text == str(value) for text in texts])
+        if not matches.any():
+            matches = np.array([folded(text) == folded(str(value)) for text in texts])
+        if not matches.any():
+            close = get_close_matches(str(value).upper(), texts[:20_000], 5)
+            offered = close + [text for text in texts if text and text not in close]
+            raise NoSuchRowsError(
+                f"no row has {quoted(value)} in {quoted(name)}:"
+                f" give --where one of {listed(offered)}"
+            )
+        table = table.take(matches[positions])
+    return table
+
+
+def numeric_columns(table: Table, times: Collection[str]) -> list[str]:
+    return [name for name in table.columns if name not in times and table.mostly(name, is_number)]
+
+
+def default_column(names: Sequence[str], notes: list[str]) -> str:
+    """The only column of quantities, or else the only one named as a value, price or load."""
+    if VALUE_COLUMN in names:
+        return VALUE_COLUMN
+    quantities = [name for name in names if not _is_label(name)] or list(names)
+    if not quantities:
+        raise NotInTableError("no column of numbers was found beside the times: check the file")
+    if len(quantities) == 1:
+        return quantities[0]
+    for kind in (_VALUE, _PRICE, _LOAD):
+        matches = [name for name in quantities if kind.search(folded(name))]
+        actual = [name for name in matches if not re.search("fore?cast", folded(name))] or matches
+        if len(actual) == 1:
+            others = listed([name for name in quantities if name != actual[0]], 5)
+            notes.append(f"values from {quoted(actual[0])}, not {others} (--column to change)")
+            return actual[0]
+        if matches:
+            break
+    raise SeriesError(
+        f"several columns hold numbers: give --column one of {listed(quantities, 30)}"
+    )
+
+
+def _is_label(name: str) -> bool:
+    parts = words(name)
+    calendar = bool(parts & CALENDAR_WORDS) and parts <= CALENDAR_WORDS | {"opr", "number", "of"}
+    return calendar or bool(parts & _LABELS) or name == "column 1"
+
+
+def note_changing_places(table: Table, notes: list[str]) -> None:
+    """One zone's January and another's February make a series without any clash."""
+    for name, cells in table.columns.items():
+        if words(name) & _PLACES and not table.mostly(name, is_number):
+            places = [text for text in distinct(cells)[1] if text]
+            if len(places) > 1:
+                notes.append(
+                    f"rows for {listed(places, 5)} in {quoted(name)} were joined into one series"
+                    " (--where to keep one)"
+                )
+
+
+def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection[str]) -> str:
+    """Why these rows give different values for one time, and how to keep one of them."""
+    table = rows[0][0]
+    alike = table.take(np.array([row for other, row in rows if other is table]))
+    varying = {
+        name: texts
+        for name, cells in alike.columns.items()
+        if name not in used and len(texts := distinct(cells)[1]) > 1
+    }
+    labels = [n for n in varying if not alike.mostly(n, is_number)]
+    labels = labels or [n for n in varying if words(n) & (_LABELS | _PLACES)]
+    if labels:
+        name = max(labels, key=lambda n: (len(varying[n]), bool(words(n) & _PLACES)))
+        example = shlex.quote(f"{name}={varying[name][0]}")
+        return (
+            f"{time} has {len(rows)} rows, which differ in {quoted(name)}: choose one of"
+            f" {listed(varying[name])}, as in --where {example}"
+        )
+    sources = [other.sources[row] for other, row in rows]
+    apart = next((i for i, source in enumerate(sources) if source != sources[0]), 0)
+    if apart:
+        remedy = "choose one with --sheet" if " sheet '" in sources[0] else "leave one file out"
+    else:
+        remedy = "remove one, or check --where, --time-column and --timezone"
+    places = " and ".join(other.place(row) for other, row in (rows[0], rows[apart or -1]))
+    return f"{time} has different values in {places}: {remedy}"

@@ -1,0 +1,87 @@
+"""Pandas objects to an hourly series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from forecaster.series.choice import default_column
+from forecaster.series.errors import SeriesError, quoted
+from forecaster.series.hints import Hints
+from forecaster.series.hourly import HourlySeries, fill_gaps
+from forecaster.series.readings import hourly_means, on_wall_clock
+from forecaster.series.table import Floats, find_name
+
+
+def from_pandas(
+    data: pd.Series[float] | pd.DataFrame,
+    *,
+    column: str | None = None,
+    inputs: Sequence[str] = (),
+    stamps: str | None = None,
+    timezone: str | None = None,
+) -> HourlySeries:
+    """Bring values at any interval up to an hour, with or without a zone, to whole hours.
+
+    The times are the index, or else a frame's only column of datetimes. Times with a zone stay
+    on that zone's clock unless `timezone` names another. The options are those of `read_series`.
+    """
+    Hints(stamps=stamps, timezone=timezone)
+    if isinstance(data, pd.Series):
+        data = data.to_frame((column or "value") if data.name is None else data.name)
+    if not isinstance(data, pd.DataFrame):
+        raise SeriesError(f"expected a pandas Series or DataFrame, not {type(data).__name__}")
+    frame = data.rename(columns=str)
+    if not frame.columns.is_unique:
+        raise SeriesError("two columns have the same name: rename one")
+    index = _times(frame)
+
+    notes: list[str] = []
+    inputs = [inputs] if isinstance(inputs, str) else inputs
+    names = {wanted: find_name(wanted, frame.columns, "inputs") for wanted in inputs}
+    if column is None:
+        numeric = list(frame.select_dtypes("number").columns) or list(frame.columns)
+        column = default_column([name for name in numeric if name not in names.values()], notes)
+    target = find_name(column, frame.columns, "column")
+    if target in names.values():
+        raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
+    values = pd.DataFrame({k: _numbers(frame[n]) for k, n in ({target: target} | names).items()})
+
+    wall = _seconds(index.tz_localize(None))
+    offsets = wall - _seconds(index.tz_convert(None)) if index.tz else np.full(len(wall), np.nan)
+    times = on_wall_clock(wall, offsets, stamps == "ending", timezone, notes)
+
+    def explain_clash(rows: list[int], time: str) -> str:
+        return f"{time} has {len(rows)} rows with different values: keep one series' rows"
+
+    return fill_gaps(hourly_means(times, values, timezone, explain_clash, notes), notes)
+
+
+def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
+    index = frame.index.to_timestamp() if isinstance(frame.index, pd.PeriodIndex) else frame.index
+    if not isinstance(index, pd.DatetimeIndex):
+        times = frame.select_dtypes(["datetime", "datetimetz"])
+        if times.shape[1] != 1:
+            raise SeriesError("the data has no DatetimeIndex: set one, with pd.to_datetime")
+        index = pd.DatetimeIndex(times.iloc[:, 0])
+    if index.hasnans:
+        raise SeriesError("some of the times are NaT: drop those rows")
+    return index
+
+
+def _seconds(index: pd.DatetimeIndex) -> Floats:
+    return np.round(np.asarray((index - pd.Timestamp(0)).total_seconds(), dtype=float))
+
+
+def _numbers(column: pd.Series[float]) -> Floats:
+    try:
+        if column.dtype.kind in "mM":
+            raise TypeError
+        values = pd.to_numeric(column).to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise SeriesError(f"{quoted(column.name)} is not numeric: convert it first") from None
+    if not np.isfinite(values).any():
+        raise SeriesError(f"{quoted(column.name)} has no values: choose another column")
+    return np.where(np.isfinite(values), values, np.nan)

@@ -1,0 +1,43 @@
+"""What the user says about a file, where the file itself cannot."""
+
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+from forecaster.series.errors import SeriesError, quoted
+
+_CHOICES = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": ("point", "comma"),
+    "stamps": ("beginning", "ending"),
+}
+
+
+@dataclass(frozen=True)
+class Hints:
+    time_column: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    stamps: str | None = None
+    timezone: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        for field, choices in _CHOICES.items():
+            if (given := getattr(self, field)) not in (None, *choices):
+                flag = field.replace("_", "-")
+                raise SeriesError(f"--{flag} takes {' or '.join(choices)}, not {quoted(given)}")
+        if self.timezone is not None:
+            try:
+                ZoneInfo(self.timezone)
+            except (KeyError, ValueError, OSError):
+                raise SeriesError(
+                    f"--timezone takes a name such as Europe/Berlin, not {quoted(self.timezone)}"
+                ) from None
+        if self.encoding is not None:
+            try:
+                "".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise SeriesError(
+                    f"--encoding takes a name such as cp1252, not {quoted(self.encoding)}"
+                ) from None

@@ -1,0 +1,194 @@
+"""Finds the tables in a grid: titles above, then a header, then rows of data."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from pathlib import PurePath
+
+from forecaster.series.cells import DATE, is_date, is_number, split_stamp
+from forecaster.series.errors import SeriesError
+from forecaster.series.sources import Grid
+from forecaster.series.text import Row
+from forecaster.series.wide import hour_columns
+
+TITLE_DATE = "date in the title"
+_SEARCHED_ROWS = 300
+_UNIT_OR_TYPE = re.compile(
+    r"\[.*\]|\(.*\)|(in )?([$€£%]|[A-Z]{3}(?=/)|EUR|USD|GBP|[kMG]Wh?|°?[CF])( ?/ ?[kMG]Whr?)?"
+    r"|String|Number|HE"
+)
+
+
+@dataclass
+class Block:
+    """Rows under one header, each exactly as wide as it."""
+
+    grid: Grid
+    names: Row
+    title: str
+    rows: list[Row] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+
+def find_blocks(grid: Grid) -> list[Block]:
+    """Nothing if the grid holds no table, as with a workbook's sheet of notes."""
+    rows = [(line, row) for line, row in enumerate(grid.rows, 1) if any(row)]
+    head = [row for _, row in rows[:_SEARCHED_ROWS]]
+    found = _first_data_row(head, is_date)
+    if found is None and (top := _row_of_dates(head)) is not None:
+        turned = zip_longest(*(row for _, row in rows[top:]), fillvalue="")
+        rows = [(rows[top][0], row) for row in turned if any(row)]
+        head = [row for _, row in rows[:_SEARCHED_ROWS]]
+        found = _first_data_row(head, is_date)
+    dated = found is not None
+    found = found or _first_data_row(head, is_number)
+    if found is None:
+        return []
+    start, key = found
+    if not dated and hour_columns(head[start]) and not (start and hour_columns(head[start - 1])):
+        start += 1  # hours numbered 1 to 24 are a header, though they look like data
+    titles, header = _split_header(head[:start], head[start:], key)
+    width = max(map(len, header or head[start:]), default=0)
+    title = " ".join(cell for row in titles for cell in row if cell)
+    first = Block(grid, _names(header, width), title)
+    blocks = [block for block in _fill(first, rows[start:], header, key) if block.rows]
+    for block in blocks:
+        if dated:
+            _repeat_dates(block, key)
+        elif day := _only_date(titles, grid):
+            block.names += (TITLE_DATE,)
+            block.rows = [(*row, day) for row in block.rows]
+    return blocks
+
+
+def _cell(row: Row, column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _first_data_row(rows: list[Row], is_key: Callable[[str], bool]) -> tuple[int, int] | None:
+    """Where the data starts, and the column that shows it: the one with the most dates."""
+    sample = rows[:: 1 + len(rows) // 50]
+    counts = Counter(i for row in sample for i, cell in enumerate(row[:60]) if is_key(cell))
+    counts = counts or Counter(i for r in rows[:50] for i, c in enumerate(r[:60]) if is_key(c))
+    if not counts:
+        return None
+    most = max(counts.values())
+    key = min(column for column, count in counts.items() if count >= 0.8 * most)
+
+    def has_value(row: Row) -> bool:
+        return any(is_number(cell) for column, cell in enumerate(row) if column != key)
+
+    def carries_on(row: Row) -> bool:
+        return is_key(_cell(row, key)) or (not _cell(row, key) and has_value(row))
+
+    for start, row in enumerate(rows):
+        # A title may hold a date too, but a header follows it rather than more data.
+        following = rows[start + 1 : start + 2]
+        if is_key(_cell(row, key)) and has_value(row) and all(map(carries_on, following)):
+            break
+    else:
+        keyed = [i for i, row in enumerate(rows) if is_key(_cell(row, key))]
+        if len(keyed) < max(2, len(rows) / 2):
+            return None
+        start = keyed[-1]  # a table whose values are blank so far
+    while start and (is_key(_cell(rows[start - 1], key)) or _is_mistyped(rows[start - 1], key)):
+        start -= 1
+    return start, key
+
+
+def _is_mistyped(row: Row, key: int) -> bool:
+    """A row of data with a faulty date must not pass for the header."""
+    numbers = sum(map(is_number, row))
+    return _cell(row, key)[:1].isdigit() and 0 < numbers >= sum(map(bool, row)) / 2
+
+
+def _row_of_dates(rows: list[Row]) -> int | None:
+    """The header of a table that runs sideways, with a column for each day or time."""
+    for position, row in enumerate(rows[:-1]):
+        dates = sum(map(is_date, row))
+        numbers_below = sum(map(is_number, rows[position + 1]))
+        if dates >= max(2, sum(map(bool, row)) - 2) and numbers_below >= dates / 2:
+            return position
+    return None
+
+
+def _split_header(above: list[Row], data: list[Row], key: int) -> tuple[list[Row], list[Row]]:
+    """The title rows, and the header: no row, one, or names over a row of units."""
+
+    def filled(row: Row) -> int:
+        return sum(map(bool, row))
+
+    above = [row for row in above if not all(re.fullmatch("[-=:+ ]*", cell) for cell in row)]
+    used = max(map(filled, data[:5]), default=0)
+    while len(above) > 1 and filled(above[-1]) == 1 and above[-1][0].startswith("#"):
+        above = above[:-1]
+    if not above:
+        return [], []
+    lower = above[-1]
+    if len(above) > 1 and any((upper := above[-2])[key + 1 :]) and len(upper) >= len(lower):
+        labels = [cell for cell in lower if cell]
+        units = sum(bool(_UNIT_OR_TYPE.fullmatch(cell)) for cell in labels)
+        repeats = len(set(labels)) < len(labels)
+        if repeats or (filled(upper) >= used - 1 and (units or filled(upper) > len(labels))):
+            return above[:-2], [upper, lower]
+    if (filled(lower) < used / 2 and len(lower) < used) or filled(lower) == 1 < used - 1:
+        return above, []
+    return above[:-1], [lower]
+
+
+def _names(header: list[Row], width: int) -> Row:
+    names = []
+    for column in range(width):
+        upper, *rest = [_cell(row, column) for row in header] or [""]
+        lower = rest[0] if rest else ""
+        if lower and not upper and header[1].count(lower) > 1:  # under a merged cell
+            upper = next((cell for cell in reversed(header[0][:column]) if cell), "")
+        both = upper and lower and upper != lower
+        name = f"{upper} ({lower.strip('[]()')})" if both else upper or lower
+        names.append(name or f"column {column + 1}")
+    counts = Counter(names)
+    return tuple(n if counts[n] == 1 else f"{n} (column {i})" for i, n in enumerate(names, 1))
+
+
+def _fill(
+    block: Block, rows: list[tuple[int, Row]], header: list[Row], key: int
+) -> Iterator[Block]:
+    """Starts another block wherever a different header names the column of dates again."""
+    key_name = _cell(header[0], key) if header else ""
+    for line, row in rows:
+        width = len(block.names)
+        if key_name and key_name in row:
+            if row not in header:
+                yield block
+                header, key = [row], row.index(key_name)
+                block = Block(block.grid, _names(header, len(row)), block.title)
+            continue
+        if len(row) > width and any(row[width:]) and any(map(is_number, row)):
+            if not any(char.isdigit() for char in _cell(row, key)):
+                continue
+            raise SeriesError(
+                f"{block.grid.name} line {line} has {len(row)} cells where the header has {width}:"
+                " name every column, and quote cells that hold the separator"
+            )
+        block.rows.append(row if len(row) == width else (row + ("",) * width)[:width])
+        block.lines.append(line)
+    yield block
+
+
+def _repeat_dates(block: Block, key: int) -> None:
+    """Spreadsheets often give a day's date on its first row only."""
+    if key >= len(block.names) or sum(not row[key] for row in block.rows) <= len(block.rows) / 2:
+        return
+    day = ""
+    for position, row in enumerate(block.rows):
+        day = row[key] or day
+        block.rows[position] = (*row[:key], day, *row[key + 1 :])
+
+
+def _only_date(titles: list[Row], grid: Grid) -> str | None:
+    """The day that a daily report covers, if its title or else its name gives just one."""
+    days = {stamp[0] for row in titles for cell in row if (stamp := split_stamp(cell))}
+    days = days or set(DATE.findall(grid.sheet or PurePath(grid.file).name))
+    return days.pop() if len(days) == 1 else None

@@ -1,0 +1,102 @@
+"""Numbered hours and settlement periods to times of day, on days of 23, 24 and 25 hours."""
+
+import numpy as np
+import pandas as pd
+
+from forecaster.series.cells import DAY, HOUR
+from forecaster.series.dates import as_date
+from forecaster.series.daylight import clock_changes
+from forecaster.series.errors import SeriesError, counted
+from forecaster.series.table import Floats, Ints, Table
+
+_PERIODS_A_DAY = np.array([24, 48, 96, 288])
+_USUAL_CHANGE_HOUR = 2
+
+
+def period_lengths(table: Table, days: Floats, numbers: Ints) -> Ints:
+    """Seconds in each row's period. Markets move to shorter periods, never back."""
+    last = pd.Series(numbers).groupby(days).max()
+    size = np.searchsorted(_PERIODS_A_DAY * 25 // 24, last.to_numpy())
+    if size.max() == len(_PERIODS_A_DAY):
+        row = np.argmax(numbers)
+        raise SeriesError(
+            f"{table.place(row)}: no day has a period {numbers[row]}; check --time-column"
+        )
+    at_least = pd.Series(_PERIODS_A_DAY[size], last.index)
+    whole_days = at_least.where((last - at_least).abs() <= at_least // 24)
+    a_day = np.fmax(whole_days.cummax().ffill().bfill(), at_least)
+    return (DAY // a_day.loc[days].to_numpy()).astype(np.int64)
+
+
+def on_the_clock(
+    table: Table,
+    days: Floats,
+    elapsed: Floats,
+    values: Floats,
+    sequence: Floats,
+    timezone: str | None,
+    notes: list[str],
+) -> tuple[Floats, Floats]:
+    """Seconds elapsed since midnight as times of day, and 1 for an hour's second pass.
+
+    The time is NaN for a row that only pads its day. `sequence` sorts rows in true time.
+    """
+    seconds, second_pass = elapsed.copy(), np.zeros(len(days))
+    half_hours = np.any(elapsed % HOUR == 1800) and not np.any(elapsed % 1800)
+    british = half_hours and timezone is None  # no other European market numbers half hours
+    changes = clock_changes(days.min(), days.max(), timezone)
+    london = clock_changes(days.min(), days.max(), "Europe/London" if british else "UTC")
+    skipped, repeated = changes.skipped | london.skipped, changes.repeated | london.repeated
+
+    empty = np.isnan(values) | (values == 0)
+    surplus = elapsed >= DAY
+    if np.any(surplus & empty & ~np.isin(days, list(repeated))):
+        seconds[surplus & empty] = np.nan
+        notes.append(f"left out {counted(np.sum(surplus & empty), 'empty row')} after hour 24")
+        surplus &= ~empty
+
+    long_days = np.unique(days[surplus])
+    unexpected = [day for day in long_days if day not in repeated]
+    if unexpected and (timezone or np.any(np.diff(long_days) < 300)):
+        raise SeriesError(
+            f"{table.place(np.argmax(surplus & (days == unexpected[0])))}: {as_date(unexpected[0])}"
+            " has a 25th hour but no clock change; correct it, or check --timezone"
+        )
+    for day in long_days:
+        hour = repeated.get(day, _USUAL_CHANGE_HOUR)
+        rows = np.flatnonzero(days == day)
+        seconds[rows] = _with_last_hour_in_place(elapsed[rows], sequence[rows])
+        later = rows[seconds[rows] >= (hour + 1) * HOUR]
+        seconds[later] -= HOUR
+        second_pass[later] = seconds[later] < (hour + 1) * HOUR
+        notes.append(_change_note(day, 25, hour, "repeat", timezone))
+
+    for day, hour in skipped.items():
+        rows = np.flatnonzero((days == day) & ~surplus)
+        hours_read = set(elapsed[rows[~empty[rows]]] // HOUR)
+        # Some files count 1 to 23. Others keep the clock's numbers and leave a hole.
+        last_hour = rows[elapsed[rows] // HOUR == 23]
+        padded = np.isnan(values[last_hour]).all() or hours_read == set(range(23))
+        if padded and np.any(elapsed[rows] // HOUR == 22) and {1, 2} <= set(elapsed[rows] // HOUR):
+            if len(last_hour) and not {1, 2} <= hours_read:
+                continue
+            seconds[rows[elapsed[rows] >= hour * HOUR]] += HOUR
+            seconds[last_hour] = np.nan
+            notes.append(_change_note(day, 23, hour, "be skipped", timezone))
+    return seconds, second_pass
+
+
+def _with_last_hour_in_place(elapsed: Floats, sequence: Floats) -> Floats:
+    """Some operators call the repeated hour 25, although it comes third."""
+    hours = elapsed // HOUR
+    in_time = list(pd.unique(hours[np.argsort(sequence, kind="stable")]))
+    place = in_time.index(24)
+    others = in_time[:place] + in_time[place + 1 :]
+    if not 1 <= place <= 4 or others != sorted(others):
+        return elapsed
+    return np.where(hours == 24, elapsed - (24 - place) * HOUR, elapsed + (hours >= place) * HOUR)
+
+
+def _change_note(day: float, length: int, hour: int, verb: str, timezone: str | None) -> str:
+    remedy = "" if timezone else " (--timezone to change)"
+    return f"{as_date(day)} has {length} hours: {hour:02}:00 taken to {verb}{remedy}"

@@ -1,0 +1,57 @@
+"""Files that force 24 rows on every day: a zero for spring's lost hour, a sum for autumn's two."""
+
+import numpy as np
+import pandas as pd
+
+from forecaster.series.cells import DAY, HOUR
+from forecaster.series.daylight import clock_changes
+from forecaster.series.errors import quoted
+from forecaster.series.readings import as_text
+from forecaster.series.table import Floats
+
+
+def undo_placeholders(hours: pd.DataFrame, timezone: str | None, notes: list[str]) -> pd.DataFrame:
+    start = int((hours.index[0] - pd.Timestamp(0)).total_seconds())
+    changes = clock_changes(start // DAY, (start + len(hours) * HOUR) // DAY, timezone)
+
+    def near(changing: dict[int, int]) -> list[list[int]]:
+        """For each change, the rows that might hold it: zones and operators differ by an hour."""
+        rows = [(day * DAY - start) // HOUR + hour for day, hour in changing.items()]
+        return [[r for r in (row, row - 1, row + 1) if 0 < r < len(hours) - 1] for row in rows]
+
+    mended = {}
+    for name in hours.columns:
+        values = hours[name].to_numpy(copy=True)
+        for rows in near(changes.skipped):
+            for row in rows:
+                if _is_lone_multiple(values, row, 0):
+                    values[row] = np.nan
+                    notes.append(
+                        f"the 0 in {quoted(name)} at {as_text(start + row * HOUR)} read as"
+                        " missing: clocks skip that hour"
+                    )
+        springs = [rows for rows in near(changes.skipped) if rows]
+        # A file that keeps standard time has every spring hour, and no sums in autumn.
+        if not springs or any(np.isnan(values[rows]).any() for rows in springs):
+            for rows in near(changes.repeated):
+                for row in rows:
+                    if _is_lone_multiple(values, row, 2):
+                        values[row] /= 2
+                        notes.append(
+                            f"halved {quoted(name)} at {as_text(start + row * HOUR)}: clocks"
+                            " repeat that hour, and the file adds both up"
+                        )
+        mended[name] = values
+    return pd.DataFrame(mended, hours.index)
+
+
+def _is_lone_multiple(values: Floats, row: int, factor: int) -> bool:
+    """Whether the value is about `factor` times its steady neighbours, unlike a day before."""
+
+    def stands_out(at: int) -> bool:
+        before, value, after = values[at - 1 : at + 2]
+        level = (before + after) / 2
+        steady = abs(before - after) < abs(level) * (0.35 if factor else 0.8)
+        return bool(steady and abs(value - factor * level) <= 0.17 * factor * abs(level))
+
+    return stands_out(row) and not (row > 24 and stands_out(row - 24))

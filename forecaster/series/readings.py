@@ -1,0 +1,156 @@
+"""Readings at any interval to one mean for each hour of the wall clock."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from forecaster.series.cells import DAY, HOUR
+from forecaster.series.daylight import clock_changes
+from forecaster.series.errors import SeriesError, counted
+from forecaster.series.table import Floats
+
+MAX_YEARS = 50
+
+
+@dataclass(frozen=True)
+class Times:
+    seconds: Floats
+    """Since 1970 on the wall clock. Each lies within the hour that its reading belongs to."""
+    passes: Floats
+    """Differs between the two passes through autumn's repeated hour, where that is known."""
+    clock: str
+    """UTC, the name of the zone converted to, or "local" for times kept as they were written."""
+
+
+def as_text(seconds: float) -> str:
+    return f"{pd.Timestamp(int(seconds), unit='s'):%Y-%m-%d %H:%M}"
+
+
+def usual_step(seconds: Floats) -> float:
+    steps = np.diff(np.unique(seconds[~np.isnan(seconds)]))
+    return float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR
+
+
+def on_wall_clock(
+    seconds: Floats, utc_offsets: Floats, ending: bool, timezone: str | None, notes: list[str]
+) -> Times:
+    """`utc_offsets` is NaN throughout for times that give none."""
+    if ending:
+        seconds = seconds - 1  # the interval's last second lies in the right hour
+    if np.isnan(utc_offsets).all():
+        if timezone:
+            notes.append(f"times give no UTC offset, so they were taken to be {timezone} already")
+        return Times(seconds, np.zeros(len(seconds)), "local")
+    if timezone:
+        utc = pd.to_datetime(seconds - utc_offsets, unit="s", utc=True)
+        local = utc.tz_convert(timezone).tz_localize(None)
+        wall = np.asarray((local - pd.Timestamp(0)).total_seconds(), dtype=float)
+        notes.append(f"times converted to {timezone}")
+        return Times(wall, wall - (seconds - utc_offsets), timezone)
+    if np.ptp(utc_offsets) > HOUR:
+        raise SeriesError("the times are in more than one zone: choose a clock with --timezone")
+    if not utc_offsets.any():
+        notes.append("times are UTC and stay so (--timezone puts them on the market's clock)")
+        return Times(seconds, utc_offsets, "UTC")
+    if ending:
+        # The interval that ends as the clocks change began under the offset before.
+        order = np.argsort(seconds - utc_offsets, kind="stable")
+        before = utc_offsets.copy()
+        adjacent = np.diff((seconds - utc_offsets)[order]) <= HOUR
+        before[order[1:][adjacent]] = utc_offsets[order[:-1][adjacent]]
+        seconds, utc_offsets = seconds - utc_offsets + before, before
+    notes.append("times kept on their local clock, without the UTC offset (--timezone to change)")
+    return Times(seconds, utc_offsets, "local")
+
+
+def hourly_means(
+    times: Times,
+    values: pd.DataFrame,
+    timezone: str | None,
+    explain_clash: Callable[[list[int], str], str],
+    notes: list[str],
+) -> pd.DataFrame:
+    """A row for each hour from the first reading to the last, NaN where there was none.
+
+    `explain_clash` words the error for rows that give different values for the same time.
+    """
+    used = np.flatnonzero(~np.isnan(times.seconds) & values.notna().any(axis=1).to_numpy())
+    seconds, passes = times.seconds[used], times.passes[used]
+    readings = values.iloc[used].reset_index(drop=True)
+    if seconds.max() - seconds.min() > MAX_YEARS * 366 * DAY:
+        raise SeriesError(
+            f"the times run from {as_text(seconds.min())} to {as_text(seconds.max())}, over the"
+            f" limit of {MAX_YEARS} years: look for a mistyped date"
+        )
+    if len(np.unique(seconds)) < len(seconds):
+        clash = _first_clash(seconds, passes, readings, times.clock, timezone)
+        if len(clash):
+            raise SeriesError(explain_clash(used[clash].tolist(), as_text(seconds[clash[0]] + 1)))
+        _note_repeats(seconds, passes, readings, notes)
+
+    by_time = readings.groupby([seconds, passes]).mean().groupby(level=0).mean()
+    stamps = by_time.index.to_numpy(dtype=float)
+    known = stamps[by_time.iloc[:, 0].notna().to_numpy()]
+    _check_interval(known, notes)
+    means = by_time.groupby((stamps // HOUR).astype(np.int64)).mean()
+    first, last = int(means.index[0]), int(means.index[-1])
+    start = pd.Timestamp(first * HOUR, unit="s")
+    hours = pd.date_range(start, periods=last - first + 1, freq="h", unit="us", name="timestamp")
+    return means.reindex(range(first, last + 1)).set_axis(hours)
+
+
+def _first_clash(
+    seconds: Floats, passes: Floats, readings: pd.DataFrame, clock: str, timezone: str | None
+) -> np.ndarray:
+    """The rows of the first time with more values than the clock can explain."""
+    counts = readings.groupby([seconds, passes]).transform("nunique").max(axis=1).to_numpy()
+    clashing = counts > 1
+    if clock == "local":
+        changes = clock_changes(seconds.min() // DAY, seconds.max() // DAY, timezone)
+        for day, hour in changes.repeated.items():
+            # Zones that change on the same night do so at different hours, but each at only one.
+            hours = (seconds - day * DAY) // HOUR
+            twice = (counts == 2) & (np.abs(hours - hour) <= 1)
+            if len(np.unique(hours[twice])) == 1:
+                clashing &= ~twice
+    if not clashing.any():
+        return np.array([], dtype=int)
+    first = np.argmax(clashing)
+    return np.flatnonzero((seconds == seconds[first]) & (passes == passes[first]))
+
+
+def _note_repeats(
+    seconds: Floats, passes: Floats, readings: pd.DataFrame, notes: list[str]
+) -> None:
+    rows = pd.DataFrame({"time": seconds, "pass": passes, "value": readings.iloc[:, 0]}).dropna()
+    copies = rows.duplicated()
+    if copies.any():
+        notes.append(f"{counted(copies.sum(), 'repeated reading')} counted once")
+    unique = rows["time"][~copies]
+    hours = np.unique(unique[unique.duplicated()] // HOUR) * HOUR
+    if len(hours):
+        shown = ", ".join(map(as_text, hours[:3])) + (", ..." if len(hours) > 3 else "")
+        notes.append(f"averaged the two passes through the hour when clocks go back: {shown}")
+
+
+def _check_interval(seconds: Floats, notes: list[str]) -> None:
+    step = usual_step(seconds)
+    if step > 1.5 * HOUR and len(seconds) > 3:
+        raise SeriesError(
+            f"the values are {step / HOUR:.3g} hours apart, and hourly or finer ones are needed:"
+            " if the hours are in a column of their own, give --time-column DATE,HOUR"
+        )
+    counts = np.unique(seconds // HOUR, return_counts=True)[1]
+    if counts.max(initial=0) > 1:
+        steps = np.diff(seconds)
+        minutes = np.median(steps[np.diff(seconds // HOUR) == 0]) / 60
+        notes.append(f"{minutes:.3g}-minute values averaged to hours")
+        neighbours = np.pad(counts, 1, mode="reflect")
+        if partial := np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:])):
+            notes.append(f"{counted(partial, 'hour')} averaged from fewer values than usual")
+    elif np.any((seconds + 60) % HOUR > 120):
+        notes.append("times that are not on the hour count towards the hour in which they fall")

@@ -1,0 +1,172 @@
+"""Which columns tell the time, judged by their cells and then by their names."""
+
+import re
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from forecaster.series.cells import is_clock, is_date, parse_clock, parse_period, split_stamp
+from forecaster.series.date_forms import DATE_PART_WORDS, join_year_month_day, spell_out_serials
+from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.hints import Hints
+from forecaster.series.layout import TITLE_DATE
+from forecaster.series.table import Cells, NotInTableError, Table, distinct, words
+from forecaster.series.wide import hour_columns, unfold
+
+_HOUR = {
+    *("hour", "hours", "hr", "he", "h", "hh", "hourending", "time", "period", "sp", "tp", "block"),
+    *("stunde", "zeit", "uhrzeit", "heure", "heures", "hora", "periodo", "ora", "uur", "godzina"),
+    *("settlementperiod", "interval", "ptu", "isp", "mtu", "position", "時刻コード", "時刻"),
+}
+_MINUTE = {"minute", "minutes", "min"}
+_PART_OF_HOUR = {"interval", "quarter", *_MINUTE}
+_END = {"end", "ending", "ends", "he", "to", "until", "bis", "ende", "fin", "fine", "hasta", "tot"}
+_START = {"start", "starting", "begin", "beginning", "hb", "from", "von", "anfang", "début"}
+_BOOKKEEPING = re.compile(r"publi|creat|updat|modif|chang|issue|retriev|(?<![a-z])run", re.I)
+CALENDAR_WORDS = DATE_PART_WORDS | _HOUR | _PART_OF_HOUR | {"week", "weekday", "dow"}
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    date: str
+    hour: str | None = None
+    part_of_hour: str | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in (self.date, self.hour, self.part_of_hour) if name]
+
+    @property
+    def says_utc(self) -> bool:
+        """'UTC+1' and 'GMT/BST' are local times."""
+        return (
+            re.search(r"(utc|gmt)(?! ?[-+/] ?(0?[1-9]|b))", " ".join(self.names), re.I) is not None
+        )
+
+    @property
+    def says(self) -> str | None:
+        """Which end of its interval the name says that a time marks."""
+        name = self.hour or self.date
+        if words(name) & _START or re.search("start|begin", name, re.IGNORECASE):
+            return "beginning"
+        # The last two are the Australian market's names for the end of an interval.
+        ending = r"(time|hour|interval|period)end|^settlementdate$|^interval_datetime$"
+        return "ending" if words(name) & _END or re.search(ending, name, re.IGNORECASE) else None
+
+
+def with_readable_dates(table: Table, hints: Hints, notes: list[str]) -> Table:
+    """The table with a row for each time, and its dates as text in one column."""
+    if not set(_date_columns(table)) - {TITLE_DATE} or hints.time_column:
+        table = join_year_month_day(table) or spell_out_serials(table, hints, notes)
+    hours = hour_columns(list(table.columns))
+    others = replace(table, columns={n: c for n, c in table.columns.items() if n not in hours})
+    if hours and not any(c.hour or _has_clock(table, c.date) for c in _candidates(others)):
+        notes.append(f"a column for each time of day, {quoted(hours[0])} to {quoted(hours[-1])}")
+        return unfold(table, hours)
+    return table
+
+
+def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[TimeColumns]]:
+    """The best way to tell the time, and the others that the table offers."""
+    candidates = _candidates(table)
+    if hints.time_column:
+        whole = hints.time_column in table.columns
+        wanted = [hints.time_column] if whole else hints.time_column.split(",")
+        names = list(dict.fromkeys(table.find(name, "--time-column") for name in wanted))
+        if len(names) > 3:
+            raise SeriesError("--time-column takes at most a date, an hour and a part of the hour")
+        holding = [c for c in candidates if len(names) == 1 and names[0] in c.names]
+        return (holding[0] if holding else TimeColumns(*names)), candidates
+    if not candidates:
+        raise NotInTableError(
+            f"{table.sources[0]}: no dates found in {listed(table.columns)};"
+            " write them like 2024-01-31 13:00, or name their column with --time-column"
+        )
+    candidates = [c for c in candidates if not _BOOKKEEPING.search(c.date)] or candidates
+    detail = {c: _distinct_rows(table, c.names) for c in candidates}
+
+    def drawbacks(candidate: TimeColumns) -> tuple[bool, ...]:
+        return (
+            detail[candidate] < 0.9 * max(detail.values()),
+            # Demand follows the local clock, but only UTC can be put on another.
+            is_utc(table, candidate) != (hints.timezone is not None),
+            candidate.says == "ending",
+            candidate.hour is not None,
+        )
+
+    best = min(candidates, key=drawbacks)
+    return best, [c for c in candidates if c != best]
+
+
+def is_utc(table: Table, columns: TimeColumns) -> bool:
+    def has_no_offset(cell: str) -> bool:
+        return (stamp := split_stamp(cell)) is not None and stamp[1].utc_offset == 0
+
+    return columns.says_utc or (not columns.hour and table.mostly(columns.date, has_no_offset))
+
+
+def _distinct_rows(table: Table, names: list[str]) -> int:
+    codes = pd.DataFrame({name: pd.factorize(table.columns[name])[0] for name in names})
+    return len(codes.drop_duplicates())
+
+
+def _date_columns(table: Table) -> list[str]:
+    return [name for name in table.columns if table.mostly(name, is_date)]
+
+
+def _has_clock(table: Table, name: str) -> bool:
+    stamps = map(split_stamp, distinct(table.columns[name])[1][:200])
+    return len({stamp[1].seconds for stamp in stamps if stamp}) > 2
+
+
+def _candidates(table: Table) -> list[TimeColumns]:
+    dates = _date_columns(table)
+    hours = [name for name in table.columns if name not in dates and _is_hour(table, name, dates)]
+    candidates = []
+    for date in dates:
+        if _has_clock(table, date) or not hours:
+            candidates.append(TimeColumns(date))
+        else:
+            candidates += [TimeColumns(date, hour, _part_of_hour(table, hour)) for hour in hours]
+    return candidates
+
+
+def _integers(cells: Cells) -> set[int]:
+    return {int(text) for text in distinct(cells)[1] if text.isdecimal() and len(text) < 6}
+
+
+def _is_hour(table: Table, name: str, dates: list[str]) -> bool:
+    if table.mostly(name, is_clock):
+        return True
+    if words(name) & _HOUR and table.mostly(name, lambda cell: parse_period(cell) is not None):
+        texts = distinct(table.columns[name])[1]
+        numbers = {number for text in texts if (number := parse_period(text)) is not None}
+        # Not "Hour 1 Predispatch", a price, nor "Interval", a part of an hour.
+        counts_up = max(numbers) - min(numbers) < 2 * len(numbers) or _is_hhmm(numbers)
+        return counts_up and not (words(name) & _PART_OF_HOUR and len(numbers) <= 12)
+    if words(name) and words(name) <= _HOUR | _START | _END:
+        return table.mostly(name, parse_clock) and len(distinct(table.columns[name])[1]) <= 100
+    # Whatever its name, a count through the day that stands next to the date.
+    names = list(table.columns)
+    if name == names[0] or names[names.index(name) - 1] not in dates or name == names[-1]:
+        return False
+    numbers = _integers(table.columns[name])
+    return len(numbers) >= 23 and min(numbers) <= 1 and max(numbers) <= min(300, len(numbers))
+
+
+def _is_hhmm(numbers: set[int]) -> bool:
+    return 300 < max(numbers) <= 2400 and all(n % 100 < 60 and n % 5 == 0 for n in numbers)
+
+
+def _part_of_hour(table: Table, hour: str) -> str | None:
+    for name, cells in table.columns.items():
+        if name != hour and words(name) & _PART_OF_HOUR:
+            numbers = _integers(cells)
+            minutes = words(name) <= _MINUTE and numbers <= set(range(60))
+            if len(numbers) > 1 and (minutes or numbers <= set(range(1, 13))):
+                return name
+    return None
+
+
+def is_minutes(name: str) -> bool:
+    return bool(words(name) & _MINUTE)

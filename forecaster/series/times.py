@@ -1,0 +1,274 @@
+"""The time columns of a table to the wall-clock time at which each row's interval begins."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from forecaster.series.cells import DAY, HOUR, Clock, parse_clock, parse_period, split_stamp
+from forecaster.series.dates import as_date, parse_days
+from forecaster.series.daylight import clock_changes
+from forecaster.series.errors import SeriesError, counted, listed, quoted
+from forecaster.series.hints import Hints
+from forecaster.series.periods import on_the_clock, period_lengths
+from forecaster.series.readings import Times, on_wall_clock, usual_step
+from forecaster.series.table import Cells, Floats, Mask, Table, distinct
+from forecaster.series.time_columns import TimeColumns, is_minutes, is_utc
+
+_YEARS = range(1950, 2200)
+
+
+@dataclass(frozen=True)
+class _Clocks:
+    seconds: Floats
+    utc_offsets: Floats
+    are_ranges: bool
+
+
+def drop_rows_without_times(
+    table: Table, columns: TimeColumns, values: str, notes: list[str]
+) -> Table:
+    """Footers and totals go. A value whose time is mistyped is an error."""
+    keep = np.ones(len(table), dtype=bool)
+    has_value = _passing(table.columns[values], re.compile(r"[^\w]*\d").match)
+    for name in columns.names:
+        readable = _passing(table.columns[name], split_stamp if name == columns.date else _is_hour)
+        for row in np.flatnonzero(keep & ~readable & has_value):
+            cell = table.columns[name][row]
+            if re.match(r"\W*\d|.*\d:\d\d", cell) or not readable.any():
+                raise SeriesError(
+                    f"{table.place(row)}: {quoted(cell)} in {quoted(name)} is not a date or time"
+                    " that can be read; write it like 2024-01-31 13:00, or check --time-column"
+                )
+        keep &= readable
+    if not keep.any():
+        raise SeriesError(f"{table.sources[0]}: no times in {listed(columns.names)}")
+    if np.any(lost := ~keep & has_value):
+        notes.append(
+            f"left out {counted(lost.sum(), 'row')} without a time, such as a total"
+            f" (first: {table.place(np.argmax(lost))})"
+        )
+    return table if keep.all() else table.take(keep)
+
+
+def _is_hour(cell: str) -> bool:
+    return parse_clock(cell) is not None or parse_period(cell) is not None
+
+
+def _passing(cells: Cells, test: Callable[[str], object]) -> Mask:
+    positions, texts = distinct(cells)
+    return np.array([bool(test(text)) for text in texts])[positions]
+
+
+def parse_times(
+    table: Table,
+    columns: TimeColumns,
+    others: list[TimeColumns],
+    values: Floats,
+    hints: Hints,
+    notes: list[str],
+) -> Times:
+    """`values` only tells rows that pad a day from real ones."""
+    notes.append(
+        f"times from {listed(columns.names)}" + " (--time-column to change)" * bool(others)
+    )
+    days, clocks = _stamps(table, columns.date, hints, notes)
+    if columns.hour is not None:
+        if np.any(late := clocks.seconds != 0):
+            row = np.argmax(late)
+            raise SeriesError(
+                f"{table.place(row)}: both {quoted(columns.date)} and {quoted(columns.hour)} give"
+                " a time of day; correct the dates, or check --time-column"
+            )
+        numbers = _period_numbers(table.columns[columns.hour])
+        if numbers is not None and (numbers.min() > 0 or numbers.max() > 23):
+            return _numbered(table, columns, others, days, numbers, values, hints, notes)
+        clocks = _hour_clocks(table, columns.hour, numbers)
+        clocks = replace(clocks, seconds=clocks.seconds + _into_the_hour(table, columns))
+
+    seconds = _across_midnight(days, clocks.seconds, notes)
+    times = days * DAY + seconds
+    ending = _are_endings(table, columns, others, clocks, seconds, times, hints, notes)
+    offsets = clocks.utc_offsets
+    if columns.says_utc:
+        offsets = np.nan_to_num(offsets)
+    if np.isnan(offsets).any() and not np.isnan(offsets).all():
+        raise SeriesError(
+            f"{table.place(np.argmax(np.isnan(offsets)))}: this time has no UTC offset, though"
+            " others do; give all of them one, or none"
+        )
+    if ending and np.isnan(offsets).all():
+        times = _endings_before_the_change(times, hints.timezone)
+    return on_wall_clock(times, offsets, ending, hints.timezone, notes)
+
+
+def _stamps(table: Table, name: str, hints: Hints, notes: list[str]) -> tuple[Floats, _Clocks]:
+    positions, texts = distinct(table.columns[name])
+    stamps = [split_stamp(text) or ("", Clock(0)) for text in texts]
+    dates = np.array([date for date, _ in stamps], dtype=object)[positions]
+    days = parse_days(table, dates, hints.date_order, notes)
+    for row in (np.argmin(days), np.argmax(days)):
+        if as_date(days[row]).year not in _YEARS:
+            raise SeriesError(
+                f"{table.place(row)}: {quoted(dates[row])} is not between {_YEARS[0]} and"
+                f" {_YEARS[-1]}; correct it, or remove the row"
+            )
+    return days, _columns_of([clock for _, clock in stamps], positions)
+
+
+def _columns_of(clocks: list[Clock], positions: np.ndarray) -> _Clocks:
+    seconds, offsets, ranges = np.array(clocks, dtype=float).T
+    # 00:00-01:00 is a range, not an offset, if what follows the dash moves with the hour.
+    ranges_without_spaces = len(np.unique(offsets[offsets < 0])) > 3 or (
+        len(clocks) > 1 and np.all((-offsets - seconds) % DAY <= HOUR) and np.all(offsets < 0)
+    )
+    if ranges_without_spaces:
+        offsets = np.full(len(clocks), np.nan)
+    return _Clocks(seconds[positions], offsets[positions], ranges_without_spaces or ranges.any())
+
+
+def _period_numbers(cells: Cells) -> np.ndarray | None:
+    """None if the column holds times of day rather than a count."""
+    positions, texts = distinct(cells)
+    numbers = [parse_period(text) for text in texts]
+    if None in numbers or max(number or 0 for number in numbers) > 300:
+        return None
+    return np.array(numbers, dtype=np.int64)[positions]
+
+
+def _hour_clocks(table: Table, name: str, numbers: np.ndarray | None) -> _Clocks:
+    if numbers is not None:
+        return _Clocks(numbers * float(HOUR), np.full(len(numbers), np.nan), are_ranges=False)
+    positions, texts = distinct(table.columns[name])
+    hhmm = all(text.isdecimal() for text in texts)
+    clocks = [parse_clock(text.zfill(4) if hhmm else text) for text in texts]
+    if None in clocks:
+        row = np.argmax(positions == clocks.index(None))
+        raise SeriesError(
+            f"{table.place(row)}: {quoted(table.columns[name][row])} in {quoted(name)} is not a"
+            " time of day; correct it, or check --time-column"
+        )
+    return _columns_of([clock for clock in clocks if clock], positions)
+
+
+def _into_the_hour(table: Table, columns: TimeColumns) -> Floats:
+    """Seconds, from a column of minutes or of intervals numbered within the hour."""
+    if columns.part_of_hour is None:
+        return np.zeros(len(table))
+    numbers = _period_numbers(table.columns[columns.part_of_hour])
+    if numbers is None:
+        raise SeriesError(f"{quoted(columns.part_of_hour)} is no count: check --time-column")
+    if is_minutes(columns.part_of_hour):
+        return numbers * 60.0
+    return np.asarray((numbers - 1.0) * HOUR // max(numbers.max(), 1))
+
+
+def _numbered(
+    table: Table,
+    columns: TimeColumns,
+    others: list[TimeColumns],
+    days: Floats,
+    numbers: np.ndarray,
+    values: Floats,
+    hints: Hints,
+    notes: list[str],
+) -> Times:
+    first = min(numbers.min(), 1)
+    lengths = period_lengths(table, days, numbers + 1 - first)
+    elapsed = (numbers - first) * lengths + _into_the_hour(table, columns)
+    utc = next((c.date for c in others if c.hour is None and is_utc(table, c)), None)
+    sequence = np.arange(len(table), dtype=float)
+    if utc is not None and _passing(table.columns[utc], split_stamp).all():
+        utc_days, utc_clocks = _stamps(table, utc, hints, [])
+        sequence = utc_days * DAY + utc_clocks.seconds
+    seconds, second_pass = on_the_clock(
+        table, days, elapsed, values, sequence, hints.timezone, notes
+    )
+    shift = {(1, "beginning"): 1, (0, "ending"): -1}.get((first, hints.stamps or ""), 0)
+    begins = int(shift * lengths[0] % DAY)
+    notes.append(
+        f"number {first} in {quoted(columns.hour)} is the {lengths[0] // 60} minutes from"
+        f" {begins // HOUR:02}:{begins % HOUR // 60:02} (--stamps to change)"
+    )
+    offsets = np.full(len(table), 0 if columns.says_utc else np.nan)
+    times = days * DAY + seconds + shift * lengths
+    wall = on_wall_clock(times, offsets, False, hints.timezone, notes)
+    return wall if columns.says_utc else replace(wall, passes=second_pass)
+
+
+def _across_midnight(days: Floats, seconds: Floats, notes: list[str]) -> Floats:
+    """A trading day keeps its date past midnight: 23:00, 00:00, ... or ..., 23:00, 00:00."""
+    new_day = np.diff(days, prepend=np.nan) != 0
+    steps = np.diff(seconds, prepend=np.nan)
+    wraps = ~new_day & (steps + DAY == usual_step(seconds))
+    if wraps.sum() < max(1, (new_day.sum() - 1) * 0.8):
+        return seconds
+    # Each day starts at the same time, so that time tells the two sides of midnight apart.
+    starts = seconds[new_day]
+    day_start = np.median(starts[1:] if len(starts) > 1 else starts)
+    notes.append("each date's rows run across midnight, so some belong to the day before or after")
+    if day_start > DAY / 2:
+        return seconds - DAY * (seconds >= day_start)
+    return seconds + DAY * (seconds < day_start)
+
+
+def _are_endings(
+    table: Table,
+    columns: TimeColumns,
+    others: list[TimeColumns],
+    clocks: _Clocks,
+    seconds: Floats,
+    times: Floats,
+    hints: Hints,
+    notes: list[str],
+) -> bool:
+    if clocks.are_ranges:
+        return False
+    if hints.stamps:
+        return hints.stamps == "ending"
+    step = usual_step(times)
+    whole_days_if_ending = times.min() % DAY == step and times.max() % DAY == 0
+    reason = None
+    if columns.says == "beginning":
+        return False
+    if columns.says == "ending":
+        reason = "as the column's name says"
+    elif seconds.max() == DAY and seconds.min() > 0:
+        reason = "since days run to 24:00"
+    elif re.search(r"(hour|interval|period)[- ]ending", table.title, re.IGNORECASE):
+        reason = "as the title says"
+    elif _twin_says_ending(table, columns, others):
+        reason = "like the UTC times beside them"
+    elif whole_days_if_ending and step < HOUR:
+        reason = "since they run from just after midnight to midnight"
+    if reason:
+        notes.append(f"times mark the end of their interval, {reason} (--stamps to change)")
+    elif whole_days_if_ending:
+        notes.append(
+            "times run from 01:00 to 00:00, so they may be hour endings, but were taken as"
+            " beginnings: if they are endings, give --stamps ending"
+        )
+    else:
+        notes.append("times taken to mark the beginning of their interval (--stamps to change)")
+    return reason is not None
+
+
+def _twin_says_ending(table: Table, columns: TimeColumns, others: list[TimeColumns]) -> bool:
+    twins = {c.says for c in others if is_utc(table, c) != is_utc(table, columns)}
+    return twins == {"ending"} and all(c.says != "ending" or is_utc(table, c) for c in others)
+
+
+def _endings_before_the_change(times: Floats, timezone: str | None) -> Floats:
+    """The interval that ends as the clocks change may be stamped with the new time."""
+    times = times.copy()
+    changes = clock_changes(times.min() // DAY, times.max() // DAY, timezone)
+    for day, hour in changes.skipped.items():
+        change = day * DAY + hour * HOUR
+        if not np.any((times >= change) & (times < change + HOUR)):
+            times[times == change + HOUR] = change
+    for day, hour in changes.repeated.items():
+        rows = np.flatnonzero(times == day * DAY + hour * HOUR)
+        if len(rows) == 2 and np.sum(times == day * DAY + (hour + 1) * HOUR) == 1:
+            times[rows[1 if times[0] < times[-1] else 0]] += HOUR
+    return times
