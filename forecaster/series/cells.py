@@ -56,7 +56,7 @@ _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019", "--'")
 
 def _digits(point: str, marks: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{marks}]\d{{3}})+|[1-9]\d?(?:[{marks}]\d\d)+[{marks}]\d{{3}}"
-    return re.compile(rf"(?:{grouped}|\d*)(?:[{point}]\d*)?(?:[eE][-+]?\d+)?")
+    return re.compile(rf"(?:{grouped})(?:[{point}]\d*)?|\d*(?:[{point}]\d*)?(?:[eE][-+]?\d+)?")
 
 
 _WITH_POINT, _WITH_COMMA = _digits(".", ",' "), _digits(",", ".' ")

@@ -51,7 +51,7 @@ def fill_gaps(hours: pd.DataFrame, notes: list[str]) -> HourlySeries:
 
 def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> pd.Series[float]:
     """Inputs have no `filled` mask to warn a backtest, so their gaps draw on the past alone."""
-    values = series.to_numpy(copy=True)
+    values = np.array(series, dtype=np.float64)
     missing = np.isnan(values)
     if not missing.any():
         return series

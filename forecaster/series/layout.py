@@ -83,10 +83,16 @@ def _first_data_row(rows: list[Row], is_key: Callable[[str], bool]) -> tuple[int
     def carries_on(row: Row) -> bool:
         return is_key(_cell(row, key)) or (not _cell(row, key) and has_value(row))
 
+    def header_follows(position: int) -> bool:
+        """A title may hold a date and a number too. A remark or a second header may follow data."""
+        below = rows[position + 1 : position + 3]
+        if not below or carries_on(below[0]):
+            return False
+        aside = not any(below[0][1:]) or set(below[0]) == set(rows[position - 1])
+        return not (position and aside and carries_on(below[-1]))
+
     for start, row in enumerate(rows):
-        # A title may hold a date too, but a header follows it rather than more data.
-        following = rows[start + 1 : start + 2]
-        if is_key(_cell(row, key)) and has_value(row) and all(map(carries_on, following)):
+        if is_key(_cell(row, key)) and has_value(row) and not header_follows(start):
             break
     else:
         keyed = [i for i, row in enumerate(rows) if is_key(_cell(row, key))]
@@ -131,7 +137,8 @@ def _split_header(above: list[Row], data: list[Row], key: int) -> tuple[list[Row
         labels = [cell for cell in lower if cell]
         units = sum(bool(_UNIT_OR_TYPE.fullmatch(cell)) for cell in labels)
         repeats = len(set(labels)) < len(labels)
-        if repeats or (filled(upper) >= used - 1 and (units or filled(upper) > len(labels))):
+        partial = len(labels) < min(filled(upper), used)
+        if repeats or (filled(upper) >= used - 1 and (units or partial)):
             return above[:-2], [upper, lower]
     if (filled(lower) < used / 2 and len(lower) < used) or filled(lower) == 1 < used - 1:
         return above, []

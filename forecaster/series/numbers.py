@@ -1,5 +1,7 @@
 """A column of text to numbers: the decimal mark, and what stands for a missing value."""
 
+from itertools import chain
+
 import numpy as np
 
 from forecaster.series.cells import number_readings
@@ -14,7 +16,7 @@ def parse_numbers(table: Table, name: str, decimal: str | None, notes: list[str]
     positions, texts = distinct(table.columns[name])
     point, comma = _both_ways(texts)
 
-    def cell(text: int) -> str:
+    def cell(text: np.intp) -> str:
         row = np.argmax(positions == text)
         return f"{table.place(row)}: {quoted(texts[text])} in {quoted(name)}"
 
@@ -55,9 +57,8 @@ def parse_numbers(table: Table, name: str, decimal: str | None, notes: list[str]
 
 
 def _both_ways(texts: list[str]) -> tuple[Floats, Floats]:
-    readings = np.fromiter(map(number_readings, texts), np.dtype((float, 2)), len(texts))
-    infinite = np.isinf(readings)
-    readings[infinite] = np.nan
+    readings = np.fromiter(chain.from_iterable(map(number_readings, texts)), float).reshape(-1, 2)
+    readings[np.isinf(readings)] = np.nan
     return readings[:, 0], readings[:, 1]
 
 

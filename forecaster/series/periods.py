@@ -24,8 +24,8 @@ def period_lengths(table: Table, days: Floats, numbers: Ints) -> Ints:
         )
     at_least = pd.Series(_PERIODS_A_DAY[size], last.index)
     whole_days = at_least.where((last - at_least).abs() <= at_least // 24)
-    a_day = np.fmax(whole_days.cummax().ffill().bfill(), at_least)
-    return (DAY // a_day.loc[days].to_numpy()).astype(np.int64)
+    a_day = at_least.clip(lower=whole_days.cummax().ffill().bfill())
+    return DAY // np.asarray(a_day.reindex(days), dtype=np.int64)
 
 
 def on_the_clock(
@@ -89,7 +89,7 @@ def on_the_clock(
 def _with_last_hour_in_place(elapsed: Floats, sequence: Floats) -> Floats:
     """Some operators call the repeated hour 25, although it comes third."""
     hours = elapsed // HOUR
-    in_time = list(pd.unique(hours[np.argsort(sequence, kind="stable")]))
+    in_time = pd.unique(hours[np.argsort(sequence, kind="stable")]).tolist()
     place = in_time.index(24)
     others = in_time[:place] + in_time[place + 1 :]
     if not 1 <= place <= 4 or others != sorted(others):

@@ -150,7 +150,7 @@ def _check_interval(seconds: Floats, notes: list[str]) -> None:
         minutes = np.median(steps[np.diff(seconds // HOUR) == 0]) / 60
         notes.append(f"{minutes:.3g}-minute values averaged to hours")
         neighbours = np.pad(counts, 1, mode="reflect")
-        if partial := np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:])):
+        if partial := int(np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:]))):
             notes.append(f"{counted(partial, 'hour')} averaged from fewer values than usual")
     elif np.any((seconds + 60) % HOUR > 120):
         notes.append("times that are not on the hour count towards the hour in which they fall")

@@ -125,7 +125,9 @@ def _columns_of(clocks: list[Clock], positions: np.ndarray) -> _Clocks:
     )
     if ranges_without_spaces:
         offsets = np.full(len(clocks), np.nan)
-    return _Clocks(seconds[positions], offsets[positions], ranges_without_spaces or ranges.any())
+    return _Clocks(
+        seconds[positions], offsets[positions], bool(ranges_without_spaces or ranges.any())
+    )
 
 
 def _period_numbers(cells: Cells) -> np.ndarray | None:
@@ -160,7 +162,7 @@ def _into_the_hour(table: Table, columns: TimeColumns) -> Floats:
     if numbers is None:
         raise SeriesError(f"{quoted(columns.part_of_hour)} is no count: check --time-column")
     if is_minutes(columns.part_of_hour):
-        return numbers * 60.0
+        return np.asarray(numbers * 60.0)
     return np.asarray((numbers - 1.0) * HOUR // max(numbers.max(), 1))
 
 
@@ -202,15 +204,15 @@ def _across_midnight(days: Floats, seconds: Floats, notes: list[str]) -> Floats:
     new_day = np.diff(days, prepend=np.nan) != 0
     steps = np.diff(seconds, prepend=np.nan)
     wraps = ~new_day & (steps + DAY == usual_step(seconds))
-    if wraps.sum() < max(1, (new_day.sum() - 1) * 0.8):
+    if wraps.sum() < max(1, (new_day.sum() - 2) * 0.8):
         return seconds
     # Each day starts at the same time, so that time tells the two sides of midnight apart.
     starts = seconds[new_day]
     day_start = np.median(starts[1:] if len(starts) > 1 else starts)
     notes.append("each date's rows run across midnight, so some belong to the day before or after")
     if day_start > DAY / 2:
-        return seconds - DAY * (seconds >= day_start)
-    return seconds + DAY * (seconds < day_start)
+        return np.where(seconds >= day_start, seconds - DAY, seconds)
+    return np.where(seconds < day_start, seconds + DAY, seconds)
 
 
 def _are_endings(

@@ -17,6 +17,8 @@ def hour_columns(names: Sequence[str]) -> list[str]:
     """The run of names that counts through the hours or periods of a day, if there is one."""
 
     def position(name: str) -> int | None:
+        if name.startswith("column "):  # a column that the file leaves without a name
+            return None
         clock = parse_clock(name) if is_clock(name) else None
         return clock.seconds if clock else parse_period(name)
 

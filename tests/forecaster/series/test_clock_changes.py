@@ -1,0 +1,133 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from forecaster.series import SeriesError
+
+HOUR = pd.Timedelta(hours=1)
+CHANGES = [
+    ("Europe/Berlin", "2024-03-31"),
+    ("Europe/Berlin", "2024-10-27"),
+    ("America/New_York", "2024-03-10"),
+    ("America/New_York", "2024-11-03"),
+]
+
+
+def three_days(zone, day, minutes=60):
+    """Values that rise steadily in true time, and their means by the hour on the wall."""
+    first, last = (pd.Timestamp(day) + pd.Timedelta(days=d) for d in (-1, 2))
+    times = pd.date_range(first, last, freq=f"{minutes}min", tz=zone, inclusive="left")
+    values = pd.Series(100.0 + np.arange(len(times)), times)
+    return values, values.tz_localize(None).resample("h").mean().interpolate()
+
+
+def numbered(values):
+    numbers = values.groupby(values.index.date).cumcount() + 1
+    return [f"{t:%F},{n},{v}" for (t, v), n in zip(values.items(), numbers, strict=True)]
+
+
+STAMPS = {
+    "beginning": ("time", lambda t: f"{t:%F %R}"),
+    "offset": ("time", lambda t: t.isoformat()),
+    "abbreviation": ("time", lambda t: f"{t:%F %R %Z}"),
+    "range": ("time", lambda t: f"{t:%F %R}-{t + HOUR:%R}"),
+    "end on the new clock": ("interval end", lambda t: f"{t + HOUR:%F %R}"),
+    "end with offset": ("interval end", lambda t: (t + HOUR).isoformat()),
+    "hour ending": ("date,hour ending", lambda t: f"{t:%F},{t.hour + 1:02}:00"),
+    "hour number": ("date,HE", lambda t: f"{t:%F},{t.hour + 1:02}{'X' * t.fold}"),
+    "utc beside local": ("utc,local", lambda t: f"{t.tz_convert('UTC'):%F %R},{t:%F %R}"),
+}
+
+
+@pytest.mark.parametrize(("zone", "day"), CHANGES)
+@pytest.mark.parametrize("style", STAMPS)
+def test_stamps(style, zone, day, read, check):
+    values, expected = three_days(zone, day)
+    header, stamp = STAMPS[style]
+    series = read([f"{header},price", *(f"{stamp(t)},{v}" for t, v in values.items())])
+    check(series, expected.index[0], expected)
+    assert series.filled.sum() == (len(values) == 71)
+
+
+@pytest.mark.parametrize(
+    ("zone", "day", "minutes"),
+    [
+        *((zone, day, 60) for zone, day in CHANGES),
+        ("Europe/London", "2024-03-31", 30),
+        ("Europe/London", "2024-10-27", 30),
+        ("Pacific/Auckland", "2024-04-07", 30),
+        ("Pacific/Auckland", "2024-09-29", 30),
+        ("Europe/Madrid", "2025-10-26", 15),
+    ],
+)
+def test_periods_counted_from_midnight(zone, day, minutes, read, check):
+    values, expected = three_days(zone, day, minutes)
+    check(read(["date,period,price", *numbered(values)]), expected.index[0], expected)
+
+
+@pytest.mark.parametrize("day", ["2024-03-31", "2024-10-27"])
+def test_timezone_says_which_hour_changes(day, read, check):
+    values, expected = three_days("Europe/Athens", day)
+    series = read(["date,hour,load", *numbered(values)], timezone="Europe/Athens")
+    check(series, expected.index[0], expected)
+
+
+@pytest.mark.parametrize("padding", ["0", ""])
+@pytest.mark.parametrize(("zone", "day"), CHANGES)
+def test_days_padded_to_25_columns(zone, day, padding, read, check):
+    values, expected = three_days(zone, day)
+    lines = [",".join(["date", *(f"H{h}" for h in range(1, 26))])]
+    for date, hours in values.groupby(values.index.date):
+        lines.append(",".join([str(date), *map(str, hours), *[padding] * (25 - len(hours))]))
+    check(read(lines), expected.index[0], expected)
+
+
+@pytest.mark.parametrize("with_utc", [True, False])
+def test_repeated_hour_called_25(with_utc, read, check):
+    values, expected = three_days("America/Los_Angeles", "2024-11-03")
+    rows = [(t, 25 if t.fold else t.hour + 1, v) for t, v in values.items()]
+    if with_utc:
+        rows.sort(key=lambda row: row[1])
+    lines = [f"{t.tz_convert('UTC'):%FT%TZ}," * with_utc + f"{t:%F},{h},{v}" for t, h, v in rows]
+    check(read(["START_GMT," * with_utc + "OPR_DT,OPR_HR,MW", *lines]), expected.index[0], expected)
+
+
+@pytest.mark.parametrize(("zone", "day"), CHANGES)
+def test_utc_stays_unless_a_zone_is_named(zone, day, read, check):
+    values, expected = three_days(zone, day, 15)
+    utc = values.tz_convert("UTC")
+    lines = ["time,price", *(f"{t:%FT%T}Z,{v}" for t, v in utc.items())]
+    check(read(lines, timezone=zone), expected.index[0], expected)
+    check(read(lines), utc.index[0].tz_localize(None), utc.resample("h").mean())
+
+
+def day_of(date, changed):
+    return [f"{date},{hour},{changed.get(hour, 50)}" for hour in range(1, 25)]
+
+
+def test_zero_for_the_skipped_hour_is_missing(read):
+    series = read(["date,hour,price", *day_of("2024-03-10", {2: 0})])
+    assert series.values.tolist() == [50] * 24
+    assert series.filled.tolist() == [hour == 1 for hour in range(24)]
+
+
+def test_sum_of_the_repeated_hour_is_halved(read):
+    series = read(["date,hour,price", *day_of("2024-11-03", {2: 102})])
+    assert series.values.iloc[:3].tolist() == [50, 51, 50]
+
+
+@pytest.mark.parametrize("value", [0, 102])
+def test_zeros_and_spikes_on_other_days_are_kept(value, read):
+    assert read(["date,hour,price", *day_of("2024-06-09", {2: value})]).values.iloc[1] == value
+
+
+def test_25th_hours_without_a_clock_change_are_refused(read):
+    lines = [f"2024-06-0{day},{hour},5" for day in (1, 2) for hour in range(1, 26)]
+    with pytest.raises(SeriesError, match="line 26: 2024-06-01 has a 25th hour"):
+        read(["date,hour,price", *lines])
+
+
+def test_two_zones_are_not_mistaken_for_a_repeated_hour(read):
+    lines = [f"2024-10-27 {h:02}:00,{zone},{v}" for h in range(1, 4) for v, zone in enumerate("AB")]
+    with pytest.raises(SeriesError, match="--where zone=A"):
+        read(["time,zone,price", *lines])

@@ -1,0 +1,91 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from forecaster.series import SeriesError, from_pandas
+
+START = "2024-01-01"
+
+
+def hourly(values, **options):
+    index = pd.date_range(START, periods=len(values), **{"freq": "h"} | options)
+    return pd.Series(values, index, dtype=float)
+
+
+def test_blank_ends_are_cut_rather_than_filled(check):
+    series = from_pandas(hourly([None, 1, None, 3, None]))
+    check(series, "2024-01-01 01:00", [1, 2, 3])
+    assert series.filled.tolist() == [False, True, False]
+    assert any("filled 1 hour" in note for note in series.notes)
+
+
+@pytest.mark.parametrize(("hours", "season"), [(6, 24), (30, 168)])
+def test_long_gaps_keep_the_daily_shape(hours, season):
+    values = hourly(np.arange(400))
+    series = from_pandas(values.drop(values.index[200 : 200 + hours]))
+    assert series.values[series.filled].tolist() == list(range(200 - season, 200 - season + hours))
+
+
+def test_inputs_run_past_the_last_value_and_are_filled_from_the_past(read):
+    cells = ["1,10,5", "2,,6", "3,30,", ",40,", ",50,", ",,"]
+    lines = [f"2024-01-01 0{hour}:00,{row}" for hour, row in enumerate(cells)]
+    series = read(["time,spot,Load forecast,wind", *lines], inputs=["load", "wind"])
+    assert series.values.tolist() == [1, 2, 3]
+    assert series.inputs["load"].tolist() == [10, 10, 30, 40, 50]
+    assert series.inputs["wind"].tolist() == pytest.approx([5, 6, 6, np.nan, np.nan], nan_ok=True)
+
+
+def test_quarter_hours_by_either_end(check):
+    quarters = hourly([1, 2, 3, 4, 5, 6, 7, 8], freq="15min")
+    check(from_pandas(quarters), START, [2.5, 6.5])
+    check(from_pandas(quarters.shift(freq="15min"), stamps="ending"), START, [2.5, 6.5])
+
+
+def test_hourly_stamps_that_might_be_endings_are_pointed_out(read, check):
+    lines = ["time,load", *(f"{t},{v}" for t, v in hourly(range(24)).shift(freq="h").items())]
+    assert any("--stamps ending" in note for note in read(lines).notes)
+    check(read(lines, stamps="ending"), START, range(24))
+
+
+def test_zones_keep_their_own_clock_unless_another_is_named(check):
+    times = pd.date_range("2024-10-27 01:00", periods=4, freq="h", tz="Europe/Berlin")
+    values = pd.Series([1, 2, 4, 5], times)
+    check(from_pandas(values), "2024-10-27 01:00", [1, 3, 5])
+    check(from_pandas(values, timezone="UTC"), "2024-10-26 23:00", [1, 2, 4, 5])
+
+
+def test_frames_with_times_in_a_column_or_as_periods(check):
+    frame = hourly([1, 2]).to_frame("price").assign(wind=pd.array([7, None], dtype="Int64"))
+    series = from_pandas(frame.reset_index(), inputs=["wind"])
+    check(series, START, [1, 2])
+    assert series.inputs["wind"].tolist() == [7, 7]
+    check(from_pandas(frame.to_period("h"), column="price"), START, [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (pd.Series([1.0, 2.0]), "no DatetimeIndex"),
+        (hourly([]), "no values"),
+        (hourly([1, 2]).map("{} MW".format), "not numeric"),
+        (hourly(range(9), freq="D"), "24 hours apart"),
+        (pd.concat([hourly([1, 2]), hourly([3, 4])]), "different values"),
+        ([1.0, 2.0], "Series or DataFrame"),
+    ],
+)
+def test_refusals(data, message):
+    with pytest.raises(SeriesError, match=message):
+        from_pandas(data)
+
+
+@given(
+    st.lists(st.floats(1, 1000), min_size=60, max_size=90), st.sets(st.integers(1, 58), max_size=14)
+)
+def test_known_values_are_untouched_and_fills_stay_within_their_range(numbers, gaps):
+    values = hourly(numbers)
+    known = values.drop(values.index[sorted(gaps)])
+    series = from_pandas(known.iloc[::-1])
+    assert series.values[~series.filled].to_dict() == known.to_dict()
+    assert series.values.between(known.min(), known.max()).all()
