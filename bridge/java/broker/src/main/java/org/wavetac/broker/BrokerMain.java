@@ -1,0 +1,47 @@
+package org.wavetac.broker;
+
+import java.net.InetAddress;
+import org.springframework.context.support.GenericXmlApplicationContext;
+import org.wavetac.shared.Supervisor;
+import py4j.GatewayServer;
+
+/** Assembles the broker on broker-core, opens its two loopback ports, and waits to be started. */
+public final class BrokerMain {
+  private BrokerMain() {}
+
+  public static void main(String[] args) {
+    Supervisor.exitWhenGone();
+    Supervisor.failOnUncaughtExceptions();
+    String secret = System.getenv("WAVETAC_SECRET");
+    boolean lockstep = Boolean.getBoolean("wavetac.lockstep");
+
+    GenericXmlApplicationContext beans = new GenericXmlApplicationContext();
+    beans.setValidating(false);
+    beans.load("broker.xml");
+    beans.registerBean(AgentLink.class, () -> new AgentLink(secret));
+    beans.registerBean(
+        Outbox.class, () -> lockstep ? Outbox.batched(beans) : Outbox.official(beans));
+    if (lockstep) {
+      beans.registerBean("brokerMessageReceiver", BatchInbox.class, () -> new BatchInbox(beans));
+    }
+    beans.registerBean(Scorecard.class);
+    beans.registerBean(Ledger.class);
+    beans.registerBean(TariffBoard.class);
+    beans.registerBean(SetupCollector.class);
+    beans.registerBean(SlotCollector.class);
+    beans.registerBean(Trader.class);
+    beans.refresh();
+
+    GatewayServer gateway =
+        new GatewayServer.GatewayServerBuilder(new Control(beans))
+            .javaAddress(InetAddress.getLoopbackAddress())
+            .javaPort(0)
+            .authToken(secret)
+            .build();
+    gateway.start();
+    Supervisor.tell(
+        "ports.json",
+        "{\"data_address\": \"%s\", \"control_port\": %s}"
+            .formatted(beans.getBean(AgentLink.class).address(), gateway.getListeningPort()));
+  }
+}

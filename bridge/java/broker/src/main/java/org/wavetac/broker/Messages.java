@@ -1,0 +1,108 @@
+package org.wavetac.broker;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What crosses to Python and back; bridge/messages.py mirrors and explains each field. Energy is in
+ * MWh, positive when bought or consumed, and prices are positive. A double[] is a table, row by
+ * row.
+ */
+final class Messages {
+  static final int VERSION = 1;
+
+  private Messages() {}
+
+  record Customer(String name, int population, String powerType, double[] bootUseMwh) {}
+
+  record GameSetup(
+      String broker,
+      List<String> brokers,
+      int firstTimeslot,
+      long baseEpochSeconds,
+      List<Customer> customers,
+      double[] bootPricePerMwh,
+      double[] bootWeather,
+      Map<String, String> rules) {}
+
+  record Rate(
+      double pricePerMwh,
+      int firstHour,
+      int lastHour,
+      int firstWeekday,
+      int lastWeekday,
+      double maxCurtailment) {}
+
+  record Regulation(double upPricePerMwh, double downPricePerMwh) {}
+
+  record Tariff(
+      String powerType,
+      List<Rate> rates,
+      Regulation regulation,
+      double dailyFee,
+      double signupBonus,
+      double withdrawalFee,
+      int minDurationHours) {}
+
+  record PublishedTariff(long id, String broker, Tariff terms) {}
+
+  record Accounts(
+      double tariff,
+      double wholesale,
+      double balancing,
+      double capacity,
+      double distribution,
+      double interest,
+      double energyMwh) {}
+
+  record SlotReport(
+      int timeslot,
+      double[] weather,
+      double[] trades,
+      double[] asks,
+      double[] bids,
+      double[] fills,
+      double[] positionsMwh,
+      double[] usage,
+      double[] signups,
+      double[] peaks,
+      List<PublishedTariff> published,
+      List<Long> revoked,
+      List<String> refusals,
+      double imbalanceMwh,
+      double systemImbalanceMwh,
+      double systemLoadMwh,
+      double cash,
+      Accounts accounts) {}
+
+  record GameEnd() {}
+
+  record Hello() {}
+
+  record Order(int timeslot, double mwh, Double limitPerMwh) {}
+
+  record Curtailment(long tariffId, int timeslot, double ratio) {}
+
+  record BalancingOffer(long tariffId, double ratio, double pricePerMwh) {}
+
+  record Reply(
+      int timeslot,
+      boolean failed,
+      List<Order> orders,
+      List<Tariff> tariffs,
+      List<Long> revocations,
+      List<Curtailment> curtailments,
+      List<BalancingOffer> balancingOffers) {}
+
+  record Status(
+      String phase,
+      String failure,
+      String serverVersion,
+      boolean agentConnected,
+      int timeslots,
+      int droppedSlots,
+      int lateSlots,
+      int fallbackSlots,
+      double cash,
+      Accounts accounts) {}
+}

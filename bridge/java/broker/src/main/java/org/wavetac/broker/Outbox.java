@@ -1,0 +1,42 @@
+package org.wavetac.broker;
+
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import javax.jms.Message;
+import org.powertac.common.Broker;
+import org.powertac.common.msg.PauseRelease;
+import org.powertac.samplebroker.core.JmsManagementService;
+import org.powertac.samplebroker.core.MessageDispatcher;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.jms.core.JmsTemplate;
+import org.wavetac.shared.BatchCodec;
+
+/** Takes a timeslot's moves to the server. */
+interface Outbox {
+  void send(Broker sender, List<Object> moves);
+
+  /** One XML message a move, as every Power TAC server expects. */
+  static Outbox official(BeanFactory beans) {
+    MessageDispatcher dispatcher = beans.getBean(MessageDispatcher.class);
+    return (sender, moves) -> moves.forEach(dispatcher::sendMessage);
+  }
+
+  /** One batch for our lock-step server, closed by the signal that this broker has acted. */
+  static Outbox batched(BeanFactory beans) {
+    BatchCodec codec = new BatchCodec(beans);
+    JmsTemplate jms = beans.getBean(JmsTemplate.class);
+    JmsManagementService queues = beans.getBean(JmsManagementService.class);
+    return (sender, moves) -> {
+      ByteArrayOutputStream batch = new ByteArrayOutputStream();
+      moves.forEach(move -> batch.writeBytes(codec.encode(move)));
+      batch.writeBytes(codec.encode(new PauseRelease(sender)));
+      jms.send(
+          queues.getServerQueueName(),
+          session -> {
+            Message message = BatchCodec.message(session, batch.toByteArray());
+            message.setStringProperty(BatchCodec.KEY_PROPERTY, sender.getKey());
+            return message;
+          });
+    };
+  }
+}

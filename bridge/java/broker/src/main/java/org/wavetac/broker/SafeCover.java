@@ -1,0 +1,34 @@
+package org.wavetac.broker;
+
+import java.util.List;
+import org.wavetac.broker.Messages.Order;
+import org.wavetac.broker.Messages.Reply;
+import org.wavetac.broker.Messages.SlotReport;
+
+/** The only trading logic in Java: when Python has no answer, cover the next slot's load. */
+final class SafeCover {
+  private static final double SHORTFALL_FEE_PER_MWH = 35;
+  private static final double SHORTFALL_PRICE_FACTOR = 2;
+  private static final double LOWEST_ASK_PER_MWH = 1;
+
+  private double highestPricePerMwh = 75; // the server's own default spot price
+
+  /** Expects this slot's load again, and bids up to what going short would cost. */
+  Reply reply(SlotReport report) {
+    double[] trades = report.trades();
+    if (trades.length > 0) {
+      highestPricePerMwh = 0;
+      for (int price = 2; price < trades.length; price += 3) {
+        highestPricePerMwh = Math.max(highestPricePerMwh, trades[price]);
+      }
+    }
+    double loadMwh = report.positionsMwh()[0] - report.imbalanceMwh();
+    double needMwh = loadMwh - report.positionsMwh()[1];
+    double limit =
+        needMwh > 0
+            ? SHORTFALL_PRICE_FACTOR * highestPricePerMwh + SHORTFALL_FEE_PER_MWH
+            : LOWEST_ASK_PER_MWH;
+    List<Order> orders = List.of(new Order(report.timeslot() + 1, needMwh, limit));
+    return new Reply(report.timeslot(), true, orders, List.of(), List.of(), List.of(), List.of());
+  }
+}

@@ -1,0 +1,59 @@
+package org.wavetac.broker;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.wavetac.broker.Messages.Status;
+
+/** How far the game has come and how well the bridge kept up. Read from the control thread. */
+final class Scorecard {
+  private final List<Double> replySeconds = new ArrayList<>();
+  private String phase = "waiting";
+  private String failure;
+  private int nextTimeslot;
+  private int droppedSlots;
+  private int lateSlots;
+  private int fallbackSlots;
+
+  synchronized void started(int firstTimeslot) {
+    phase = "playing";
+    nextTimeslot = firstTimeslot;
+  }
+
+  synchronized void played(int timeslot, long waitedNanos, boolean late, boolean fallback) {
+    droppedSlots += timeslot - nextTimeslot;
+    nextTimeslot = timeslot + 1;
+    replySeconds.add(waitedNanos / 1e9);
+    lateSlots += late ? 1 : 0;
+    fallbackSlots += fallback ? 1 : 0;
+  }
+
+  synchronized void ended() {
+    phase = "ended";
+  }
+
+  /** Has no effect once the game has ended, or failed for an earlier cause. */
+  synchronized void failed(String cause) {
+    if (!phase.equals("ended") && failure == null) {
+      phase = "failed";
+      failure = cause;
+    }
+  }
+
+  synchronized List<Double> replySeconds() {
+    return List.copyOf(replySeconds);
+  }
+
+  synchronized Status status(String serverVersion, boolean agentConnected, Ledger ledger) {
+    return new Status(
+        phase,
+        failure,
+        serverVersion,
+        agentConnected,
+        replySeconds.size(),
+        droppedSlots,
+        lateSlots,
+        fallbackSlots,
+        ledger.cash(),
+        ledger.accounts());
+  }
+}

@@ -1,0 +1,137 @@
+package org.wavetac.broker;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.logging.log4j.LogManager;
+import org.apache.logging.log4j.Logger;
+import org.powertac.common.Broker;
+import org.powertac.common.Competition;
+import org.powertac.common.Order;
+import org.powertac.common.TimeService;
+import org.powertac.common.msg.BalancingOrder;
+import org.powertac.common.msg.EconomicControlEvent;
+import org.powertac.common.msg.SimEnd;
+import org.powertac.common.msg.SimStart;
+import org.powertac.common.msg.TariffRevoke;
+import org.powertac.common.msg.TimeslotComplete;
+import org.powertac.samplebroker.interfaces.BrokerContext;
+import org.powertac.samplebroker.interfaces.Initializable;
+import org.wavetac.broker.Messages.GameEnd;
+import org.wavetac.broker.Messages.Reply;
+import org.wavetac.broker.Messages.SlotReport;
+
+/** Plays each timeslot: asks Python, and sends its decisions or a safe cover to the server. */
+public final class Trader implements Initializable {
+  private static final Logger LOG = LogManager.getLogger();
+  // Of a timeslot on a real clock; the server guarantees brokers 0.6.
+  private static final double DEADLINE_SHARE = 0.5;
+  // After this many silent slots the agent is taken for dead, and no longer holds up the game.
+  private static final int SILENT_SLOTS_AWAITED = 2;
+  private static final long GLANCE_MILLIS = 5;
+
+  private final AgentLink link;
+  private final SetupCollector setup;
+  private final SlotCollector slots;
+  private final TariffBoard tariffs;
+  private final Outbox outbox;
+  private final Scorecard scorecard;
+  private final SafeCover cover = new SafeCover();
+  private long deadlineMillis = Long.getLong("wavetac.deadlineMillis", 0);
+  private int silentSlots;
+  private Broker broker;
+
+  Trader(
+      AgentLink link,
+      SetupCollector setup,
+      SlotCollector slots,
+      TariffBoard tariffs,
+      Outbox outbox,
+      Scorecard scorecard) {
+    this.link = link;
+    this.setup = setup;
+    this.slots = slots;
+    this.tariffs = tariffs;
+    this.outbox = outbox;
+    this.scorecard = scorecard;
+  }
+
+  @Override
+  public void initialize(BrokerContext context) {
+    broker = context.getBroker();
+  }
+
+  public void handleMessage(SimStart start) {
+    if (deadlineMillis == 0) {
+      long slotMillis = TimeService.HOUR / Competition.currentCompetition().getSimulationRate();
+      deadlineMillis = (long) (DEADLINE_SHARE * slotMillis);
+    }
+    link.send(setup.setup());
+    scorecard.started(setup.firstTimeslot());
+  }
+
+  public void handleMessage(TimeslotComplete complete) {
+    SlotReport report = slots.report(complete.getTimeslotIndex());
+    long askedAt = System.nanoTime();
+    Reply reply = ask(report);
+    long waitedNanos = System.nanoTime() - askedAt;
+    List<Object> moves = reply == null || reply.failed() ? null : validMoves(reply);
+    scorecard.played(report.timeslot(), waitedNanos, reply == null, moves == null);
+    outbox.send(broker, moves == null ? moves(cover.reply(report)) : moves);
+  }
+
+  public void handleMessage(SimEnd end) {
+    link.send(new GameEnd());
+    scorecard.ended();
+  }
+
+  private Reply ask(SlotReport report) {
+    long heardBefore = link.messagesHeard();
+    boolean awaited = silentSlots < SILENT_SLOTS_AWAITED;
+    Reply reply = link.ask(report, report.timeslot(), awaited ? deadlineMillis : GLANCE_MILLIS);
+    silentSlots = link.messagesHeard() == heardBefore ? silentSlots + 1 : 0;
+    return reply;
+  }
+
+  private List<Object> validMoves(Reply reply) {
+    try {
+      return moves(reply);
+    } catch (IllegalArgumentException invalid) {
+      LOG.error("refused the reply for timeslot {}: {}", reply.timeslot(), invalid.getMessage());
+      return null;
+    }
+  }
+
+  private List<Object> moves(Reply reply) {
+    List<Object> moves = new ArrayList<>();
+    double smallestMwh = Competition.currentCompetition().getMinimumOrderQuantity();
+    for (Messages.Order order : reply.orders()) {
+      if (Math.abs(order.mwh()) >= smallestMwh) {
+        moves.add(new Order(broker, order.timeslot(), order.mwh(), signedLimit(order)));
+      }
+    }
+    for (Messages.Tariff tariff : reply.tariffs()) {
+      moves.add(tariffs.propose(Tariffs.toSpecification(tariff, broker)));
+    }
+    for (long id : reply.revocations()) {
+      moves.add(new TariffRevoke(broker, tariffs.find(id)));
+    }
+    for (Messages.Curtailment cut : reply.curtailments()) {
+      moves.add(
+          new EconomicControlEvent(tariffs.find(cut.tariffId()), cut.ratio(), cut.timeslot()));
+    }
+    for (Messages.BalancingOffer offer : reply.balancingOffers()) {
+      double pricePerKwh = offer.pricePerMwh() / Tariffs.KWH_PER_MWH;
+      moves.add(
+          new BalancingOrder(broker, tariffs.find(offer.tariffId()), offer.ratio(), pricePerKwh));
+    }
+    return moves;
+  }
+
+  /** Power TAC signs a limit as the bidder sees the money: negative for a purchase. */
+  private static Double signedLimit(Messages.Order order) {
+    if (order.limitPerMwh() == null) {
+      return null;
+    }
+    return order.mwh() > 0 ? -order.limitPerMwh() : order.limitPerMwh();
+  }
+}

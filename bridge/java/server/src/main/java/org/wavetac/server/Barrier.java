@@ -1,0 +1,62 @@
+package org.wavetac.server;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.powertac.common.msg.PauseRelease;
+import org.powertac.common.msg.PauseRequest;
+
+/**
+ * Holds brokers' messages until all have acted, which any stock broker in interactive mode signals
+ * with a PauseRelease. One that misses a slot is not waited for until it signals again.
+ */
+final class Barrier {
+  private final long patienceMillis;
+  private final Map<String, List<Object>> inboxes = new LinkedHashMap<>();
+  private final Set<String> acted = new HashSet<>();
+  private final Set<String> awaited;
+  private final Map<String, Integer> lateSlots = new HashMap<>();
+
+  Barrier(List<String> seats, long patienceMillis) {
+    this.patienceMillis = patienceMillis;
+    seats.forEach(seat -> inboxes.put(seat, new ArrayList<>()));
+    awaited = new HashSet<>(seats);
+  }
+
+  synchronized void post(String seat, Object message) {
+    if (message instanceof PauseRelease) {
+      acted.add(seat);
+      awaited.add(seat);
+      notifyAll();
+    } else if (!(message instanceof PauseRequest)) {
+      inboxes.get(seat).add(message);
+    }
+  }
+
+  /** The slot's messages in seat order, whichever broker was quickest. */
+  synchronized List<Object> awaitMoves() throws InterruptedException {
+    long deadline = System.nanoTime() + patienceMillis * 1_000_000;
+    while (!acted.containsAll(awaited) && System.nanoTime() < deadline) {
+      wait(Math.max(1, (deadline - System.nanoTime()) / 1_000_000));
+    }
+    awaited.retainAll(acted);
+    List<Object> moves = new ArrayList<>();
+    inboxes.forEach(
+        (seat, inbox) -> {
+          if (!acted.remove(seat)) {
+            lateSlots.merge(seat, 1, Integer::sum);
+          }
+          moves.addAll(inbox);
+          inbox.clear();
+        });
+    return moves;
+  }
+
+  synchronized Map<String, Integer> lateSlots() {
+    return Map.copyOf(lateSlots);
+  }
+}

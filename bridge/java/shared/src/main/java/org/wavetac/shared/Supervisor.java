@@ -1,0 +1,54 @@
+package org.wavetac.shared;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+
+/** The Python process that started this JVM. */
+public final class Supervisor {
+  private Supervisor() {}
+
+  /** Standard input closes when the supervisor ends, even by SIGKILL; then so does this JVM. */
+  public static void exitWhenGone() {
+    Thread watcher =
+        new Thread(
+            () -> {
+              try {
+                System.in.transferTo(OutputStream.nullOutputStream());
+              } catch (IOException broken) {
+                // A broken pipe means the same as a closed one.
+              }
+              Runtime.getRuntime().halt(0);
+            },
+            "supervisor-watch");
+    watcher.start();
+  }
+
+  /** Leaves a file in the working folder that appears whole or not at all. */
+  public static void tell(String fileName, String text) {
+    try {
+      Path draft = Files.writeString(Path.of(fileName + ".part"), text);
+      Files.move(draft, Path.of(fileName), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  /** Ends this JVM with the cause as the last line of its log. */
+  public static void fail(String cause) {
+    System.err.println(cause);
+    Runtime.getRuntime().halt(1);
+  }
+
+  /** Power TAC's threads die quietly, which would leave a game waiting for ever. */
+  public static void failOnUncaughtExceptions() {
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, failure) -> {
+          failure.printStackTrace();
+          fail(failure.toString());
+        });
+  }
+}
