@@ -1,0 +1,63 @@
+"""Starts the Java broker and finds its two ports."""
+
+import secrets
+from collections.abc import Callable
+from pathlib import Path
+
+import msgspec
+
+from bridge.control import Control
+from bridge.jvm import java_command
+from bridge.process import Child, read_if_there, wait_for
+
+SECRET_VARIABLE = "WAVETAC_SECRET"
+PORTS_FILE = "ports.json"
+_START_SECONDS = 120
+# The broker does too little for the optimising compiler to earn back its own time.
+_OPTIONS = ("-Xms48m", "-Xmx384m", "-XX:TieredStopAtLevel=1")
+
+
+class Ports(msgspec.Struct, frozen=True):
+    data_address: str
+    control_port: int
+
+
+def wait_for_ports(folder: Path, watch: Callable[[], None] = lambda: None) -> Ports | None:
+    text = wait_for(lambda: read_if_there(folder / PORTS_FILE), watch, _START_SECONDS)
+    return None if text is None else msgspec.json.decode(text, type=Ports)
+
+
+class JavaBroker(Child):
+    """A broker JVM for one game. It waits for `connect().start(...)` before logging in.
+
+    Python has `deadline_seconds` to reply in each timeslot; by default, half a timeslot.
+    """
+
+    def __init__(
+        self, folder: Path, lockstep: bool, deadline_seconds: float = 0, shortcuts: bool = True
+    ) -> None:
+        self.folder = folder
+        self.secret = secrets.token_hex(32)
+        self._control: Control | None = None
+        (folder / PORTS_FILE).unlink(missing_ok=True)
+        command = java_command(
+            "org.wavetac.broker.BrokerMain",
+            ["no-state-log", "broker"] if shortcuts else ["broker"],
+            _OPTIONS,
+            {"lockstep": lockstep, "deadlineMillis": round(1000 * deadline_seconds)},
+        )
+        log = folder / "broker.log"
+        super().__init__("the Java broker", command, log, folder, {SECRET_VARIABLE: self.secret})
+
+    def connect(self, watch: Callable[[], None] | None = None) -> Control:
+        if self._control is None:
+            ports = wait_for_ports(self.folder, watch or self.check)
+            if ports is None:
+                raise self.failure(f"did not start within {_START_SECONDS} s")
+            self._control = Control(ports.control_port, self.secret)
+        return self._control
+
+    def __exit__(self, *_: object) -> None:
+        if self._control is not None:
+            self._control.close()
+        super().__exit__()

@@ -1,0 +1,47 @@
+"""The agent's end of the ZeroMQ data path."""
+
+import secrets
+from collections.abc import Iterator
+
+import zmq
+from msgspec import Struct, msgpack
+
+from bridge.errors import BridgeError
+from bridge.messages import VERSION, GameEnd, GameSetup, Hello, SlotReport
+
+
+def _kind(message_type: type[Struct]) -> bytes:
+    return f"{message_type.__name__}/{VERSION}".encode()
+
+
+_DECODERS = {_kind(kind): msgpack.Decoder(kind) for kind in (GameSetup, SlotReport, GameEnd)}
+
+
+class Link:
+    """Says hello to a Java broker, which then tells the game from its beginning."""
+
+    def __init__(self, address: str, secret: str) -> None:
+        self._secret = secret.encode()
+        self._socket: zmq.Socket[bytes] = zmq.Context.instance().socket(zmq.DEALER)
+        # Java sends to this name, so it must be as hard to guess as the secret.
+        self._socket.routing_id = secrets.token_hex(16).encode()
+        self._socket.linger = 0
+        self._socket.connect(address)
+        self.send(Hello())
+
+    def __iter__(self) -> Iterator[GameSetup | SlotReport]:
+        """The set-up, then each timeslot's report until the game ends."""
+        while True:
+            kind, body = self._socket.recv_multipart()
+            if kind not in _DECODERS:
+                raise BridgeError(f"the Java broker sent {kind!r}, not version {VERSION}")
+            message = _DECODERS[kind].decode(body)
+            if not isinstance(message, GameSetup | SlotReport):
+                return
+            yield message
+
+    def send(self, message: Struct) -> None:
+        self._socket.send_multipart([self._secret, _kind(type(message)), msgpack.encode(message)])
+
+    def close(self) -> None:
+        self._socket.close()

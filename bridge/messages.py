@@ -1,0 +1,148 @@
+"""What crosses between the Java broker and Python. `Messages.java` mirrors it field by field.
+
+Energy is in MWh, positive when bought or consumed. Prices are per MWh and positive. Money is
+positive when the broker receives it. A `bytes` field is a table of float64 with the columns that
+its comment names; `table` reads it.
+"""
+
+from typing import Literal
+
+import numpy as np
+from msgspec import Struct
+from numpy.typing import NDArray
+
+VERSION = 1
+
+
+def table(cells: bytes, columns: int) -> NDArray[np.float64]:
+    return np.frombuffer(cells, dtype="<f8").reshape(-1, columns)
+
+
+class Customer(Struct, frozen=True):
+    name: str
+    population: int
+    power_type: str
+    boot_use_mwh: bytes  # of the whole population, by boot timeslot
+
+
+class GameSetup(Struct, frozen=True):
+    broker: str
+    brokers: tuple[str, ...]
+    first_timeslot: int
+    base_epoch_seconds: int  # when timeslot 0 began
+    customers: tuple[Customer, ...]
+    boot_price_per_mwh: bytes  # what the default broker paid; 0 where it bought nothing
+    boot_weather: bytes  # temperature, wind speed, wind direction, cloud cover
+    rules: dict[str, str]  # the server's published settings
+
+
+class Rate(Struct, frozen=True):
+    price_per_mwh: float
+    first_hour: int
+    last_hour: int
+    first_weekday: int
+    last_weekday: int
+    max_curtailment: float
+
+
+class Regulation(Struct, frozen=True):
+    up_price_per_mwh: float
+    down_price_per_mwh: float
+
+
+class Tariff(Struct, frozen=True):
+    power_type: str
+    rates: tuple[Rate, ...]
+    regulation: Regulation | None
+    daily_fee: float
+    signup_bonus: float
+    withdrawal_fee: float
+    min_duration_hours: int
+
+
+class PublishedTariff(Struct, frozen=True):
+    id: int
+    broker: str
+    terms: Tariff
+
+
+class Accounts(Struct, frozen=True):
+    """Totals since the game began. The first six sum to the cash balance."""
+
+    tariff: float
+    wholesale: float
+    balancing: float
+    capacity: float
+    distribution: float
+    interest: float
+    energy_mwh: float  # what customers consumed, less what they produced
+
+
+class SlotReport(Struct, frozen=True):
+    timeslot: int
+    weather: bytes  # as boot_weather: this slot as observed, then 24 forecasts
+    trades: bytes  # timeslot, mwh, price: what each auction cleared
+    asks: bytes  # timeslot, mwh, limit (NaN for a market order): what each auction left
+    bids: bytes  # the same
+    fills: bytes  # timeslot, mwh, price: our part of the trades
+    positions_mwh: bytes  # this slot, then the 24 open ones
+    usage: bytes  # timeslot, customer, tariff, members, mwh, money, is regulation
+    signups: bytes  # customer, tariff, members gained
+    peaks: bytes  # timeslot, threshold mwh, our mwh above it, fee
+    published: tuple[PublishedTariff, ...]
+    revoked: tuple[int, ...]
+    refusals: tuple[str, ...]
+    imbalance_mwh: float  # positive for a surplus
+    system_imbalance_mwh: float
+    system_load_mwh: float
+    cash: float
+    accounts: Accounts
+
+
+class GameEnd(Struct, frozen=True):
+    pass
+
+
+class Hello(Struct, frozen=True):
+    pass
+
+
+class Order(Struct, frozen=True):
+    timeslot: int
+    mwh: float
+    limit_per_mwh: float | None
+
+
+class Curtailment(Struct, frozen=True):
+    tariff_id: int
+    timeslot: int
+    ratio: float
+
+
+class BalancingOffer(Struct, frozen=True):
+    tariff_id: int
+    ratio: float
+    price_per_mwh: float
+
+
+class Reply(Struct, frozen=True):
+    timeslot: int
+    failed: bool = False  # asks Java to cover the load, and to count the slot
+    orders: tuple[Order, ...] = ()
+    tariffs: tuple[Tariff, ...] = ()
+    revocations: tuple[int, ...] = ()
+    curtailments: tuple[Curtailment, ...] = ()
+    balancing_offers: tuple[BalancingOffer, ...] = ()
+
+
+class Status(Struct, frozen=True):
+    phase: Literal["waiting", "playing", "ended", "failed"]
+    failure: str | None
+    server_version: str | None
+    agent_connected: bool
+    timeslots: int
+    dropped_slots: int  # the server never completed them
+    late_slots: int  # Python missed the deadline
+    fallback_slots: int  # Java covered them: late, failed or malformed
+    cash: float
+    accounts: Accounts

@@ -1,0 +1,122 @@
+"""Starts the official Power TAC server, for a boot run or a game."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+
+from bridge.jvm import java_command
+from bridge.process import Child, read_if_there, wait_for
+
+Clock = Literal["lockstep", "stock"]
+
+_START_SECONDS = 120
+_OPTIONS = ("-Xms256m", "-Xmn128m", "-Xmx1200m")
+# Brokers derive the timeslot from wall time; under lock-step none may ever run out.
+_ENDLESS_SLOT_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class ServerSettings:
+    seed: int
+    timeslots: int
+    seats: tuple[str, ...]
+    batched_seats: tuple[str, ...] = ()  # ours, which take a timeslot's messages as one
+    clock: Clock = "lockstep"
+    stock_slot_seconds: float = 5
+    state_log: bool = False
+    jms_port: int = 0  # 0 takes a free one
+    login_seconds: float = 120
+    patience_seconds: float = 60  # for the slowest broker, in each lock-step timeslot
+
+
+class Standing(msgspec.Struct, frozen=True):
+    balance: float
+    late_slots: int  # in which the lock-step barrier did not hear from this broker
+
+
+class Server(Child):
+    """The server's JVM. It stays up after its game, until the `with` block is left."""
+
+    def __init__(
+        self,
+        folder: Path,
+        settings: ServerSettings,
+        weather_url: str,
+        arguments: Sequence[str],
+        properties: Mapping[str, object],
+    ) -> None:
+        self._folder = folder
+        lockstep = settings.clock == "lockstep"
+        properties = {
+            "server.weatherService.serverUrl": weather_url,
+            "server.weatherService.blocking": "true",
+            **properties,
+        }
+        lines = (f"{name} = {value}\n" for name, value in properties.items())
+        (folder / "server.properties").write_text("".join(lines))
+        modules = ["lockstep-clock"] if lockstep else []
+        if lockstep and not settings.state_log:
+            modules.append("no-state-log")
+        command = java_command(
+            "org.wavetac.server.ServerMain",
+            [*modules, "server"],
+            _OPTIONS,
+            {
+                "seed": settings.seed,
+                "lockstep": lockstep,
+                "seats": ",".join(settings.seats),
+                "batchedSeats": ",".join(settings.batched_seats),
+                "jmsPort": settings.jms_port,
+                "loginMillis": round(1000 * settings.login_seconds),
+                "patienceMillis": round(1000 * settings.patience_seconds),
+            },
+            official_logs=settings.state_log,
+        )
+        command += ["--config", "server.properties", *arguments]
+        super().__init__("the server", command, folder / "server.log", folder)
+
+    @classmethod
+    def for_boot(
+        cls, folder: Path, seed: int, weather_url: str, first_day: date, record: str
+    ) -> "Server":
+        properties = {
+            "common.competition.simulationBaseTime": first_day.isoformat(),
+            "server.competitionControlService.bootstrapTimeslotMillis": 1000
+            * _ENDLESS_SLOT_SECONDS,
+        }
+        return cls(folder, ServerSettings(seed, 0, ()), weather_url, ["--boot", record], properties)
+
+    @classmethod
+    def for_game(
+        cls, folder: Path, settings: ServerSettings, weather_url: str, boot_record: Path
+    ) -> "Server":
+        lockstep = settings.clock == "lockstep"
+        slot_seconds = _ENDLESS_SLOT_SECONDS if lockstep else settings.stock_slot_seconds
+        properties = {
+            "common.competition.minimumTimeslotCount": settings.timeslots,
+            "common.competition.expectedTimeslotCount": settings.timeslots,
+            "common.competition.simulationTimeslotSeconds": slot_seconds,
+        }
+        arguments = ["--sim", "--boot-data", boot_record.resolve().as_uri()]
+        arguments += ["--brokers", ",".join(settings.seats)]
+        return cls(folder, settings, weather_url, arguments, properties)
+
+    def jms_url(self, watch: Callable[[], None]) -> str:
+        def listening() -> str | None:
+            if self.standings() is not None:  # the server reports no failure of its own
+                raise self.failure("could not set up the game")
+            return read_if_there(self._folder / "jms-url")
+
+        url = wait_for(listening, watch, _START_SECONDS)
+        if url is None:
+            raise self.failure(f"did not start within {_START_SECONDS} s")
+        return url
+
+    def standings(self) -> dict[str, Standing] | None:
+        """By login name, once the server has finished, well or badly."""
+        text = read_if_there(self._folder / "outcome.json")
+        return None if text is None else msgspec.json.decode(text, type=dict[str, Standing])
