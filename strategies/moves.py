@@ -1,0 +1,43 @@
+"""What a strategy can do. To publish a tariff, return the `Tariff` itself."""
+
+from dataclasses import dataclass
+
+from strategies.tariffs import Tariff
+
+SMALLEST_ORDER_MWH = 0.01  # the server drops smaller ones
+POSITION_LIMIT_MWH = 180.0  # and cuts bids that would pass this
+
+
+@dataclass(frozen=True)
+class Order:
+    """Buys if `mwh` is positive, else sells. It lasts for one auction. No limit: a market order."""
+
+    timeslot: int
+    mwh: float
+    limit_per_mwh: float | None
+
+
+@dataclass(frozen=True)
+class Revocation:
+    tariff_id: int
+
+
+@dataclass(frozen=True)
+class Curtailment:
+    """Puts off a share of the use under an interruptible tariff. It acts in the slot after."""
+
+    tariff_id: int
+    timeslot: int
+    ratio: float
+
+
+@dataclass(frozen=True)
+class BalancingOffer:
+    """Lets the balancing market curtail a share of an interruptible tariff, at a price."""
+
+    tariff_id: int
+    ratio: float
+    price_per_mwh: float
+
+
+RetailMove = Tariff | Revocation | Curtailment | BalancingOffer

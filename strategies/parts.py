@@ -1,0 +1,44 @@
+"""The four parts of a broker. Yours needs the methods, and a constructor with no arguments."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+from strategies.forecasts import LoadForecast, PriceForecast
+from strategies.market import MarketView
+from strategies.moves import Order, RetailMove
+from strategies.units import Floats
+
+
+@dataclass(frozen=True)
+class PriceLevels:
+    """By open timeslot. The spread around these levels is learnt from their own past errors."""
+
+    mean_per_mwh: Floats
+    ask_per_mwh: Floats | None = None  # the generator's at the next auction, if the model can tell
+
+
+class PriceModel(Protocol):
+    def train(self, view: MarketView) -> None:
+        """Called before the game and after each reply is sent, so it holds up no timeslot."""
+
+    def forecast(self, view: MarketView) -> PriceLevels: ...
+
+
+class LoadModel(Protocol):
+    def train(self, view: MarketView) -> None:
+        """Called before the game and after each reply is sent, so it holds up no timeslot."""
+
+    def forecast(self, view: MarketView) -> LoadForecast: ...
+
+
+class Wholesale(Protocol):
+    def orders(
+        self, view: MarketView, prices: PriceForecast, load: LoadForecast
+    ) -> Iterable[Order]: ...
+
+
+class Retail(Protocol):
+    def moves(
+        self, view: MarketView, prices: PriceForecast, load: LoadForecast
+    ) -> Iterable[RetailMove]: ...

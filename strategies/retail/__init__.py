@@ -1,0 +1,1 @@
+"""Ways to win and price customers."""

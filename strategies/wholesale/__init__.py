@@ -1,0 +1,1 @@
+"""Ways to buy the load in the 24 auctions of each timeslot."""

@@ -1,0 +1,40 @@
+"""The method of Power TAC's sample broker, which needs no price forecast."""
+
+from collections.abc import Iterator
+
+from strategies.forecasts import LoadForecast, PriceForecast
+from strategies.market import MarketView
+from strategies.moves import Order
+from strategies.wholesale.needs import uncovered
+
+# The first and the last limit, per MWh.
+_BUYING = (1.0, 70.0)
+_SELLING = (70.0, 0.5)
+
+
+class RandomEscalation:
+    """Moves each limit a random step towards its last value, and ends with a market order."""
+
+    def __init__(self) -> None:
+        self._last_orders: dict[int, Order] = {}
+
+    def orders(
+        self, view: MarketView, prices: PriceForecast, load: LoadForecast
+    ) -> Iterator[Order]:
+        self._last_orders.pop(view.timeslot, None)
+        for lead, need_mwh in uncovered(view, load):
+            timeslot = view.timeslot + lead
+            order = Order(timeslot, need_mwh, self._limit(view, lead, need_mwh))
+            self._last_orders[timeslot] = order
+            yield order
+
+    def _limit(self, view: MarketView, lead: int, need_mwh: float) -> float | None:
+        if lead == 1:
+            return None
+        limit, final = _BUYING if need_mwh > 0 else _SELLING
+        last = self._last_orders.get(view.timeslot + lead)
+        if last is not None and last.limit_per_mwh is not None and last.mwh * need_mwh > 0:
+            limit = last.limit_per_mwh
+        # Twice an even share, so that the mean step arrives just in time.
+        share = min(1.0, view.random.random() * 2 / (lead - 1))
+        return limit + share * (final - limit)
