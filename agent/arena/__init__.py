@@ -1,0 +1,1 @@
+"""Games, experiments and their results."""

@@ -1,0 +1,1 @@
+"""Forecasts of the net load of a broker's present subscribers."""

@@ -1,0 +1,89 @@
+"""The trading loop: a process of its own, so that a broken strategy takes nothing else down."""
+
+import os
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from agent.brokers import parse_broker
+from agent.observer import Observer
+from agent.records import Records
+from agent.replies import to_reply
+from agent.settings import AgentSettings
+from agent.trader import Trader
+from bridge.broker import SECRET_VARIABLE, wait_for_ports
+from bridge.link import Link
+from bridge.messages import GameSetup, Reply, SlotReport
+from bridge.process import exit_with_parent
+from strategies import Order
+
+
+def trade(link: Link, trader: Trader, random: np.random.Generator, folder: Path) -> None:
+    messages = iter(link)
+    setup = next(messages, None)
+    if not isinstance(setup, GameSetup):
+        return
+    observer = Observer(setup, random)
+    faults: set[str] = set()
+    with _shown_once(faults):
+        trader.train(observer.opening_view())
+    standing_orders: tuple[Order, ...] = ()
+    trained = not faults
+    with Records(folder) as records:
+        for report in messages:
+            assert isinstance(report, SlotReport)
+            started = time.perf_counter()
+            view = observer.observe(report, standing_orders)
+            decision, reply = None, Reply(report.timeslot, failed=True)
+            with _shown_once(faults):
+                if trained:  # a fault in training must cost a slot too, or it would pass unseen
+                    proposal = trader.decide(view)
+                    decision, reply = proposal, to_reply(report.timeslot, proposal)
+            decided = time.perf_counter()
+            link.send(reply)
+
+            standing_orders = decision.orders if decision else ()
+            trained = False
+            with _shown_once(faults):
+                trader.train(view)
+                trained = True
+            records.write(
+                report, view, decision, (decided - started, time.perf_counter() - decided)
+            )
+            for refusal in report.refusals:
+                print(f"timeslot {report.timeslot}: the server refused {refusal}", file=sys.stderr)
+
+
+@contextmanager
+def _shown_once(faults: set[str]) -> Iterator[None]:
+    """Survives a part's exception, and logs it unless the same line has raised before."""
+    try:
+        yield
+    except Exception as fault:
+        place = "".join(traceback.format_tb(fault.__traceback__))
+        if place not in faults:
+            faults.add(place)
+            traceback.print_exception(fault)
+
+
+def main() -> None:
+    exit_with_parent()
+    secret = os.environ.pop(SECRET_VARIABLE)
+    settings = msgspec.json.decode(sys.argv[1], type=AgentSettings)
+    folder = Path(settings.folder)
+    trader = Trader(parse_broker(settings.broker), settings.seed, settings.device)
+    ports = wait_for_ports(folder)
+    if ports is None:
+        sys.exit("the Java broker never opened its ports")
+    random = np.random.default_rng([settings.seed, settings.seat])
+    trade(Link(ports.data_address, secret), trader, random, folder)
+
+
+if __name__ == "__main__":
+    main()

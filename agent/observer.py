@@ -1,0 +1,90 @@
+"""Turns the bridge's messages into the view that strategies get."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+import msgspec
+import numpy as np
+
+from agent.order_books import record_auctions
+from bridge.messages import GameSetup, SlotReport, table
+from strategies import Customer, Game, History, MarketView, Order, PublishedTariff
+from strategies.units import DAY, OPEN_SLOTS
+
+
+class Observer:
+    def __init__(self, setup: GameSetup, random: np.random.Generator) -> None:
+        self._random = random
+        self._history = History.empty(setup.first_timeslot + OPEN_SLOTS, len(setup.customers))
+        self._subscribers = np.zeros(len(setup.customers))
+        self._tariffs: dict[int, PublishedTariff] = {}
+        self.game = _read_boot_data(setup, self._history)
+
+    def opening_view(self) -> MarketView:
+        """The boot data alone, before the first timeslot."""
+        return self._view(self.game.first_timeslot - 1, np.zeros(OPEN_SLOTS), 0.0)
+
+    def observe(self, report: SlotReport, own_orders: Sequence[Order]) -> MarketView:
+        """`own_orders` are those that met in this report's auctions."""
+        now, history = report.timeslot, self._history
+        history.reserve(now + 1 + OPEN_SLOTS)
+        record_auctions(history, report, own_orders)
+        history.weather[now : now + 1 + OPEN_SLOTS] = table(report.weather, 4)
+        history.imbalance_mwh[now] = report.imbalance_mwh
+        history.system_imbalance_mwh[now] = report.system_imbalance_mwh
+        history.system_load_mwh[now] = report.system_load_mwh
+        self._record_usage(report)
+        customers, _, members = table(report.signups, 3).T
+        np.add.at(self._subscribers, customers.astype(int), members)
+        for tariff in report.published:
+            self._tariffs[tariff.id] = msgspec.convert(
+                tariff, PublishedTariff, from_attributes=True
+            )
+        for tariff_id in report.revoked:
+            self._tariffs.pop(tariff_id, None)
+        return self._view(now, table(report.positions_mwh, 1)[1:, 0], report.cash)
+
+    def _record_usage(self, report: SlotReport) -> None:
+        usage = table(report.usage, 7)
+        # A slot that the server dropped leaves part of its usage in the next one's report.
+        usage = usage[(usage[:, 0] == report.timeslot) & (usage[:, 6] == 0)]
+        used_mwh = np.bincount(usage[:, 1].astype(int), usage[:, 4], len(self._subscribers))
+        self._history.load_mwh[report.timeslot] = used_mwh.sum()
+        row = self._history.member_use_mwh[report.timeslot]
+        np.divide(used_mwh, self._subscribers, out=row, where=self._subscribers > 0)
+
+    def _view(self, timeslot: int, positions_mwh: np.ndarray, cash: float) -> MarketView:
+        return MarketView(
+            self.game,
+            timeslot,
+            self._history,
+            positions_mwh,
+            self._subscribers.copy(),
+            tuple(self._tariffs.values()),
+            cash,
+            self._random,
+        )
+
+
+def _read_boot_data(setup: GameSetup, history: History) -> Game:
+    end = setup.first_timeslot
+    prices = table(setup.boot_price_per_mwh, 1)[:, 0]
+    start = end - len(prices)
+    history.mean_price_per_mwh[start:end] = np.where(prices > 0, prices, np.nan)
+    weather = table(setup.boot_weather, 4)
+    history.weather[end - len(weather) : end] = weather
+    history.member_use_mwh[start:end] = history.system_load_mwh[start:end] = 0
+    for index, customer in enumerate(setup.customers):
+        use_mwh = table(customer.boot_use_mwh, 1)[-len(prices) :, 0]
+        history.member_use_mwh[end - len(use_mwh) : end, index] = use_mwh / customer.population
+        history.system_load_mwh[end - len(use_mwh) : end] += use_mwh
+    zero = datetime.fromtimestamp(setup.base_epoch_seconds, UTC)
+    return Game(
+        broker=setup.broker,
+        customers=tuple(Customer(c.name, c.population, c.power_type) for c in setup.customers),
+        first_timeslot=end,
+        first_boot_timeslot=start,
+        hour_of_week_at_zero=DAY * zero.weekday() + zero.hour,
+        boot_price_per_mwh=float(np.nanmean(history.mean_price_per_mwh[start:end])),
+        rules=setup.rules,
+    )

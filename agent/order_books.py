@@ -1,0 +1,67 @@
+"""Reduces a timeslot's 24 auctions to the few figures that the history keeps of each."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bridge.messages import SlotReport, table
+from strategies import History, Order
+from strategies.units import OPEN_SLOTS, Floats
+
+# The generator offers a staircase of dozens of blocks; brokers' few asks lie below it.
+_DEEP_MWH = 10.0
+
+
+def record_auctions(history: History, report: SlotReport, own_orders: Sequence[Order]) -> None:
+    now = report.timeslot
+    columns = np.arange(OPEN_SLOTS)
+    auctions = (now + columns, columns)
+    trades = _of_open_auctions(report.trades, now)
+    prices, volumes = np.full(OPEN_SLOTS, np.nan), np.zeros(OPEN_SLOTS)
+    volumes[trades[:, 0].astype(int)], prices[trades[:, 0].astype(int)] = trades[:, 1:].T
+    history.cleared_price_per_mwh[auctions], history.cleared_mwh[auctions] = prices, volumes
+    _update_means(history, slice(now, now + OPEN_SLOTS))
+
+    asks, bids = _of_open_auctions(report.asks, now), _of_open_auctions(report.bids, now)
+    own_limits = [order.limit_per_mwh for order in own_orders if order.limit_per_mwh is not None]
+    rival_asks = asks[~np.isin(asks[:, 2], own_limits)]
+    rival_bids = bids[~np.isin(bids[:, 2], own_limits)]
+    history.rival_ask_per_mwh[auctions] = _best(np.fmin, rival_asks)
+    history.rival_bid_per_mwh[auctions] = _best(np.fmax, rival_bids)
+    # The last order matched is left in the book in part, and the price lies on its far side.
+    bought = prices >= _best(np.fmin, asks)
+    history.sellers_were_left[auctions] = np.where(volumes > 0, bought, np.nan)
+    deep, following = _generator_asks(rival_asks, volumes * bought)
+    history.deep_ask_per_mwh[auctions], history.next_ask_per_mwh[auctions] = deep, following
+
+
+def _of_open_auctions(cells: bytes, now: int) -> Floats:
+    """Rows of lead less one, MWh and price. After a dropped slot there are also stale ones."""
+    rows: Floats = table(cells, 3) - (now, 0, 0)
+    return rows[(rows[:, 0] >= 0) & (rows[:, 0] < OPEN_SLOTS)]
+
+
+def _update_means(history: History, timeslots: slice) -> None:
+    volumes = np.nan_to_num(history.cleared_mwh[timeslots])
+    money = (volumes * np.nan_to_num(history.cleared_price_per_mwh[timeslots])).sum(axis=1)
+    traded = volumes.sum(axis=1)
+    np.divide(money, traded, out=history.mean_price_per_mwh[timeslots], where=traded > 0)
+
+
+def _best(choose: np.ufunc, orders: Floats) -> Floats:
+    limits = np.full(OPEN_SLOTS, np.nan)
+    choose.at(limits, orders[:, 0].astype(int), orders[:, 2])
+    return limits
+
+
+def _generator_asks(asks: Floats, bought_mwh: Floats) -> tuple[Floats, Floats]:
+    """Its lowest block, and where it will open next: as far up that block as it has sold."""
+    deep, following = np.full((2, OPEN_SLOTS), np.nan)
+    blocks = asks[(asks[:, 1] >= _DEEP_MWH) & (asks[:, 2] > 0)]
+    columns, first, counts = np.unique(blocks[:, 0].astype(int), True, return_counts=True)
+    columns, first = columns[counts > 1], first[counts > 1]
+    (left_mwh, price), (next_mwh, next_price) = blocks[first, 1:].T, blocks[first + 1, 1:].T
+    sold_mwh = np.minimum(bought_mwh[columns], (1.1 * next_mwh - left_mwh).clip(0))
+    deep[columns] = price
+    following[columns] = price + (next_price - price) * sold_mwh / (sold_mwh + left_mwh)
+    return deep, following

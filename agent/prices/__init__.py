@@ -1,0 +1,1 @@
+"""Price models for a game, and the quantiles by lead that are learnt around them."""
