@@ -43,7 +43,9 @@ _CLOCK = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR}
-_PERIOD = re.compile(r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?[abx*]?", re.IGNORECASE)
+_PERIOD = re.compile(
+    r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?[abx*時时시]?", re.IGNORECASE
+)
 _QUARTER = re.compile(r"H(\d\d?)Q([1-4])", re.IGNORECASE)
 
 _UNIT = r"(?:[$€£¥]|R\$|EUR|USD|GBP)"
@@ -51,7 +53,9 @@ _DRESSED = re.compile(
     rf"(?P<sign>[-+(]?) ?{_UNIT}? ?(?P<inner>[-(]?)(?P<digits>[.,]?\d[\d.,' ]*?(?:[eE][-+]?\d+)?)"
     rf"(?P<trailing>-?)\)? ?(?:{_UNIT}(?:/MWh)?|MWh?)?\)?"
 )
-_TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019", "--'")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019", "--'") | _FULL_WIDTH
+_PLAIN_WITH_POINT = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})")
 
 
 def _digits(point: str, marks: str) -> re.Pattern[str]:
@@ -71,6 +75,8 @@ class Clock(NamedTuple):
 
 def number_readings(cell: str) -> tuple[float, float]:
     """The value if the decimal mark is a point, and if it is a comma. NaN where it cannot be."""
+    if _PLAIN_WITH_POINT.fullmatch(cell):  # most cells of most files
+        return float(cell), math.nan
     found = len(cell) < 64 and _DRESSED.fullmatch(cell.translate(_TYPOGRAPHY))
     if not found:
         return math.nan, math.nan

@@ -16,7 +16,19 @@ from forecaster.series.wide import VALUE_COLUMN
 _PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\brrp|hoep")
 _LOAD = re.compile(r"load|demand|consum|last\b|verbrauch")
 _VALUE = re.compile(r"^(value|y|target)$")
-_LABELS = {"id", "ptid", "version", "nbr", "runno", "pos", "group", "flag", "index", "unnamed"}
+_LABELS = {
+    "id",
+    "ptid",
+    "version",
+    "nbr",
+    "runno",
+    "pos",
+    "group",
+    "flag",
+    "index",
+    "unnamed",
+    "type",
+}
 _PLACES = {"name", "zone", "area", "region", "regionid", "node", "location", "point", "country"}
 
 
@@ -33,7 +45,7 @@ def keep_rows(table: Table, where: Mapping[str, object]) -> Table:
             matches = np.array([folded(text) == folded(str(value)) for text in texts])
         if not matches.any():
             close = get_close_matches(str(value).upper(), texts[:20_000], 5)
-            offered = close + [text for text in texts if text and text not in close]
+            offered = close + [text for text in texts if text not in close]
             raise NoSuchRowsError(
                 f"no row has {quoted(value)} in {quoted(name)}:"
                 f" give --where one of {listed(offered)}"
@@ -52,13 +64,14 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
         return VALUE_COLUMN
     quantities = [name for name in names if not _is_label(name)] or list(names)
     if not quantities:
-        raise NotInTableError("no column of numbers was found beside the times: check the file")
+        raise NotInTableError("no column beside the times holds numbers: export the values too")
     if len(quantities) == 1:
         return quantities[0]
     for kind in (_VALUE, _PRICE, _LOAD):
         matches = [name for name in quantities if kind.search(folded(name))]
         actual = [name for name in matches if not re.search("fore?cast", folded(name))] or matches
-        if len(actual) == 1:
+        # Among many columns, a lone "load" is as likely to be a detail, such as load shed.
+        if len(actual) == 1 and (kind is not _LOAD or len(quantities) <= 5):
             others = listed([name for name in quantities if name != actual[0]], 5)
             notes.append(f"values from {quoted(actual[0])}, not {others} (--column to change)")
             return actual[0]
@@ -72,7 +85,7 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
 def _is_label(name: str) -> bool:
     parts = words(name)
     calendar = bool(parts & CALENDAR_WORDS) and parts <= CALENDAR_WORDS | {"opr", "number", "of"}
-    return calendar or bool(parts & _LABELS) or name == "column 1"
+    return calendar or bool(parts & _LABELS) or name == "column 1" or name.isdecimal()
 
 
 def note_changing_places(table: Table, notes: list[str]) -> None:

@@ -31,20 +31,19 @@ def parse_numbers(table: Table, name: str, decimal: str | None, notes: list[str]
     marks = _marks(point, comma)
     two_ways = np.flatnonzero(np.abs(point - comma) > 0)
     if len(two_ways):
+        first, borrowed = two_ways[0], not (decimal or marks)
         marks = {decimal} if decimal else marks or _marks_elsewhere(table)
-        if not marks and table.separator == ",":
-            marks = {"point"}
-            notes.append(
-                f"{quoted(texts[two_ways[0]])} read as {point[two_ways[0]]:.12g}, as is usual where"
-                " commas separate the cells (--decimal comma to change)"
-            )
         if len(marks) != 1:
-            first = two_ways[0]
             raise SeriesError(
                 f"{cell(first)} is {point[first]:.12g} or {comma[first]:.12g}:"
                 " say which with --decimal point or --decimal comma"
             )
         values[two_ways] = (comma if marks == {"comma"} else point)[two_ways]
+        if borrowed:
+            notes.append(
+                f"{quoted(texts[first])} read as {values[first]:.12g}, going by the rest of the"
+                " file (--decimal to change)"
+            )
     if "comma" in marks:
         notes.append(f"decimal commas in {quoted(name)}")
 
@@ -72,6 +71,6 @@ def _marks(point: Floats, comma: Floats) -> set[str]:
 
 
 def _marks_elsewhere(table: Table) -> set[str]:
-    texts = [text for cells in table.columns.values() for text in distinct(cells)[1][:500]]
     # A workbook's own numbers say nothing of how its text cells are written.
-    return _marks(*_both_ways(texts)) - (set() if table.separator else {"point"})
+    marks = _marks(*_both_ways(table.sample)) - (set() if table.separator else {"point"})
+    return marks or ({"point"} if table.separator == "," else set())

@@ -16,11 +16,13 @@ _USUAL_CHANGE_HOUR = 2
 def period_lengths(table: Table, days: Floats, numbers: Ints) -> Ints:
     """Seconds in each row's period. Markets move to shorter periods, never back."""
     last = pd.Series(numbers).groupby(days).max()
-    size = np.searchsorted(_PERIODS_A_DAY * 25 // 24, last.to_numpy())
-    if size.max() == len(_PERIODS_A_DAY):
+    size = np.searchsorted(_PERIODS_A_DAY[:-1] * 25 // 24, last.to_numpy())
+    finest = size == size.max()
+    if finest[np.argmax(finest) :].mean() < 0.5:
         row = np.argmax(numbers)
         raise SeriesError(
-            f"{table.place(row)}: no day has a period {numbers[row]}; check --time-column"
+            f"{table.place(row)}: period {numbers[row]} does not fit the days after it;"
+            " correct it, or check --time-column"
         )
     at_least = pd.Series(_PERIODS_A_DAY[size], last.index)
     whole_days = at_least.where((last - at_least).abs() <= at_least // 24)

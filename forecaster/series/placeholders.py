@@ -10,7 +10,9 @@ from forecaster.series.readings import as_text
 from forecaster.series.table import Floats
 
 
-def undo_placeholders(hours: pd.DataFrame, timezone: str | None, notes: list[str]) -> pd.DataFrame:
+def undo_placeholders(
+    hours: pd.DataFrame, shows_both_passes: bool, timezone: str | None, notes: list[str]
+) -> pd.DataFrame:
     start = int((hours.index[0] - pd.Timestamp(0)).total_seconds())
     changes = clock_changes(start // DAY, (start + len(hours) * HOUR) // DAY, timezone)
 
@@ -32,7 +34,8 @@ def undo_placeholders(hours: pd.DataFrame, timezone: str | None, notes: list[str
                     )
         springs = [rows for rows in near(changes.skipped) if rows]
         # A file that keeps standard time has every spring hour, and no sums in autumn.
-        if not springs or any(np.isnan(values[rows]).any() for rows in springs):
+        changes_clocks = not springs or any(np.isnan(values[rows]).any() for rows in springs)
+        if changes_clocks and not shows_both_passes:
             for rows in near(changes.repeated):
                 for row in rows:
                     if _is_lone_multiple(values, row, 2):
@@ -54,4 +57,7 @@ def _is_lone_multiple(values: Floats, row: int, factor: int) -> bool:
         steady = abs(before - after) < abs(level) * (0.35 if factor else 0.8)
         return bool(steady and abs(value - factor * level) <= 0.17 * factor * abs(level))
 
-    return stands_out(row) and not (row > 24 and stands_out(row - 24))
+    if not stands_out(row) or (row > 24 and stands_out(row - 24)):
+        return False
+    # Prices that hover near zero double or vanish by chance.
+    return bool(abs(values[row - 1]) > np.nanmedian(np.abs(values)) / 4)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from forecaster.series import choice
-from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.errors import SeriesError, counted, listed, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.hourly import HourlySeries, fill_gaps
 from forecaster.series.layout import Block, find_blocks
@@ -76,10 +76,15 @@ def read_series(
 
     hours = hourly_means(times, values, timezone, explain_clash, notes)
     if times.clock == "local":
-        hours = undo_placeholders(hours, timezone, notes)
+        hours = undo_placeholders(hours, _shows_both_passes(times, values), timezone, notes)
     for part in parts:
         choice.note_changing_places(part.table, notes)
     return fill_gaps(hours, notes)
+
+
+def _shows_both_passes(times: Times, values: pd.DataFrame) -> bool:
+    readings = pd.DataFrame({"time": times.seconds, "value": values.iloc[:, 0].to_numpy()})
+    return not readings.dropna().drop_duplicates()["time"].is_unique
 
 
 def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> list[_Part]:
@@ -93,7 +98,7 @@ def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> l
         for block in find_blocks(grid):
             alike.setdefault((grid.separator, *block.names), []).append(block)
 
-    parts, no_rows = [], None
+    parts, left_out, no_rows = [], [], None
     for blocks in sorted(alike.values(), key=lambda group: -sum(len(b.rows) for b in group)):
         files, part_notes = [block.grid.file for block in blocks], list[str]()
         try:
@@ -102,8 +107,8 @@ def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> l
             for file in files:
                 if file in unread and not isinstance(unread[file], NotInTableError):
                     unread[file] = error
-            part_notes = [f"left out the table at {blocks[0].grid.name} line {blocks[0].lines[0]}"]
-            files = []
+            left_out += blocks
+            continue
         except choice.NoSuchRowsError as error:
             no_rows, part_notes = no_rows or error, []
         notes += part_notes
@@ -111,6 +116,11 @@ def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> l
             unread.pop(file, None)
     if unread or not parts:
         raise next(iter(unread.values()), no_rows or SeriesError("the archive holds no files"))
+    if left_out:
+        notes.append(
+            f"left out {counted(len(left_out), 'table')} without the series"
+            f" (first: {left_out[0].grid.name} line {left_out[0].lines[0]})"
+        )
     return parts
 
 
@@ -124,6 +134,7 @@ def _as_table(blocks: list[Block]) -> Table:
         lines=np.concatenate([block.lines for block in blocks]),
         title=first.title,
         separator=first.grid.separator,
+        sample=list({*cells[:2000], *cells[:: 1 + len(cells) // 2000]}),
     )
 
 

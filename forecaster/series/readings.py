@@ -96,6 +96,10 @@ def hourly_means(
     stamps = by_time.index.to_numpy(dtype=float)
     known = stamps[by_time.iloc[:, 0].notna().to_numpy()]
     _check_interval(known, notes)
+    if blank := int(np.sum((times.seconds < known[0]) | (times.seconds > known[-1]))):
+        notes.append(
+            f"no value for {counted(blank, 'time')} before the first or after the last one"
+        )
     means = by_time.groupby((stamps // HOUR).astype(np.int64)).mean()
     first, last = int(means.index[0]), int(means.index[-1])
     start = pd.Timestamp(first * HOUR, unit="s")
@@ -142,7 +146,7 @@ def _check_interval(seconds: Floats, notes: list[str]) -> None:
     if step > 1.5 * HOUR and len(seconds) > 3:
         raise SeriesError(
             f"the values are {step / HOUR:.3g} hours apart, and hourly or finer ones are needed:"
-            " if the hours are in a column of their own, give --time-column DATE,HOUR"
+            " export them at a finer interval"
         )
     counts = np.unique(seconds // HOUR, return_counts=True)[1]
     if counts.max(initial=0) > 1:

@@ -29,6 +29,8 @@ class Table:
     lines: Ints
     title: str
     separator: str
+    sample: list[str]
+    """Cells from all over the table as it was read, whichever rows have been taken since."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -64,6 +66,11 @@ def distinct(cells: Cells) -> tuple[NDArray[np.intp], list[str]]:
     return positions, list(texts)
 
 
+def passing(cells: Cells, test: Callable[[str], object]) -> Mask:
+    positions, texts = distinct(cells)
+    return np.array([bool(test(text)) for text in texts])[positions]
+
+
 def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
@@ -82,7 +89,7 @@ def find_name(wanted: str, names: Iterable[str], flag: str, likely: Collection[s
         (lambda name: name == wanted, every),
         (lambda name: folded(name) == key, every),
         (lambda name: re.split(r" ?[(\[]", folded(name))[0] == key, every),
-        (lambda name: key == str(every.index(name) + 1), every),
+        (lambda name: True, [name for i, name in enumerate(every, 1) if str(i) == key]),
         (lambda name: whole_word.search(folded(name)), likely),
         (lambda name: key in folded(name), likely),
         (lambda name: whole_word.search(folded(name)), every),

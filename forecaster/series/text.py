@@ -35,7 +35,7 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
         text = data.decode(encoding, errors="replace")
         notes.append(f"text is not UTF-8: read as {encoding} (--encoding to change)")
     text = _INVISIBLE.sub("", text).rstrip("\0")
-    if "\0" in text or text.startswith("%PDF"):
+    if text.count("\0") > len(text) / 1000 or text.startswith("%PDF"):
         raise SeriesError(f"{name} is neither text nor a workbook: save it as CSV or xlsx")
     return text
 
@@ -58,7 +58,7 @@ def _legacy_encoding(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         lines = b"\n".join(line for line in head.splitlines() if not line.isascii())
-        code_pages = ["cp1251", "cp1252", "cp1253", "cp932", "cp949", "gb18030"]
+        code_pages = ["cp1251", "cp1253", "cp932", "cp949", "gb18030"]
         if guess := from_bytes(lines, cp_isolation=code_pages).best():
             return guess.encoding
     return "cp1252"

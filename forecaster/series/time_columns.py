@@ -10,7 +10,15 @@ from forecaster.series.date_forms import DATE_PART_WORDS, join_year_month_day, s
 from forecaster.series.errors import SeriesError, listed, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.layout import TITLE_DATE
-from forecaster.series.table import Cells, NotInTableError, Table, distinct, words
+from forecaster.series.table import (
+    Cells,
+    NotInTableError,
+    Table,
+    distinct,
+    has_digit,
+    passing,
+    words,
+)
 from forecaster.series.wide import hour_columns, unfold
 
 _HOUR = {
@@ -121,10 +129,12 @@ def _has_clock(table: Table, name: str) -> bool:
 
 def _candidates(table: Table) -> list[TimeColumns]:
     dates = _date_columns(table)
+    if dates and not (dated := passing(table.columns[dates[0]], has_digit)).all():
+        table = table.take(dated)  # a row of totals would spoil the count of hours
     hours = [name for name in table.columns if name not in dates and _is_hour(table, name, dates)]
     candidates = []
     for date in dates:
-        if _has_clock(table, date) or not hours:
+        if _has_clock(table, date) or not (hours or date == TITLE_DATE):
             candidates.append(TimeColumns(date))
         else:
             candidates += [TimeColumns(date, hour, _part_of_hour(table, hour)) for hour in hours]

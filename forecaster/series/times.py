@@ -1,19 +1,18 @@
 """The time columns of a table to the wall-clock time at which each row's interval begins."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from forecaster.series.cells import DAY, HOUR, Clock, parse_clock, parse_period, split_stamp
 from forecaster.series.dates import as_date, parse_days
-from forecaster.series.daylight import clock_changes
+from forecaster.series.endings import are_endings, endings_before_the_change
 from forecaster.series.errors import SeriesError, counted, listed, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.periods import on_the_clock, period_lengths
 from forecaster.series.readings import Times, on_wall_clock, usual_step
-from forecaster.series.table import Cells, Floats, Mask, Table, distinct
+from forecaster.series.table import Cells, Floats, NotInTableError, Table, distinct, passing
 from forecaster.series.time_columns import TimeColumns, is_minutes, is_utc
 
 _YEARS = range(1950, 2200)
@@ -31,9 +30,9 @@ def drop_rows_without_times(
 ) -> Table:
     """Footers and totals go. A value whose time is mistyped is an error."""
     keep = np.ones(len(table), dtype=bool)
-    has_value = _passing(table.columns[values], re.compile(r"[^\w]*\d").match)
+    has_value = passing(table.columns[values], re.compile(r"[^\w]*\d").match)
     for name in columns.names:
-        readable = _passing(table.columns[name], split_stamp if name == columns.date else _is_hour)
+        readable = passing(table.columns[name], split_stamp if name == columns.date else _is_hour)
         for row in np.flatnonzero(keep & ~readable & has_value):
             cell = table.columns[name][row]
             if re.match(r"\W*\d|.*\d:\d\d", cell) or not readable.any():
@@ -56,11 +55,6 @@ def _is_hour(cell: str) -> bool:
     return parse_clock(cell) is not None or parse_period(cell) is not None
 
 
-def _passing(cells: Cells, test: Callable[[str], object]) -> Mask:
-    positions, texts = distinct(cells)
-    return np.array([bool(test(text)) for text in texts])[positions]
-
-
 def parse_times(
     table: Table,
     columns: TimeColumns,
@@ -74,6 +68,11 @@ def parse_times(
         f"times from {listed(columns.names)}" + " (--time-column to change)" * bool(others)
     )
     days, clocks = _stamps(table, columns.date, hints, notes)
+    if columns.hour is None and len(table) > 1 and not clocks.seconds.any():
+        raise NotInTableError(
+            f"{table.sources[0]}: {quoted(columns.date)} gives no time of day, and hourly or finer"
+            " values are needed; if the hours have a column, give --time-column DATE,HOUR"
+        )
     if columns.hour is not None:
         if np.any(late := clocks.seconds != 0):
             row = np.argmax(late)
@@ -89,7 +88,12 @@ def parse_times(
 
     seconds = _across_midnight(days, clocks.seconds, notes)
     times = days * DAY + seconds
-    ending = _are_endings(table, columns, others, clocks, seconds, times, hints, notes)
+    if clocks.are_ranges:
+        ending = False
+    elif hints.stamps:
+        ending = hints.stamps == "ending"
+    else:
+        ending = are_endings(table, columns, others, seconds, times, notes)
     offsets = clocks.utc_offsets
     if columns.says_utc:
         offsets = np.nan_to_num(offsets)
@@ -99,7 +103,7 @@ def parse_times(
             " others do; give all of them one, or none"
         )
     if ending and np.isnan(offsets).all():
-        times = _endings_before_the_change(times, hints.timezone)
+        times = endings_before_the_change(times, hints.timezone)
     return on_wall_clock(times, offsets, ending, hints.timezone, notes)
 
 
@@ -181,7 +185,7 @@ def _numbered(
     elapsed = (numbers - first) * lengths + _into_the_hour(table, columns)
     utc = next((c.date for c in others if c.hour is None and is_utc(table, c)), None)
     sequence = np.arange(len(table), dtype=float)
-    if utc is not None and _passing(table.columns[utc], split_stamp).all():
+    if utc is not None and passing(table.columns[utc], split_stamp).all():
         utc_days, utc_clocks = _stamps(table, utc, hints, [])
         sequence = utc_days * DAY + utc_clocks.seconds
     seconds, second_pass = on_the_clock(
@@ -213,64 +217,3 @@ def _across_midnight(days: Floats, seconds: Floats, notes: list[str]) -> Floats:
     if day_start > DAY / 2:
         return np.where(seconds >= day_start, seconds - DAY, seconds)
     return np.where(seconds < day_start, seconds + DAY, seconds)
-
-
-def _are_endings(
-    table: Table,
-    columns: TimeColumns,
-    others: list[TimeColumns],
-    clocks: _Clocks,
-    seconds: Floats,
-    times: Floats,
-    hints: Hints,
-    notes: list[str],
-) -> bool:
-    if clocks.are_ranges:
-        return False
-    if hints.stamps:
-        return hints.stamps == "ending"
-    step = usual_step(times)
-    whole_days_if_ending = times.min() % DAY == step and times.max() % DAY == 0
-    reason = None
-    if columns.says == "beginning":
-        return False
-    if columns.says == "ending":
-        reason = "as the column's name says"
-    elif seconds.max() == DAY and seconds.min() > 0:
-        reason = "since days run to 24:00"
-    elif re.search(r"(hour|interval|period)[- ]ending", table.title, re.IGNORECASE):
-        reason = "as the title says"
-    elif _twin_says_ending(table, columns, others):
-        reason = "like the UTC times beside them"
-    elif whole_days_if_ending and step < HOUR:
-        reason = "since they run from just after midnight to midnight"
-    if reason:
-        notes.append(f"times mark the end of their interval, {reason} (--stamps to change)")
-    elif whole_days_if_ending:
-        notes.append(
-            "times run from 01:00 to 00:00, so they may be hour endings, but were taken as"
-            " beginnings: if they are endings, give --stamps ending"
-        )
-    else:
-        notes.append("times taken to mark the beginning of their interval (--stamps to change)")
-    return reason is not None
-
-
-def _twin_says_ending(table: Table, columns: TimeColumns, others: list[TimeColumns]) -> bool:
-    twins = {c.says for c in others if is_utc(table, c) != is_utc(table, columns)}
-    return twins == {"ending"} and all(c.says != "ending" or is_utc(table, c) for c in others)
-
-
-def _endings_before_the_change(times: Floats, timezone: str | None) -> Floats:
-    """The interval that ends as the clocks change may be stamped with the new time."""
-    times = times.copy()
-    changes = clock_changes(times.min() // DAY, times.max() // DAY, timezone)
-    for day, hour in changes.skipped.items():
-        change = day * DAY + hour * HOUR
-        if not np.any((times >= change) & (times < change + HOUR)):
-            times[times == change + HOUR] = change
-    for day, hour in changes.repeated.items():
-        rows = np.flatnonzero(times == day * DAY + hour * HOUR)
-        if len(rows) == 2 and np.sum(times == day * DAY + (hour + 1) * HOUR) == 1:
-            times[rows[1 if times[0] < times[-1] else 0]] += HOUR
-    return times

@@ -1,8 +1,8 @@
 """Tables with a row for each day and a column for each hour."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
@@ -14,24 +14,24 @@ _FEWEST_HOURS = 23
 
 
 def hour_columns(names: Sequence[str]) -> list[str]:
-    """The run of names that counts through the hours or periods of a day, if there is one."""
-
-    def position(name: str) -> int | None:
-        if name.startswith("column "):  # a column that the file leaves without a name
-            return None
-        clock = parse_clock(name) if is_clock(name) else None
-        return clock.seconds if clock else parse_period(name)
-
-    for is_label, group in groupby(names, lambda name: position(_label(name)) is not None):
-        run = list(group)
-        if not is_label or len(run) < _FEWEST_HOURS:
-            continue
-        positions = [position(_label(name)) or 0 for name in run]
-        steps = np.diff(positions)
-        step = int(np.median(steps))
-        counts_up = (step == 1 and positions[0] <= 1) or (step >= 300 and is_clock(_label(run[0])))
-        if counts_up and np.sum(steps != step) <= 2:
-            return run
+    """The names that count through the hours or periods of a day, if there are enough."""
+    # Names of one pattern: 'Hour 3A' goes with 'Hour 4', but 'Peak 1' does not.
+    families: dict[str, list[tuple[int, str]]] = {}
+    for name in names:
+        label = _label(name)
+        if is_clock(label) and (clock := parse_clock(label)):
+            families.setdefault("00:00", []).append((clock.seconds, name))
+        elif (number := parse_period(label)) is not None:
+            families.setdefault(re.split(r"\d", label)[0].strip(), []).append((number, name))
+    families.pop("column", None)  # columns that the file leaves without a name
+    for prefix, family in families.items():
+        positions = sorted(position for position, _ in family)
+        if len(positions) >= _FEWEST_HOURS:
+            steps = np.diff(positions)
+            step = np.median(steps)
+            counts_up = step >= 300 if prefix == "00:00" else step == 1 and positions[0] <= 1
+            if counts_up and np.sum(steps != step) <= len(steps) / 12:
+                return [name for _, name in family]
     return []
 
 

@@ -121,6 +121,16 @@ def test_zeros_and_spikes_on_other_days_are_kept(value, read):
     assert read(["date,hour,price", *day_of("2024-06-09", {2: value})]).values.iloc[1] == value
 
 
+def test_prices_near_zero_are_not_placeholders(read):
+    series = read(["date,hour,price", *day_of("2024-11-03", {1: 1, 2: 2, 3: 1})])
+    assert series.values.iloc[:3].tolist() == [1, 2, 1]
+
+
+def test_a_spike_in_both_passes_is_not_a_sum(read):
+    series = read(["date,hour,price", *day_of("2024-11-03", {2: 99}), "2024-11-03,2,101"])
+    assert series.values.iloc[1] == 100
+
+
 def test_25th_hours_without_a_clock_change_are_refused(read):
     lines = [f"2024-06-0{day},{hour},5" for day in (1, 2) for hour in range(1, 26)]
     with pytest.raises(SeriesError, match="line 26: 2024-06-01 has a 25th hour"):

@@ -51,10 +51,8 @@ LAYOUTS = {
     "aemo report of two tables": (
         [
             "C,NEMP.WORLD,TRADINGIS,AEMO,PUBLIC,2024/02/07,00:00:05,0000000412,TRADINGIS",
-            "I,TRADING,INTERCONNECTORRES,2,SETTLEMENTDATE,RUNNO,INTERCONNECTORID,MWFLOW",
-            *rows(
-                lambda t, e, v: f'D,TRADING,INTERCONNECTORRES,2,"{e:%Y/%m/%d %H:%M}",1,V-SA,7', 30
-            ),
+            "I,TRADING,FLOW,2,SETTLEMENTDATE,RUNNO,INTERCONNECTORID,MWFLOW",
+            *rows(lambda t, e, v: f'D,TRADING,FLOW,2,"{e:%Y/%m/%d %H:%M}",1,V-SA,7', 30),
             "I,TRADING,PRICE,3,SETTLEMENTDATE,RUNNO,REGIONID,PERIODID,RRP,LASTCHANGED",
             *rows(
                 lambda t, e, v: (
@@ -156,7 +154,7 @@ LAYOUTS = {
     ),
     "eia-930": (
         [
-            "Authority,Data Date,Hour Number,Local Time at End of Hour,UTC Time at End of Hour,Demand",
+            "BA,Data Date,Hour Number,Local Time at End of Hour,UTC Time at End of Hour,Demand",
             *rows(
                 lambda t, e, v: (
                     f"PJM,{t:%m/%d/%Y},{t.hour + 1},{american(e)},{american(e + 5 * HOUR)},{v}"
@@ -186,7 +184,7 @@ LAYOUTS = {
     ),
     "ercot real time": (
         [
-            "Delivery Date,Delivery Hour,Delivery Interval,Repeated Hour Flag,Settlement Point Price",
+            "Delivery Date,Delivery Hour,Delivery Interval,DSTFlag,Settlement Point Price",
             *rows(lambda t, e, v: f"{t:%m/%d/%Y},{t.hour + 1},{t.minute // 15 + 1},N,{v}", 15),
         ],
         {},
@@ -285,6 +283,21 @@ LAYOUTS = {
     "wide by clock": ([f"date,{hours('{1:02}:00')}", *days(lambda d, v: f"{d:%F},{v}")], {}),
     "wide to 24:00": ([f"date,{hours('{}:00')}", *days(lambda d, v: f"{d:%F},{v}")], {}),
     "wide by range": ([f"date,{hours('{1}-{0}')}", *days(lambda d, v: f"{d:%F},{v}")], {}),
+    "wide in reverse": (
+        [
+            ",".join(line.split(",")[::-1])
+            for line in [f"date,{hours('HE{}')}", *days("{:%F},{}".format)]
+        ],
+        {},
+    ),
+    "a row of totals": (
+        ["Date,Hour,Load", *rows(lambda t, e, v: f"{t:%F},{t.hour + 1},{v}"), "Total,600,5928"],
+        {},
+    ),
+    "a code that is named like a load": (
+        ["Time,LOAD_TYPE,MW", *rows(lambda t, e, v: f"{t},0,{v}")],
+        {},
+    ),
     "a column for each day": (
         ["Prices", ";06-02-2024;05-02-2024"]
         + [f"{h:02} - {h + 1:02};{124 + h};{100 + h}" for h in range(24)]
@@ -363,6 +376,23 @@ def test_a_market_that_moves_from_hours_to_quarter_hours(read, check):
 def test_half_a_day_of_half_hours_is_not_a_day_of_hours(read, check):
     lines = rows(lambda t, e, v: f"{t:%F},{period(t, 30)},{v}", 30)[:72]
     check(read(["date,period,price", *lines]), START, EXPECTED[:36])
+
+
+def test_a_mistyped_hour_does_not_turn_hours_into_half_hours(read):
+    lines = [f"2024-02-0{day},{hour},5" for day in (1, 2, 3) for hour in range(1, 25)]
+    lines[3] = "2024-02-01,48,5"
+    with pytest.raises(SeriesError, match="line 5: period 48"):
+        read(["date,hour,price", *lines])
+
+
+def test_time_column_chooses_between_clocks(read, check):
+    lines, options = LAYOUTS["energinet"]
+    check(read(lines, time_column="HourUTC", **options), START - HOUR, EXPECTED)
+
+
+def test_time_column_names_columns_that_are_not_recognised(read, check):
+    lines = ["a,b,price,c", *rows(lambda t, e, v: f"{t.hour + 1},x,{v},{t:%F}")]
+    check(read(lines, time_column="c,a"), START, EXPECTED)
 
 
 def test_columns_numbered_like_hours_beside_real_times(read, check):

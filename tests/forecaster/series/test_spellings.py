@@ -97,7 +97,7 @@ def test_consecutive_days_settle_the_date_order(pattern, read, check):
 
 def test_one_day_cannot_settle_it(read, check):
     lines = ["time,price", "05/02/2024 00:00,1", "05/02/2024 01:00,2"]
-    with pytest.raises(SeriesError, match="05 February 2024 or 02 May 2024.*--date-order dmy"):
+    with pytest.raises(SeriesError, match=r"05 February 2024 or 02 May 2024.*--date-order dmy"):
         read(lines)
     check(read(lines, date_order="mdy"), "2024-05-02", [1, 2])
 
@@ -109,6 +109,7 @@ def test_one_day_cannot_settle_it(read, check):
         ["1,234.50", "(2.25)", "+30."],
         ["1\u202f234,5", "\u22122,25", "30,000"],
         ["1'234.5", "2.25-", "3e1"],
+        ["\uff11\uff12\uff13\uff14\uff0e\uff15", "\uff0d2.25", "30"],
         ["$1,234.50", "-$2.25", "$30"],
         ["1234,500 €", "-2,250 €", "30,000 €"],
     ],
@@ -128,6 +129,12 @@ def test_a_mark_before_three_digits_is_ambiguous(read, check):
 def test_other_columns_settle_the_mark(read, check):
     lines = [f"{line};0,5" for line in column_of(["1.234", "998", "1.100"])[1:]]
     check(read(["time;load;share", *lines]), START, [1234, 998, 1100])
+
+
+def test_other_zones_settle_the_mark(read, check):
+    lines = [f"{line};A" for line in column_of(["1,234", "2,000", "1,100"])[1:]]
+    lines = ["time;price;zone", *lines, f"{START};0,5;B"]
+    check(read(lines, where={"zone": "A"}), START, [1.234, 2, 1.1])
 
 
 def test_commas_between_cells_settle_the_mark_with_a_note(read, check):
