@@ -72,7 +72,9 @@ class WaveletRegressor:
             raise ValueError(f"wavelons must be at least 1, not {wavelons}")
         check_threads(threads)
         self._wavelons = wavelons
-        self._settings = SwarmSettings(particles, iterations, variant, seed, jump_scale=0.3)
+        self._settings = SwarmSettings(
+            particles, iterations, variant, seed, speed_limit=0.5, jump_scale=0.3
+        )
         self._device = resolve_device(device)
         self._threads = threads
         self._fitted: _Fitted | None = None
@@ -181,7 +183,7 @@ def _checked_arrays(state: Mapping[str, NDArray[Any]]) -> dict[str, Floats]:
     shapes = {
         "input_scaling": (2, inputs),
         "target_scaling": (2,),
-        "linear": (inputs + 1,),
+        "linear": (2, inputs + 1),
         "summary": (inputs,),
         "bounds": (2, inputs),
         "network": (len(state["network"]), 3 * (inputs + 1) + 1),

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 from numba import config
 
-from forecaster.swarm.cpu_kernels import Particles, Samples, Scratch, Singles, advance
-from forecaster.swarm.network import Floats
+from forecaster.swarm.cpu_kernels import Particles, Samples, Scratch, advance
+from forecaster.swarm.network import Floats, Singles
 from forecaster.swarm.problem import Objective
-from forecaster.swarm.rules import Rules, explorer_count
+from forecaster.swarm.rules import TRAIL_LENGTH, Rules
 from forecaster.swarm.tiles import LANES, TILE_SAMPLES
 
 # With fewer multiplications than this in an iteration (about 0.3 ms), waking a thread is a loss.
@@ -55,6 +55,7 @@ def _lay_out_particles(objective: Objective, positions: Floats, spreads: Floats)
         swarm_best=positions[0].astype(np.float32),
         spreads=spreads.astype(np.float32),
         penalties=objective.penalties(len(spreads)).astype(np.float32),
+        trail=_aligned_zeros(TRAIL_LENGTH, len(spreads)),
     )
 
 
@@ -90,10 +91,10 @@ def search(
     # The pool starts no thread until it is given work, and its threads sleep rather than spin.
     with ThreadPoolExecutor(threads, thread_name_prefix="swarm") as pool:
         for iteration in range(rules.iterations):
-            explorers = explorer_count(rules, particles, iteration, stalled_for)
-            step = (iteration, stalled_for, explorers)
-            others = [pool.submit(advance, *share, *step) for share in other_shares]
-            advance(*own_share, *step)
+            others = [
+                pool.submit(advance, *share, iteration, stalled_for) for share in other_shares
+            ]
+            advance(*own_share, iteration, stalled_for)
             for other in others:
                 other.result()
             leader = int(fitness.argmin())
@@ -101,5 +102,6 @@ def search(
             if fitness[leader] < best_fitness:
                 best_fitness, stalled_for = fitness[leader], 0
                 swarm.swarm_best[:] = swarm.own_bests[leader // LANES, :, leader % LANES]
+            swarm.trail[iteration % TRAIL_LENGTH] = swarm.swarm_best
             history[iteration] = best_fitness
     return swarm.swarm_best, history

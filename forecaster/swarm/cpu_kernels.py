@@ -4,29 +4,32 @@ A block is moved, scored and compared with its best while it is in the first-lev
 particle has its own vector lane, so no sum depends on how blocks are shared among threads.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from forecaster.swarm import rules as shared
 from forecaster.swarm.compiling import helper, kernel
+from forecaster.swarm.network import Singles
 from forecaster.swarm.rules import Rules
 from forecaster.swarm.tiles import (
     LANES,
     TILE_SAMPLES,
-    add_rows,
+    filled,
+    multiply,
     multiply_add,
     per_particle,
     per_sample,
+    store,
+    sum_rows,
     wavelet,
-    zeros,
 )
-
-Singles = NDArray[np.float32]
 
 random_bits = helper(shared.random_bits)
 next_velocity = helper(shared.next_velocity)
+explores = helper(shared.explores)
+trail_row = helper(shared.trail_row)
 jump = helper(shared.jump)
 
 
@@ -48,6 +51,7 @@ class Particles(NamedTuple):
     swarm_best: Singles  # (dimensions,), as are the next two
     spreads: Singles
     penalties: Singles
+    trail: Singles  # (TRAIL_LENGTH, dimensions)
 
 
 class Scratch(NamedTuple):
@@ -79,59 +83,65 @@ def _fly(swarm: Particles, block: int, keys: NDArray[np.uint32], rules: Rules) -
 
 
 @helper
-def _explore(
+def _restart(
     swarm: Particles,
     block: int,
-    lanes: int,
-    keys: NDArray[np.uint32],
+    lane: int,
+    key: int,
     rules: Rules,
     iteration: int,
     stalled_for: int,
 ) -> None:
-    """Equations 5 to 7: put a block's first particles at the best, but for a few coordinates."""
+    """Equations 5 to 7: along the best's recent path, and along a few single coordinates."""
     dimensions = len(swarm.swarm_best)
+    row = trail_row(random_bits(key, dimensions + 1), iteration)
+    speed, offset = jump(rules, random_bits(key, dimensions + 2), iteration, stalled_for)
     for dimension in range(dimensions):
         best = swarm.swarm_best[dimension]
-        for lane in range(lanes):
-            swarm.positions[block, dimension, lane] = best
-            swarm.velocities[block, dimension, lane] = 0
-    for lane in range(lanes):
-        key = int(keys[lane])
-        for draw in range(dimensions, dimensions + 2 * rules.jump_coordinates, 2):
-            dimension = random_bits(key, draw) * dimensions >> 32
-            velocity, offset = jump(rules, random_bits(key, draw + 1), iteration, stalled_for)
-            swarm.velocities[block, dimension, lane] = velocity * swarm.spreads[dimension]
-            swarm.positions[block, dimension, lane] += offset * swarm.spreads[dimension]
+        unit = rules.stride_scale * (best - swarm.trail[row, dimension])
+        swarm.velocities[block, dimension, lane] = np.float32(speed) * unit
+        swarm.positions[block, dimension, lane] = best + np.float32(offset) * unit
+    for draw in range(dimensions + 3, dimensions + 3 + 2 * rules.jump_coordinates, 2):
+        dimension = random_bits(key, draw) * dimensions >> 32
+        speed, offset = jump(rules, random_bits(key, draw + 1), iteration, stalled_for)
+        unit = rules.jump_scale * swarm.spreads[dimension]
+        swarm.velocities[block, dimension, lane] += speed * unit
+        swarm.positions[block, dimension, lane] += offset * unit
 
 
 @helper
 def _expand(positions: Singles, block: int, coefficients: Singles) -> None:
     """Write Σ (x - b)² / a² as [1/a², -2b/a²] · [x², x] + Σ b²/a², beside the linear model."""
-    inputs, lanes = coefficients.shape[1] - 1, coefficients.shape[3]
-    for wavelon in range(len(coefficients)):
-        first = wavelon * (3 * inputs + 1)
-        for lane in range(lanes):
-            coefficients[wavelon, inputs, 0, lane] = 0
-            coefficients[wavelon, inputs, 2, lane] = positions[block, first + 3 * inputs, lane]
-        for column in range(inputs):
-            for lane in range(lanes):
-                inverse_scale = positions[block, first + column, lane]
-                translation = positions[block, first + inputs + column, lane]
-                weight = positions[block, first + 2 * inputs + column, lane]
-                curvature = inverse_scale * inverse_scale
-                slope = curvature * translation
-                coefficients[wavelon, column, 0, lane] = curvature
-                coefficients[wavelon, column, 1, lane] = -(slope + slope)
-                coefficients[wavelon, column, 2, lane] = weight
-                coefficients[wavelon, inputs, 0, lane] += slope * translation
+    inputs = coefficients.shape[1] - 1
+    read, write = block * positions.shape[1] * LANES, 0
+    for _ in range(len(coefficients)):
+        constant = filled(0)
+        for _ in range(inputs):
+            inverse_scale = per_particle(positions, read)
+            translation = per_particle(positions, read + inputs * LANES)
+            curvature = multiply(inverse_scale, inverse_scale)
+            slope = multiply(curvature, translation)
+            constant = multiply_add(slope, translation, constant)
+            store(coefficients, write, curvature)
+            store(coefficients, write + LANES, multiply(slope, filled(-2)))
+            store(
+                coefficients, write + 2 * LANES, per_particle(positions, read + 2 * inputs * LANES)
+            )
+            read += LANES
+            write += 3 * LANES
+        read += 2 * inputs * LANES
+        store(coefficients, write, constant)
+        store(coefficients, write + 2 * LANES, per_particle(positions, read))
+        read += LANES
+        write += 3 * LANES
 
 
 @helper
-def _add_squared_errors(samples: Samples, coefficients: Singles, fitness: Singles) -> None:
+def _mean_squared_errors(samples: Samples, coefficients: Singles) -> Any:
     """Equation 1 as two matrix products, finished tile by tile in registers."""
     powers = samples.powers
     inputs = powers.shape[1]
-    total = zeros()
+    total = filled(0)
     for tile in range(len(powers)):
         error = per_sample(samples.negated_targets, tile * TILE_SAMPLES)
         for wavelon in range(len(coefficients)):
@@ -146,24 +156,21 @@ def _add_squared_errors(samples: Samples, coefficients: Singles, fitness: Single
                 linear = multiply_add(per_particle(coefficients, at + 2 * LANES), value, linear)
                 at += 3 * LANES
             error = multiply_add(wavelet(distance), linear, error)
-        weighted = multiply_add(per_sample(samples.shares, tile * TILE_SAMPLES), error, zeros())
+        weighted = multiply(per_sample(samples.shares, tile * TILE_SAMPLES), error)
         total = multiply_add(weighted, error, total)
-    add_rows(fitness, 0, total)
+    return sum_rows(total)
 
 
 @helper
 def _score(swarm: Particles, block: int, samples: Samples, scratch: Scratch) -> None:
-    fitness = scratch.fitness
-    for lane in range(LANES):
-        fitness[lane] = 0
-    for dimension in range(len(swarm.penalties)):
-        penalty = swarm.penalties[dimension]
-        if penalty:
-            for lane in range(len(fitness)):
-                position = swarm.positions[block, dimension, lane]
-                fitness[lane] += penalty * position * position
     _expand(swarm.positions, block, scratch.coefficients)
-    _add_squared_errors(samples, scratch.coefficients, fitness)
+    fitness = _mean_squared_errors(samples, scratch.coefficients)
+    dimensions = len(swarm.penalties)
+    for dimension in range(dimensions):
+        position = per_particle(swarm.positions, (block * dimensions + dimension) * LANES)
+        weighted = multiply(filled(swarm.penalties[dimension]), position)
+        fitness = multiply_add(weighted, position, fitness)
+    store(scratch.fitness, 0, fitness)
 
 
 @helper
@@ -185,19 +192,17 @@ def advance(
     end_block: int,
     iteration: int,
     stalled_for: int,
-    explorers: int,
 ) -> None:
     """Move and score some blocks. Iteration 0 scores the starting positions."""
-    iteration_key = random_bits(rules.key, iteration)
+    iteration_key, dimensions = random_bits(rules.key, iteration), len(swarm.swarm_best)
     for block in range(first_block, end_block):
         if iteration > 0:
             for lane in range(LANES):
                 scratch.keys[lane] = random_bits(iteration_key, block * LANES + lane)
-            exploring = explorers - block * LANES
-            if exploring < LANES:
-                _fly(swarm, block, scratch.keys, rules)
-            if exploring > 0:
-                lanes = exploring if exploring < LANES else LANES
-                _explore(swarm, block, lanes, scratch.keys, rules, iteration, stalled_for)
+            _fly(swarm, block, scratch.keys, rules)
+            for lane in range(LANES):
+                key = int(scratch.keys[lane])
+                if explores(rules, random_bits(key, dimensions), iteration, stalled_for):
+                    _restart(swarm, block, lane, key, rules, iteration, stalled_for)
         _score(swarm, block, samples, scratch)
         _keep_improvements(swarm, block, scratch.fitness)

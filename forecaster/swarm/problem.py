@@ -74,11 +74,12 @@ class SwarmSettings:
     seed: int = 0
     inertia: float = 0.7298  # w of equation 3
     attraction: float = 1.4962  # c1 and c2
-    speed_limit: float = 0.5  # in units of a coordinate's initial spread
+    speed_limit: float = 0.1  # in units of a coordinate's initial spread
     first_share: float = 0.1  # of particles that are re-initialised, at the first iteration
     last_share: float = 0.3  # and at the last; twice as many while stalled
     stall_iterations: int = 10
-    jump_scale: float = 0.02  # the unit of equations 5 and 7, in initial spreads
+    stride_scale: float = 0.03  # the unit of equations 5 and 7, in recent moves of the best
+    jump_scale: float = 0.005  # and along single coordinates, in initial spreads
     jump_coordinates: int = 3
 
     def __post_init__(self) -> None:

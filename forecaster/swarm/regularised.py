@@ -9,42 +9,45 @@ import numpy as np
 from forecaster.swarm.network import Floats, WaveletNetwork
 from forecaster.swarm.placement import Placement
 from forecaster.swarm.problem import Objective
-from forecaster.swarm.ridge import FOLDS, FoldedRidge, block_numbers
+from forecaster.swarm.ridge import FOLDS, FoldedRidge, run_numbers
 
 # (objective, start, spread) -> the best network that a swarm finds
 Search = Callable[[Objective, WaveletNetwork, WaveletNetwork], WaveletNetwork]
 
 _HELD_OUT_FOLD = FOLDS - 1  # it holds the latest samples
-_FEWEST_SAMPLES_FOR_WAVELONS = 48
+_HELD_OUT_RUNS = 6
+_FEWEST_SAMPLES_FOR_WAVELONS = 48  # counted as Kish's effective sample size
 _ROUNDS = 3
-# Penalties are 10 ** (level / 3), against a mean squared error of standardised targets.
+# A penalty is 10 ** (level / 3), against a mean squared error of standardised targets.
 _LEVELS = range(-24, 10)
 _FIRST_LEVEL = -6
 _FIRST_LOCAL_LEVEL = -9
 # A wavelon's bias and its weight on the linear forecast speak for all inputs at once.
 _SUMMARY_DISCOUNT = 0.1
-_SCALE_PENALTY = 30.0
-_SPREAD = (0.15, 0.5, 0.0)
-_CAUTION = 1.0
+_SCALE_PENALTY = 30.0  # in squared errors of one sample, for an inverse scale of 1
+_SCALE_SPREAD, _TRANSLATION_SPREAD = 0.15, 0.5
+_FADE_DEVIATIONS = 1.0
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A linear model plus a wavelet network, in standardised units.
+    """A ridge regression, and a wavelet network that corrects it; in standardised units.
 
-    The network sees the inputs, clipped to the range it was trained on, and one more: `summary`,
-    a linear forecast, which lets a wavelon look along the direction that matters most.
+    The network has one more input: `summary`, a linear forecast, which lets a wavelon look along
+    the direction that matters most. Outside the training range its correction fades away.
     """
 
-    linear: Floats  # (inputs + 1,), bias last
+    linear: Floats  # (2, inputs + 1): the ridge's weights, then the correction's; bias last
     summary: Floats  # (inputs,)
     bounds: Floats  # (2, inputs)
     network: WaveletNetwork
 
     def predict(self, inputs: Floats) -> Floats:
         familiar = np.clip(inputs, *self.bounds)
-        local = self.network.predict(np.column_stack([familiar, familiar @ self.summary]))
-        outputs: Floats = inputs @ self.linear[:-1] + self.linear[-1] + local
+        correction = self.network.predict(np.column_stack([familiar, familiar @ self.summary]))
+        correction += _with_bias(familiar) @ self.linear[1]
+        fade = np.exp(-np.sum(((inputs - familiar) / _FADE_DEVIATIONS) ** 2, axis=1))
+        outputs: Floats = _with_bias(inputs) @ self.linear[0] + fade * correction
         return outputs
 
 
@@ -80,8 +83,7 @@ class RegularisedFit:
         self._targets, self._shares = data.targets, data.sample_shares
         self._input_count = data.inputs.shape[1]
         self._design = _with_bias(data.inputs)
-        self._blocks = block_numbers(len(data.inputs))
-        self._searched = self._blocks % FOLDS != _HELD_OUT_FOLD
+        self._searched = run_numbers(self._shares, FOLDS) != _HELD_OUT_FOLD
 
         ridge = FoldedRidge(self._design, self._targets, self._shares)
         self._level = _descend(
@@ -100,8 +102,8 @@ class RegularisedFit:
     def solve(self, wavelons: int, search: Search, previous: WaveletNetwork | None) -> Solution:
         """Fit the model, trying the `previous` wavelets beside fresh ones."""
         network = WaveletNetwork.zeros(wavelons, self._input_count + 1)
-        if len(self._targets) < _FEWEST_SAMPLES_FOR_WAVELONS:
-            return Solution(self._linear, self._summary, self._bounds, network)
+        if 1 / (self._shares @ self._shares) < _FEWEST_SAMPLES_FOR_WAVELONS:
+            return self._blend(self._linear, network, trust=0)
 
         trial = self._place(wavelons)
         if previous is not None:
@@ -114,9 +116,12 @@ class RegularisedFit:
 
         trust = self._trust(trial)
         linear, network = self._fit_to_everything(trial) if trust else (trial.linear, trial.network)
-        linear = (1 - trust) * self._linear + trust * linear
+        return self._blend(linear, network, trust)
+
+    def _blend(self, linear: Floats, network: WaveletNetwork, trust: float) -> Solution:
         network.weights[:] *= trust
-        return Solution(linear, self._summary, self._bounds, network)
+        both = np.stack([self._linear, trust * (linear - self._linear)])
+        return Solution(both, self._summary, self._bounds, network)
 
     def _penalties(self, level: int, local_level: int = 0, wavelons: int = 0) -> Floats:
         linear = np.append(np.full(self._input_count, 10 ** (level / 3)), 0)
@@ -169,14 +174,15 @@ class RegularisedFit:
         targets = self._targets - self._design @ trial.linear
         objective = Objective(self._inputs[rows], targets[rows], self._shares[rows], penalty)
         spread = WaveletNetwork.filled(
-            *size, scale=_SPREAD[0], translation=_SPREAD[1], weight=_SPREAD[2]
+            *size, scale=_SCALE_SPREAD, translation=_TRANSLATION_SPREAD, weight=0
         )
         return search(objective, trial.network, spread)
 
     def _trust(self, trial: _Trial) -> float:
         """How far to go from the linear model towards the trial, from 0 to 1.
 
-        The best step on the held-out fold, less its standard error over that fold's blocks.
+        The best step on the held-out fold, shrunk by its standard error. That is also taken over
+        runs of samples, since neighbouring errors are correlated.
         """
         rows = ~self._searched
         linear_residuals = (self._targets - self._design @ self._searched_linear)[rows]
@@ -187,11 +193,11 @@ class RegularisedFit:
             return 0.0
         step = shares @ (change * linear_residuals) / size
         influence = shares * change * (linear_residuals - step * change) / size
-        by_block = np.bincount(self._blocks[rows], influence)
-        error = np.sqrt(max(influence @ influence, by_block @ by_block))
-        if step <= _CAUTION * error:
+        by_run = np.bincount(run_numbers(shares, _HELD_OUT_RUNS), influence)
+        error = np.sqrt(max(influence @ influence, by_run @ by_run))
+        if step <= error:
             return 0.0
-        return float(min(step, 1) * (1 - (_CAUTION * error / step) ** 2))
+        return float(min(step, 1) * (1 - (error / step) ** 2))
 
     def _fit_to_everything(self, trial: _Trial) -> tuple[Floats, WaveletNetwork]:
         wavelons = trial.network.wavelons

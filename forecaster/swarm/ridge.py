@@ -1,4 +1,4 @@
-"""Ridge regression whose penalty is judged on blocks of consecutive samples."""
+"""Ridge regression whose penalty is judged on runs of consecutive samples."""
 
 import threading
 from collections.abc import Iterator
@@ -13,24 +13,26 @@ from threadpoolctl import ThreadpoolController
 from forecaster.swarm.network import Floats
 
 FOLDS = 4
-_BLOCKS_PER_FOLD = 4
 # Keeps the normal equations solvable when a column has no penalty and no variation.
 _JITTER = 1e-10
 
 
-def block_numbers(samples: int) -> NDArray[np.intp]:
-    """Runs of consecutive samples: neighbours in a time series would give each other away."""
-    return np.arange(samples) * (FOLDS * _BLOCKS_PER_FOLD) // samples
+def run_numbers(shares: Floats, runs: int) -> NDArray[np.intp]:
+    """Cut samples into consecutive runs of equal weight.
+
+    In a time series, neighbours that fell into different folds would give each other away.
+    """
+    midpoints = (np.cumsum(shares) - shares / 2) / shares.sum()
+    return np.minimum((midpoints * runs).astype(np.intp), runs - 1)
 
 
 class FoldedRidge:
     """The normal equations of a weighted regression, kept apart for each fold."""
 
     def __init__(self, design: Floats, targets: Floats, shares: Floats) -> None:
-        folds = block_numbers(len(design)) % FOLDS
+        starts = np.searchsorted(run_numbers(shares, FOLDS), range(1, FOLDS))
         rows = np.column_stack([design, targets]) * np.sqrt(shares)[:, None]
-        parts = [rows[folds == fold] for fold in range(FOLDS)]
-        self._fold_grams = [part.T @ part for part in parts]
+        self._fold_grams = [part.T @ part for part in np.split(rows, starts)]
         self._gram: Floats = np.sum(self._fold_grams, axis=0)
 
     def solve(self, penalties: Floats, without_fold: int | None = None) -> Floats:

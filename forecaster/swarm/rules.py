@@ -13,6 +13,8 @@ from forecaster.swarm.problem import SwarmSettings
 # Velocities decay geometrically, and denormal numbers are slow on many processors.
 STANDSTILL = np.float32(1e-18)
 PER_16_BITS = np.float32(2.0**-16)
+# The swarm's best after iteration k is kept in row k % TRAIL_LENGTH of its trail.
+TRAIL_LENGTH = 256
 
 
 class Rules(NamedTuple):
@@ -27,6 +29,7 @@ class Rules(NamedTuple):
     speed_limit: np.float32
     first_share: np.float32
     last_share: np.float32
+    stride_scale: np.float32
     jump_scale: np.float32
 
     @classmethod
@@ -42,6 +45,7 @@ class Rules(NamedTuple):
             speed_limit=np.float32(settings.speed_limit),
             first_share=np.float32(settings.first_share if adaptive else 0),
             last_share=np.float32(settings.last_share if adaptive else 0),
+            stride_scale=np.float32(settings.stride_scale),
             jump_scale=np.float32(settings.jump_scale),
         )
 
@@ -74,15 +78,21 @@ def next_velocity(
     return limited if abs(limited) > STANDSTILL else np.float32(0)
 
 
-def explorer_count(rules: Rules, particles: int, iteration: int, stalled_for: int) -> int:
-    """How many particles restart beside the best: more late in the run, and while stalled."""
+def explores(rules: Rules, bits: int, iteration: int, stalled_for: int) -> bool:
+    """Whether a particle restarts beside the best: likelier late in the run, and while stalled."""
     progress = iteration / rules.iterations
     share = rules.first_share * (1 - progress) + rules.last_share * progress
-    return int(particles * share * (2 if stalled_for >= rules.stall_iterations else 1))
+    return bits < 2.0**32 * share * (2 if stalled_for >= rules.stall_iterations else 1)
+
+
+def trail_row(bits: int, iteration: int) -> int:
+    """Where the trail has the best of 4, 8, ... or 256 iterations ago."""
+    earlier = iteration - (TRAIL_LENGTH >> bits % 7)
+    return earlier % TRAIL_LENGTH if earlier > 0 else 0
 
 
 def jump(rules: Rules, bits: int, iteration: int, stalled_for: int) -> tuple[float, float]:
-    """An explorer's velocity and its offset from the best along one coordinate, in spreads."""
+    """An explorer's velocity and its offset from the best along one direction, without a unit."""
     progress = iteration / rules.iterations
     not_found = 0.5 if stalled_for >= rules.stall_iterations else 1.0
     beta = not_found * (1.2 - progress) / 2  # equation 6
@@ -90,4 +100,4 @@ def jump(rules: Rules, bits: int, iteration: int, stalled_for: int) -> tuple[flo
     laplace = math.log(2 * draw) if draw <= 0.5 else -math.log(2 * (1 - draw))
     velocity = laplace / beta  # equation 5, with q = 1/2
     offset = (((bits >> 16) + 0.5) / 32768 - 1) * progress + velocity  # equation 7
-    return rules.jump_scale * velocity, rules.jump_scale * offset
+    return velocity, offset

@@ -8,7 +8,7 @@ The functions here can be called only from compiled code, and check no bounds.
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 from llvmlite import ir
@@ -81,38 +81,52 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(array.data, [arguments[1]])
 
 
+def _row_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.bitcast(_address(context, builder, signature, arguments), _ROW.as_pointer())
+
+
+def _broadcast(builder: Any, value: Any) -> Any:
+    row = builder.insert_element(_constant(0), value, cgutils.int32_t(0))
+    return builder.shuffle_vector(row, row, ir.Constant(_INTEGER_ROW, None))
+
+
+def _fill(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return cgutils.pack_array(builder, [_broadcast(builder, arguments[0])] * TILE_SAMPLES)
+
+
 def _load_per_particle(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    address = builder.bitcast(_address(context, builder, signature, arguments), _ROW.as_pointer())
-    return cgutils.pack_array(builder, [builder.load(address, align=4, typ=_ROW)] * TILE_SAMPLES)
+    row = builder.load(_row_address(context, builder, signature, arguments), align=4, typ=_ROW)
+    return cgutils.pack_array(builder, [row] * TILE_SAMPLES)
 
 
 def _load_per_sample(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     first = _address(context, builder, signature, arguments)
-    rows = []
-    for sample in range(TILE_SAMPLES):
-        value = builder.load(builder.gep(first, [cgutils.int32_t(sample)]))
-        row = builder.insert_element(_constant(0), value, cgutils.int32_t(0))
-        rows.append(builder.shuffle_vector(row, row, ir.Constant(_INTEGER_ROW, None)))
-    return cgutils.pack_array(builder, rows)
+    addresses = [builder.gep(first, [cgutils.int32_t(row)]) for row in range(TILE_SAMPLES)]
+    return cgutils.pack_array(builder, [_broadcast(builder, builder.load(at)) for at in addresses])
 
 
-def _add_rows(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-    address = builder.bitcast(_address(context, builder, signature, arguments), _ROW.as_pointer())
-    total = builder.load(address, align=4, typ=_ROW)
-    for row in cgutils.unpack_tuple(builder, arguments[2]):
-        total = builder.fadd(total, row)
-    builder.store(total, address, align=4)
+def _store_row(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    address = _row_address(context, builder, signature, arguments)
+    builder.store(builder.extract_value(arguments[2], 0), address, align=4)
 
 
-# zeros() is a tile of zeros.
-zeros = intrinsic(lambda _: (_tile(), lambda *_: ir.Constant(_TILE, None)))
+def _sum_rows(context: Any, builder: Any, signature: Any, tiles: Any) -> Any:
+    total = reduce(builder.fadd, cgutils.unpack_tuple(builder, tiles[0]))
+    return cgutils.pack_array(builder, [total] * TILE_SAMPLES)
+
+
+# filled(value) has the value everywhere.
+filled = intrinsic(lambda _, value: (_tile(types.float32), _fill))
 # per_particle(array, index) has array.flat[index + lane] in every row.
 per_particle = intrinsic(lambda _, array, index: (_tile(array, types.intp), _load_per_particle))
 # per_sample(array, index) has array.flat[index + row] in every lane.
 per_sample = intrinsic(lambda _, array, index: (_tile(array, types.intp), _load_per_sample))
-# multiply_add(a, b, c) is a * b + c.
+# store(array, index, tile) writes the first row to array.flat[index + lane].
+store = intrinsic(lambda _, array, index, tile: (types.void(array, types.intp, tile), _store_row))
+# multiply(a, b) is a * b, and multiply_add(a, b, c) is a * b + c.
+multiply = intrinsic(lambda _, a, b: (_tile(a, b), _row_by_row(ir.IRBuilder.fmul)))
 multiply_add = intrinsic(lambda _, a, b, c: (_tile(a, b, c), _row_by_row(_multiply_add)))
 # wavelet(d) is -d / 2 * exp(-d).
 wavelet = intrinsic(lambda _, d: (_tile(d), _row_by_row(_wavelet)))
-# add_rows(array, index, tile) adds the sum of each lane to array.flat[index + lane].
-add_rows = intrinsic(lambda _, array, index, tile: (types.void(array, types.intp, tile), _add_rows))
+# sum_rows(tile) has the sum of each lane in every row.
+sum_rows = intrinsic(lambda _, tile: (_tile(tile), _sum_rows))
