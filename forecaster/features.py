@@ -50,7 +50,7 @@ class Scales:
         level = float(np.median(values))
         # Each fallback serves a flatter series than the one before it.
         spread = float(np.median(_median_and_spread(weeks)[1])) or float(values.std())
-        spread = max(spread, 1e-6 * abs(level)) or 1.0
+        spread = max(spread, 1e-6 * float(np.abs(values).max()), 1e-12)
         inputs = np.hstack([history.known_ahead[: len(values)], history.observed])
         means, spreads = inputs.mean(axis=0), inputs.std(axis=0)
         spreads[spreads <= 1e-9 * np.abs(means)] = np.inf  # a constant input says nothing
@@ -104,13 +104,19 @@ class Samples:
         return self.past[:, self._same_hour - DAY * (days - 1)]
 
     @property
+    def neighbours(self) -> tuple[Singles, Singles]:
+        """The values on either side of `days_back(1)`, as far as they are known."""
+        after = np.minimum(self._same_hour + 1, WINDOW - 1)
+        return self.past[:, self._same_hour - 1], self.past[:, after]
+
+    @property
     def week_back(self) -> Singles:
         return self.past[:, WINDOW + self.leads - 1 - WEEK]
 
     @property
     def week_profile(self) -> Singles:
         """The last week's mean at the target's hour of the day."""
-        return _daily_profile(self.past)[:, (self.leads - 1) % DAY]
+        return daily_profile(self.past)[:, (self.leads - 1) % DAY]
 
     @cached_property
     def is_holiday(self) -> NDArray[np.bool_]:
@@ -120,15 +126,14 @@ class Samples:
     def lags(self) -> Singles:
         """What the series' own past says about one target hour."""
         past, last_day = self.past, self.past[:, -DAY:]
-        profile = _daily_profile(past)
+        profile = daily_profile(past)
         return self.stack(
             self.days_back(1),
             self.days_back(2),
             self.days_back(3),
             self.week_back,
             self.week_profile,
-            past[:, self._same_hour - 1],
-            past[:, np.minimum(self._same_hour + 1, WINDOW - 1)],
+            *self.neighbours,
             *(past[:, [-hours]] for hours in (1, 2, 3, DAY + 1, WEEK + 1)),
             profile[:, [-1]],
             last_day.min(axis=1, keepdims=True),
@@ -162,8 +167,8 @@ class Samples:
         """What the other columns say about one target hour."""
         columns: list[Singles] = []
         target = WINDOW + self.leads - 1
-        for window, level in self._input_windows:
-            profile = _daily_profile(window)
+        for window, level in self.input_windows:
+            profile = daily_profile(window)
             columns += [
                 window[:, self._same_hour],
                 window[:, [WINDOW - 1]],
@@ -189,7 +194,7 @@ class Samples:
         return self.stack(
             *(
                 level + window[:, target if window.shape[1] > WINDOW else self._same_hour]
-                for window, level in self._input_windows
+                for window, level in self.input_windows
             )
         )
 
@@ -201,9 +206,9 @@ class Samples:
     @cached_property
     def whole_days(self) -> Singles:
         """Whole days of values and inputs, which all the leads of an origin share."""
-        profile = _daily_profile(self.past)
+        profile = daily_profile(self.past)
         blocks = [self.past[:, -2 * DAY :], self.past[:, DAY : 2 * DAY], profile]
-        for window, level in self._input_windows:
+        for window, level in self.input_windows:
             blocks += [window[:, WINDOW - DAY : WINDOW + DAY], level]
         return np.concatenate([*blocks, self.day_types[:, self.leads.size // 2]], axis=1)
 
@@ -215,7 +220,7 @@ class Samples:
         return np.moveaxis(stacked, 0, 2)
 
     @cached_property
-    def _input_windows(self) -> list[tuple[Singles, Singles]]:
+    def input_windows(self) -> list[tuple[Singles, Singles]]:
         """Each input against its mean of the last week, and that mean."""
         ahead, observed = self.history.known_ahead.T, self.history.observed.T
         reaches = [int(self.leads[-1])] * len(ahead) + [0] * len(observed)
@@ -254,7 +259,7 @@ class Samples:
         return views[self.origins - WEEK]
 
     def _squash(self, values: Floats) -> Singles:
-        standard = (values - self.center[:, None]) / self.unit[:, None]
+        standard = np.clip((values - self.center[:, None]) / self.unit[:, None], -1e6, 1e6)
         return np.asarray(np.arcsinh(standard.astype(np.float32)), dtype=np.float32)
 
     def _holiday(self, hours: Integers) -> NDArray[np.bool_]:
@@ -262,7 +267,7 @@ class Samples:
         return np.asarray(flags[np.minimum(hours, len(flags) - 1)])
 
 
-def _daily_profile(windows: Singles) -> Singles:
+def daily_profile(windows: Singles) -> Singles:
     return np.asarray(windows[:, DAY:WINDOW].reshape(-1, 7, DAY).mean(axis=1))
 
 

@@ -70,8 +70,8 @@ class History:
 
 def _finite(data: ArrayLike, name: str) -> Floats:
     array = np.asarray(data, dtype=np.float64)
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} has missing or infinite entries: fill them first")
+    if not (np.abs(array) < 1e100).all():
+        raise ValueError(f"{name} has missing, infinite or absurdly large entries: mend them first")
     return array
 
 

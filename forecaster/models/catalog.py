@@ -3,6 +3,7 @@
 from forecaster.history import DAY, WEEK
 from forecaster.models.contract import Model
 from forecaster.models.dbn import BeliefNetwork
+from forecaster.models.kernel import SimilarDays
 from forecaster.models.learned import Learned, Learner, Member
 from forecaster.models.llwnn import WaveletNetworks, pany_inputs
 from forecaster.models.lssvm import PeriodMachines
@@ -48,9 +49,12 @@ def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
 
 
 def _ensemble(device: str) -> list[Member]:
+    wavelets = WaveletNetworks(device=device)
     return [
-        Member(Ridge(), daily_weight=0.25, hourly_weight=0.35),
-        Member(HourNetwork(), daily_weight=0.35, hourly_weight=0.3),
-        Member(DayNetwork(), daily_weight=0.3, hourly_weight=0),
-        Member(WaveletNetworks(device=device), 0.1, 0.35, rest_hours=2 * WEEK),
+        Member(Ridge(), daily_weight=0.2, hourly_weight=0.35),
+        Member(HourNetwork(), daily_weight=0.175, hourly_weight=0.35),
+        Member(HourNetwork(), daily_weight=0.175, hourly_weight=0),  # a second random start
+        Member(DayNetwork(), daily_weight=0.25, hourly_weight=0),
+        Member(SimilarDays(), daily_weight=0.1, hourly_weight=0, rest_hours=WEEK),
+        Member(wavelets, daily_weight=0.1, hourly_weight=0.3, rest_hours=WEEK),
     ]

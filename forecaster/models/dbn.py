@@ -1,6 +1,7 @@
 """The deep belief network of Dedinec and Dedinec, and the same network without pre-training."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import expit
@@ -19,7 +20,7 @@ RBM_RATE = 0.1
 class BeliefNetwork:
     pretrained: bool = True
     hidden: tuple[int, ...] = (24, 24)
-    schedule: Schedule = Schedule(
+    schedule: ClassVar = Schedule(
         first_steps=2000, later_steps=150, batch=128, rate=0.01, decay=0.01, half_life_days=180
     )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -15,7 +15,7 @@ from forecaster.history import DAY, WEEK, Floats, History
 from forecaster.models.contract import NEXT_DAY, Model, State, Task, nest, part
 
 MAX_DAILY_ORIGINS = 1456
-MIN_DAILY_ORIGINS = 120
+MIN_DAILY_ORIGINS = 28
 """With fewer days than this, every hour serves as an origin, even for a daily forecast."""
 MAX_HOURLY_ORIGINS = 20 * WEEK
 MIN_HOURLY_ORIGINS = 2 * DAY
@@ -82,7 +82,8 @@ class Learned(Model):
 
     def _predict(self, history: History, task: Task) -> Floats:
         recent = history.between(max(0, len(history) - MONTH), len(history), task.leads[-1])
-        scales = Scales(**{key: array[()] for key, array in part("scales", self.state).items()})
+        stored: dict[str, Any] = part("scales", self.state)
+        scales = Scales(**stored)
         samples = Samples(recent, np.array([len(recent)]), task.leads, scales)
         squashed = np.zeros((1, len(task.leads)))
         for index, weight in enumerate(self.state["weights"]):
@@ -95,7 +96,7 @@ class Learned(Model):
 def _training_origins(hours: int, task: Task) -> Integers:
     """The latest origins that have a week before them and all their targets after them."""
     hourly = np.arange(WEEK, hours - task.leads[-1] + 1)
-    daily = hourly[(hours - hourly) % DAY == 0]
+    daily: Integers = hourly[(hours - hourly) % DAY == 0]
     if task.hour_of_day is not None and len(daily) >= MIN_DAILY_ORIGINS:
         return daily[-MAX_DAILY_ORIGINS:]
     return hourly[-MAX_HOURLY_ORIGINS:]

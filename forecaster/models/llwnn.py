@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forecaster.changes import changes, rule_of_thumb, trust
 from forecaster.features import Integers, Samples, Singles
 from forecaster.history import DAY, WEEK
 from forecaster.models.contract import State, nest, part
+from forecaster.models.ridge import Ridge, outlier_weights
 from forecaster.wavelet_regressor import WaveletRegressor
 
 BAND_STARTS = (2, 4, 9, 25, 49)
@@ -15,7 +17,7 @@ BAND_STARTS = (2, 4, 9, 25, 49)
 
 
 def compact_inputs(samples: Samples) -> Singles:
-    return samples.local
+    return np.concatenate([changes(samples), samples.clock[..., :2]], axis=2)
 
 
 def kintsakis_inputs(samples: Samples) -> Singles:
@@ -42,13 +44,16 @@ class WaveletNetworks:
     inputs: Callable[[Samples], Singles] = compact_inputs
     device: str = "auto"
     wavelons: int = 2
-    particles: int = 32
-    iterations: int = 30
-    max_rows: int = 6000
+    particles: int = 16
+    iterations: int = 15
+    max_rows: int = 3000
     half_life_days: float = 365.0
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
-        inputs, state = self.inputs(samples), {}
+        inputs, state = self.inputs(samples), State()
+        targets = samples.targets - rule_of_thumb(samples)
+        linear = Ridge().predict(samples, Ridge().learn(samples, {}, rng))
+        weights = outlier_weights(samples.targets - linear)
         for band, leads in enumerate(_bands(samples.leads)):
             if learnt := part(str(band), previous):
                 regressor = WaveletRegressor.from_state(learnt, self.device, threads=1)
@@ -58,9 +63,9 @@ class WaveletNetworks:
                 regressor = WaveletRegressor(*budget, seed=seed, device=self.device, threads=1)
             origin, column = self._draw_rows(samples, len(leads), rng)
             rows = origin, leads[column]
-            regressor.fit(inputs[rows], samples.targets[rows])
+            regressor.fit(inputs[rows], targets[rows], weights[rows])
             state |= nest(str(band), regressor.state())
-        return state
+        return state | {"trust": trust(samples)}
 
     def predict(self, samples: Samples, state: State) -> Singles:
         inputs = self.inputs(samples)
@@ -69,7 +74,7 @@ class WaveletNetworks:
             regressor = WaveletRegressor.from_state(part(str(band), state), "cpu")
             outputs = regressor.predict(inputs[:, leads].reshape(-1, inputs.shape[2]))
             squashed[:, leads] = outputs.reshape(len(samples), -1)
-        return squashed
+        return np.asarray(rule_of_thumb(samples) + state["trust"] * squashed)
 
     def _draw_rows(
         self, samples: Samples, leads: int, rng: np.random.Generator

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from forecaster.changes import changes, rule_of_thumb, trust
 from forecaster.features import Integers, Samples, Singles
 from forecaster.history import DAY, Floats
 from forecaster.models import chemotaxis
 from forecaster.models.contract import State
+from forecaster.models.kernel import squared_distances
 from forecaster.models.network import Network, Schedule
 
 # The search runs over the base-2 logarithms of the regularisation ζ and the kernel's width μ.
@@ -23,17 +25,17 @@ class PeriodMachines:
     """One machine with a radial kernel for each hour of the day."""
 
     tuned: bool = True
-    inputs_kept: int = 12
+    inputs_kept: int = 10
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
-        candidates, targets = _candidates(samples), samples.targets - _anchor(samples)
+        candidates, targets = changes(samples), samples.targets - rule_of_thumb(samples)
         fits = int(previous.get("fits", 0))
         retune = fits % FITS_BETWEEN_TUNINGS == 0
         chosen = self._choose(samples, candidates, targets, rng) if retune else previous["chosen"]
         rows = _rows_by_period(samples, rng)
         support = candidates.reshape(targets.size, -1)[:, chosen][rows].astype(np.float64)
         goals = targets.ravel()[rows].astype(np.float64)
-        distances = _squared_distances(support, support)
+        distances = squared_distances(support, support)
         settings = previous.get("settings", UNTUNED)
         if retune and self.tuned:
             recent = slice(-MAX_TUNING_DAYS, None)
@@ -52,17 +54,19 @@ class PeriodMachines:
             "support": support,
             "solution": solution,
             "periods": periods,
+            "trust": trust(samples),
             "fits": np.array(fits + 1),
         }
 
     def predict(self, samples: Samples, state: State) -> Singles:
         """Equation 3.9."""
-        inputs = _candidates(samples)[..., None, state["chosen"]].astype(np.float64)
+        inputs = changes(samples)[..., None, state["chosen"]].astype(np.float64)
         periods = state["periods"][samples.hour_of_week % DAY]
-        distances = _squared_distances(inputs, state["support"][periods])[..., 0, :]
+        distances = squared_distances(inputs, state["support"][periods])[..., 0, :]
         solution = state["solution"][periods]
         sums = (_kernel(distances, state["settings"]) * solution[..., 1:]).sum(axis=-1)
-        return np.asarray(_anchor(samples) + sums + solution[..., 0], dtype=np.float32)
+        correction = state["trust"] * (sums + solution[..., 0])
+        return np.asarray(rule_of_thumb(samples) + correction, dtype=np.float32)
 
     def _choose(
         self, samples: Samples, candidates: Singles, targets: Singles, rng: np.random.Generator
@@ -102,20 +106,6 @@ def _right_side(goals: Floats) -> Floats:
 
 def _kernel(distances: Floats, settings: Floats) -> Floats:
     return np.asarray(np.exp(np.maximum(-distances / (2 * 4 ** settings[1]), -50)))
-
-
-def _squared_distances(left: Floats, right: Floats) -> Floats:
-    norms = (left**2).sum(axis=-1)[..., :, None] + (right**2).sum(axis=-1)[..., None, :]
-    return np.asarray(norms - 2 * left @ right.mT)
-
-
-def _candidates(samples: Samples) -> Singles:
-    return np.concatenate([samples.lags, samples.day_types, samples.inputs], axis=2)
-
-
-def _anchor(samples: Samples) -> Singles:
-    """The forecast far from every training sample, where a radial kernel falls silent."""
-    return (samples.days_back(1) + samples.week_profile) / 2
 
 
 def _rows_by_period(samples: Samples, rng: np.random.Generator) -> Integers:

@@ -41,7 +41,7 @@ class Network:
 
     @classmethod
     def from_state(cls, state: State, logistic: bool = False) -> Network:
-        return cls([state[f"layer{depth}"] for depth in range(len(state))], logistic)
+        return cls([state[key] for key in sorted(state) if key.startswith("layer")], logistic)
 
     def state(self) -> State:
         return {f"layer{depth}": layer for depth, layer in enumerate(self.layers)}
@@ -108,7 +108,7 @@ class Schedule:
     decay: float = 0.0
     noise: float = 0.0
     """Standard deviation of the noise added to the inputs, against overfitting."""
-    half_life_days: float = 500.0
+    half_life_days: float = 1000.0
     """Older samples are drawn less often."""
     max_epochs: int = 60
 

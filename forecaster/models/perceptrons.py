@@ -1,9 +1,11 @@
 """The ensemble's two networks: one for a target hour, one for all the leads at once."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
+from forecaster.changes import rule_of_thumb, trust
 from forecaster.features import Samples, Singles
 from forecaster.history import DAY
 from forecaster.models.contract import State
@@ -18,19 +20,21 @@ class HourNetwork:
     """Every pair of an origin and a lead is a sample, so it learns fast from little history."""
 
     hidden: tuple[int, ...] = (64, 32)
-    schedule: Schedule = Schedule(first_steps=1500, later_steps=80, batch=256, decay=0.5, noise=0.1)
+    schedule: ClassVar = Schedule(
+        first_steps=1500, later_steps=80, batch=256, rate=2e-3, decay=0.6, noise=0.12
+    )
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
         inputs = self._inputs(samples)
-        targets = (samples.targets - _anchor(samples)).reshape(-1, 1)
+        targets = (samples.targets - rule_of_thumb(samples)).reshape(-1, 1)
         sizes = [inputs.shape[1], *self.hidden, 1]
         network = Network.from_state(previous) if previous else Network.random(sizes, rng)
         self.schedule.train(network, inputs, targets, samples.age_days, bool(previous), rng)
-        return network.state()
+        return network.state() | {"trust": trust(samples)}
 
     def predict(self, samples: Samples, state: State) -> Singles:
-        outputs = Network.from_state(state)(self._inputs(samples))
-        return _anchor(samples) + outputs.reshape(len(samples), -1)
+        outputs = Network.from_state(state)(self._inputs(samples)).reshape(len(samples), -1)
+        return np.asarray(rule_of_thumb(samples) + state["trust"] * outputs)
 
     @staticmethod
     def _inputs(samples: Samples) -> Singles:
@@ -45,8 +49,8 @@ class DayNetwork:
     """Whole days in, every lead out. It needs months of daily origins."""
 
     hidden: tuple[int, ...] = (128,)
-    schedule: Schedule = Schedule(
-        first_steps=2500, later_steps=80, batch=32, rate=1e-3, decay=1.0, noise=0.1
+    schedule: ClassVar = Schedule(
+        first_steps=2500, later_steps=80, batch=32, rate=1e-3, decay=1.5, noise=0.1
     )
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
@@ -61,5 +65,5 @@ class DayNetwork:
 
 
 def _anchor(samples: Samples) -> Singles:
-    """What a network forecasts when its weights have shrunk to nothing."""
-    return samples.days_back(1) / 2
+    """What the day network forecasts when its weights have shrunk to nothing."""
+    return samples.days_back(1) * np.float32(0.5)

@@ -1,48 +1,68 @@
-"""Ridge regression in three stages, each on what the one before left unexplained."""
+"""Ridge regression that corrects the rule of thumb, with outliers weighted down."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from forecaster.changes import changes, rule_of_thumb
 from forecaster.features import Samples, Singles
+from forecaster.history import DAY, Floats
 from forecaster.models.contract import State
+
+HALF_LIFE_DAYS = 700.0
+OUTLIER_ERROR = 0.12
+POOLED_PENALTY, LEAD_PENALTY, WHOLE_DAYS_PENALTY = 1.0, 0.3, 15.0
+HOURLY_PENALTY = 10.0
+"""At a lead of a day or more. Shorter leads have smaller errors, and get less."""
 
 
 @dataclass(frozen=True)
 class Ridge:
-    """One fit for all leads, then a correction for each lead, then one from whole days."""
-
-    half_life_days: float = 700.0
-    pooled_penalty: float = 1.0
-    lead_penalty: float = 0.3
-    whole_days_penalty: float = 15.0
-    outlier_error: float = 0.15
-    """Samples with a larger error are weighted down, as by Huber's loss."""
-
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
-        features, targets = _by_lead(samples), samples.targets.T[..., None]
-        recency = (0.5 ** (samples.age_days / self.half_life_days)).astype(np.float32)[:, None]
-        gram, moment = _normal_equations(features, targets, recency)
-        pooled = _solve(gram.mean(axis=0), moment.mean(axis=0), self.pooled_penalty / len(gram))
-        errors = targets - features @ pooled
-        robust = recency / np.maximum(1, np.abs(errors) / self.outlier_error)
-        by_lead = _solve(*_normal_equations(features, errors, robust), self.lead_penalty)
-        state = {"by_lead": pooled + by_lead}
-        if samples.is_daily:
-            limit = 3 * self.outlier_error
-            errors = np.clip((errors - features @ by_lead)[..., 0].T, -limit, limit)
-            equations = _normal_equations(samples.whole_days, errors, recency)
-            state["whole_days"] = _solve(*equations, self.whole_days_penalty)
-        return state
+        targets = (samples.targets - rule_of_thumb(samples)).T[..., None]
+        recency = (0.5 ** (samples.age_days / HALF_LIFE_DAYS)).astype(np.float32)[:, None]
+        fit = _fit_daily if samples.is_daily else _fit_hourly
+        return fit(samples, targets, recency)
 
     def predict(self, samples: Samples, state: State) -> Singles:
-        squashed: Singles = (_by_lead(samples) @ state["by_lead"])[..., 0].T
-        if "whole_days" in state:
+        squashed = rule_of_thumb(samples)
+        if "changes" in state:
+            squashed += (changes(samples).transpose(1, 0, 2) @ state["changes"])[..., 0].T
+        else:
+            squashed += (_local_by_lead(samples) @ state["local"])[..., 0].T
             squashed += samples.whole_days @ state["whole_days"]
         return squashed
 
 
-def _by_lead(samples: Samples) -> Singles:
+def outlier_weights(errors: Singles) -> Singles:
+    """Under these weights, least squares takes a step towards Huber's loss."""
+    return np.asarray(1 / np.maximum(1, np.abs(errors) / OUTLIER_ERROR), dtype=np.float32)
+
+
+def _fit_hourly(samples: Samples, targets: Singles, recency: Singles) -> State:
+    features, errors = np.ascontiguousarray(changes(samples).transpose(1, 0, 2)), targets
+    penalties = HOURLY_PENALTY * np.minimum(samples.leads / DAY, 1)[:, None, None]
+    for _ in range(3):
+        equations = _normal_equations(features, targets, recency * outlier_weights(errors))
+        weights = _solve(*equations, penalties)
+        errors = targets - features @ weights
+    return {"changes": weights}
+
+
+def _fit_daily(samples: Samples, targets: Singles, recency: Singles) -> State:
+    """One fit for all leads, then a correction for each lead, then one from whole days."""
+    features = _local_by_lead(samples)
+    gram, moment = _normal_equations(features, targets, recency)
+    pooled = _solve(gram.sum(axis=0), moment.sum(axis=0), POOLED_PENALTY)
+    errors = targets - features @ pooled
+    equations = _normal_equations(features, errors, recency * outlier_weights(errors))
+    by_lead = _solve(*equations, LEAD_PENALTY)
+    errors = np.clip((errors - features @ by_lead)[..., 0].T, -3 * OUTLIER_ERROR, 3 * OUTLIER_ERROR)
+    equations = _normal_equations(samples.whole_days, errors, recency)
+    return {"local": pooled + by_lead, "whole_days": _solve(*equations, WHOLE_DAYS_PENALTY)}
+
+
+def _local_by_lead(samples: Samples) -> Singles:
     """Features as (lead, origin, feature), with a constant."""
     local = samples.local.transpose(1, 0, 2)
     features = np.ones((*local.shape[:2], local.shape[2] + 1), dtype=np.float32)
@@ -57,5 +77,5 @@ def _normal_equations(
     return weighted @ features, weighted @ targets
 
 
-def _solve(gram: Singles, moment: Singles, penalty: float) -> Singles:
+def _solve(gram: Singles, moment: Singles, penalty: float | Floats) -> Singles:
     return np.linalg.solve(gram + penalty * np.eye(gram.shape[-1]), moment).astype(np.float32)

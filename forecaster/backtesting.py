@@ -1,0 +1,215 @@
+"""Roll a model forward through a test period, retraining as it goes, and score it."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from forecaster import intervals, metrics
+from forecaster.dataset import HOUR, Dataset
+from forecaster.history import DAY, WEEK, Floats
+from forecaster.inputs import Note, Source, prepare
+from forecaster.models import DEFAULT_MODEL, Model, create_model
+from forecaster.models.contract import NEXT_DAY, check_leads
+from forecaster.rolling import Progress, Replay
+from forecaster.series import HourlySeries
+
+__all__ = ["Backtest", "Scores", "backtest"]
+
+log = logging.getLogger("forecaster")
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Over the hours that were read, not filled. docs/forecasting.md defines each."""
+
+    hours: int
+    mae: float
+    rmse: float
+    smape: float
+    smape_half: float
+    mape: float
+    rmae: float
+    coverage: float
+    interval_width: float
+    against_mae: float
+    dm_statistic: float
+    dm_p_value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    model: str
+    against: str
+    column: str
+    table: pd.DataFrame
+    """For each hour: `actual`, `forecast`, `lower`, `upper` and `error`."""
+    scores: Scores
+
+
+def backtest(
+    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source,
+    test_start: str | date,
+    test_days: int,
+    *,
+    column: str | None = None,
+    model: str | Model = DEFAULT_MODEL,
+    horizon: int | None = None,
+    against: str = "yesterday",
+    retrain_days: int = 1,
+    train_days: int | None = None,
+    level: float | None = 90,
+    known_ahead: Sequence[str] | None = None,
+    observed: Sequence[str] = (),
+    holidays: str | None = None,
+    seed: int = 0,
+    device: str = "auto",
+    note: Note = log.info,
+    progress: Progress = lambda done, total: None,
+) -> Backtest:
+    """Forecast every hour of the test from earlier values only.
+
+    With no `horizon`, each day is forecast whole from the end of the day before; with one, each
+    hour is forecast that many hours ahead. `train_days` limits what each fit learns from, and
+    `against` is the rival in the Diebold-Mariano test. A `level` of None saves the work of
+    intervals. The other options are those of `forecast`.
+    """
+    leads = NEXT_DAY if horizon is None else range(horizon, horizon + 1)
+    check_leads(leads)
+    _check_settings(test_days, retrain_days, level)
+    start = _timestamp(test_start)
+    chosen = create_model(model, seed, device) if isinstance(model, str) else model
+    rival = create_model(against, seed, device)
+    needed = max(WEEK, chosen.hours_needed(leads), rival.hours_needed(leads))
+    train_hours = None if train_days is None else train_days * DAY
+    if train_hours is not None and train_hours < max(DAY, needed - WEEK):
+        raise ValueError(f"--train-days must be at least {max(1, -((WEEK - needed) // DAY))}")
+    dataset = prepare(data, column, known_ahead, observed, holidays, 0, note)
+    first = _first_hour(dataset, start, test_days, needed + leads[0] - 1)
+
+    step = DAY if horizon is None else 1
+    origins = range(first - leads[0] + 1, first - leads[0] + 1 + test_days * DAY, step)
+    days = 0 if level is None else intervals.calibration_days(origins[0], needed)
+    rehearsals = range(origins[0] - days * DAY, origins[0], step)
+    replay = Replay(dataset, chosen, leads, horizon is None, train_hours)
+    rival_replay = Replay(dataset, rival, leads, horizon is None, train_hours)
+    forecasts, rival_forecasts = list[Floats](), list[Floats]()
+    total = len(rehearsals) + len(origins)
+    for values in replay.forecasts(rehearsals, max(retrain_days, intervals.retrain_days(days))):
+        forecasts.append(values)
+        progress(len(forecasts), total)
+    for values, rival_values in zip(
+        replay.forecasts(origins, retrain_days),
+        rival_replay.forecasts(origins, retrain_days),
+        strict=True,
+    ):
+        forecasts.append(values)
+        rival_forecasts.append(rival_values)
+        progress(len(forecasts), total)
+
+    # The first forecasts of a day are made before the last days' errors are all known.
+    delay_days = math.ceil((leads[0] - 1) / DAY)
+    table = _table(dataset, first, np.reshape(forecasts, (-1, DAY)), days, delay_days, level)
+    last_week = dataset.history.values[first - WEEK :][: len(table)]
+    scores = _scores(table, np.ravel(rival_forecasts), last_week, delay_days)
+    if scores.hours < len(table):
+        note(f"{len(table) - scores.hours} filled hours of the test are not scored")
+    return Backtest(chosen.name, against, dataset.column, table, scores)
+
+
+def _check_settings(test_days: int, retrain_days: int, level: float | None) -> None:
+    for flag, days in (("--test-days", test_days), ("--retrain-days", retrain_days)):
+        if days < 1:
+            raise ValueError(f"{flag} must be at least 1, not {days}")
+    if level is not None:
+        intervals.check_level(level)
+
+
+def _timestamp(moment: str | date) -> pd.Timestamp:
+    try:
+        start = pd.to_datetime(moment, format="ISO8601").tz_localize(None)
+    except ValueError:
+        start = None
+    if start is None or pd.isna(start) or start != start.floor("h"):
+        raise ValueError(f"--test-start takes a date such as 2018-12-24, not {str(moment)!r}")
+    return start
+
+
+def _first_hour(data: Dataset, start: pd.Timestamp, days: int, needed: int) -> int:
+    first = int((start - data.start) / HOUR)
+    earliest, end = (data.start + needed * HOUR).ceil("D"), data.start + len(data) * HOUR
+    if end - earliest < DAY * HOUR:
+        raise ValueError(
+            f"a backtest needs {needed} hours of history and then a whole day to test, and there "
+            f"are {len(data)} hours in all: add earlier data"
+        )
+    if first < needed:
+        raise ValueError(
+            f"the test needs {needed} hours of history before it, and there are {max(first, 0)}: "
+            f"give a --test-start from {earliest:%Y-%m-%d} on, or add earlier data"
+        )
+    if first + days * DAY > len(data):
+        room = (len(data) - first) // DAY
+        remedy = f"at most {room} --test-days" if room > 0 else "an earlier --test-start"
+        raise ValueError(f"the series ends at {end - HOUR:%Y-%m-%d %H:%M}: give {remedy}")
+    if data.filled[first : first + days * DAY].all():
+        raise ValueError("the test falls in a gap of the series: choose another --test-start")
+    return first
+
+
+def _table(
+    data: Dataset,
+    first: int,
+    forecasts: Floats,
+    rehearsal_days: int,
+    delay_days: int,
+    level: float | None,
+) -> pd.DataFrame:
+    """`forecasts` has a row for each day, the rehearsal's first."""
+    actuals = data.measured[first - rehearsal_days * DAY :][: forecasts.size].reshape(-1, DAY)
+    errors = actuals - forecasts
+    ends = np.full((2, *forecasts.shape), np.nan)
+    if level is not None:
+        for day in range(rehearsal_days, len(forecasts)):
+            known = errors[: max(0, day - delay_days)]
+            ends[:, day] = forecasts[day] + intervals.offsets(known, level, delay_days)
+    columns = {
+        "actual": actuals,
+        "forecast": forecasts,
+        "lower": ends[0],
+        "upper": ends[1],
+        "error": errors,
+    }
+    tested = {name: days[rehearsal_days:].ravel() for name, days in columns.items()}
+    return pd.DataFrame(tested, index=data.timestamps(first, len(tested["actual"])))
+
+
+def _scores(table: pd.DataFrame, rival: Floats, last_week: Floats, lags: int) -> Scores:
+    read = table["actual"].notna().to_numpy()
+    actual, forecast = (table[name].to_numpy()[read] for name in ("actual", "forecast"))
+    day = np.flatnonzero(read) // DAY
+    losses, rival_losses = (
+        np.bincount(day, np.abs(actual - values)) for values in (forecast, rival[read])
+    )
+    statistic, p_value = metrics.diebold_mariano(losses, rival_losses, lags)
+    bounded = table.dropna()
+    return Scores(
+        hours=len(actual),
+        mae=metrics.mae(actual, forecast),
+        rmse=metrics.rmse(actual, forecast),
+        smape=metrics.smape(actual, forecast),
+        smape_half=metrics.smape_half(actual, forecast),
+        mape=metrics.mape(actual, forecast),
+        rmae=metrics.relative_mae(actual, forecast, last_week[read]),
+        coverage=float(100 * bounded["actual"].between(bounded["lower"], bounded["upper"]).mean()),
+        interval_width=float((bounded["upper"] - bounded["lower"]).mean()),
+        against_mae=metrics.mae(actual, rival[read]),
+        dm_statistic=statistic,
+        dm_p_value=p_value,
+    )

@@ -1,0 +1,74 @@
+"""Forecast the hours after a series ends, with an interval."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from forecaster import intervals
+from forecaster.dataset import Dataset
+from forecaster.history import DAY, WEEK
+from forecaster.inputs import Note, Source, prepare
+from forecaster.models import DEFAULT_MODEL, Model, create_model
+from forecaster.models.contract import check_leads
+from forecaster.rolling import Replay
+from forecaster.series import HourlySeries
+
+__all__ = ["forecast"]
+
+log = logging.getLogger("forecaster")
+
+
+def forecast(
+    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source,
+    *,
+    column: str | None = None,
+    model: str | Model = DEFAULT_MODEL,
+    horizon: int = DAY,
+    level: float = 90,
+    known_ahead: Sequence[str] | None = None,
+    observed: Sequence[str] = (),
+    holidays: str | None = None,
+    seed: int = 0,
+    device: str = "auto",
+    note: Note = log.info,
+) -> pd.DataFrame:
+    """The next `horizon` hours: `forecast`, and the `lower` and `upper` ends of an interval.
+
+    `known_ahead` names the columns whose values for those hours may be used; by default, those
+    named as forecasts. Of the `observed` columns only the past is used. `holidays` is a country
+    code. `note` is told what was assumed.
+    """
+    leads = range(1, horizon + 1)
+    check_leads(leads)
+    intervals.check_level(level)
+    chosen = create_model(model, seed, device) if isinstance(model, str) else model
+    dataset = prepare(data, column, known_ahead, observed, holidays, horizon, note)
+    return _forecast(dataset, chosen, horizon, level, note)
+
+
+def _forecast(data: Dataset, model: Model, horizon: int, level: float, note: Note) -> pd.DataFrame:
+    leads, end = range(1, horizon + 1), len(data)
+    needed, delay_days = model.hours_needed(leads), (horizon - 1) // DAY
+    with_interval = needed + DAY * (delay_days + intervals.FEWEST_DAYS)
+    if end < with_interval:
+        raise ValueError(
+            f"model {model.name} needs {with_interval} hours of history for a forecast of "
+            f"{horizon} hours, and there are {end}: add earlier data, or try --model yesterday"
+        )
+    replay = Replay(data, model, leads, once_a_day=True)
+    stop = end - DAY * delay_days
+    days = intervals.calibration_days(stop, needed)
+    rehearsals = range(stop - DAY * days, stop, DAY)
+    rehearsed = list(replay.forecasts(rehearsals, intervals.retrain_days(days)))
+    low, high = intervals.offsets(replay.actuals(rehearsals) - rehearsed, level, delay_days)
+    if np.isnan(low).any():
+        note("no interval: too many of the last days were filled rather than read")
+    elif days < 2 * WEEK // DAY:
+        note(f"the interval is rough: it rests on the errors of only {days} days")
+    (values,) = replay.forecasts(range(end, end + 1), 1)
+    columns = {"forecast": values, "lower": values + low, "upper": values + high}
+    return pd.DataFrame(columns, index=data.timestamps(end, horizon))

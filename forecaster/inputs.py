@@ -1,0 +1,146 @@
+"""Which other columns the models use, and which of those they may see ahead of time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+import pandas as pd
+
+from forecaster.dataset import Dataset
+from forecaster.series import HourlySeries, SeriesError, from_pandas
+from forecaster.series.hints import Hints
+from forecaster.series.layout import find_blocks
+from forecaster.series.sources import Sources
+
+MAX_INPUTS = 12
+_FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")
+_HINDSIGHT_WORDS = {"error", "errors", "deviation", "actual", "intraday"}
+
+Note = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Source:
+    """Data that can be read with any choice of inputs."""
+
+    read: Callable[[Sequence[str]], HourlySeries]
+    columns: Callable[[], Sequence[str]]
+
+
+def column_names(files: Sequence[Path], encoding: str | None, sheet: str | None) -> list[str]:
+    """The headers of the first table in the files."""
+    if all(file.is_file() or file.is_dir() for file in files):  # a pipe can be read only once
+        for grid in Sources(Hints(encoding=encoding, sheet=sheet), []).grids(files):
+            for block in find_blocks(grid):
+                return list(block.names)
+    return []
+
+
+def is_named_as_forecast(column: str) -> bool:
+    """Whether a column's name says that it is published in advance, allowing for a typing slip."""
+    name = column.casefold()
+    words = re.findall(r"[^\W\d_]+", name)
+    is_slip = bool(get_close_matches("forecast", words, cutoff=0.85))
+    says_so = is_slip or any(word in name for word in _FORECAST_WORDS)
+    return says_so and _HINDSIGHT_WORDS.isdisjoint(words)
+
+
+def prepare(
+    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source,
+    column: str | None,
+    known_ahead: Sequence[str] | None,
+    observed: Sequence[str],
+    holidays: str | None,
+    hours_ahead: int,
+    note: Note,
+) -> Dataset:
+    """Read the data. Inputs known ahead must run `hours_ahead` past the last value.
+
+    With `known_ahead` None, they are the columns that are named as forecasts and run that far.
+    """
+    source = _as_source(data, column)
+    ahead, past = _names(known_ahead or ()), _names(observed)
+    if both := set(ahead) & set(past):
+        raise ValueError(f"{_listed(sorted(both))} cannot be both known ahead and observed")
+    if len(ahead) + len(past) > MAX_INPUTS:
+        raise ValueError(f"at most {MAX_INPUTS} columns can be inputs: choose fewer")
+    series, remarks = source.read([*ahead, *past]), list[str]()
+    if known_ahead is None:
+        series, ahead = _with_forecast_columns(source, series, past, remarks)
+    for name in list(ahead):
+        covered = series.inputs[name].count() - len(series.values)
+        if covered < hours_ahead:
+            shortfall = f"runs {covered} hours past the last value, and {hours_ahead} are needed"
+            if known_ahead is not None:
+                raise ValueError(f"{name!r} {shortfall}: add those rows, or use it as --observed")
+            remarks.append(f"left out {name!r}: it {shortfall}")
+            ahead.remove(name)
+    reason = ", as the names say forecast" if known_ahead is None and ahead else ""
+    remarks.append(f"known ahead: {_listed(ahead)}{reason} (--known-ahead to change)")
+    if past:
+        remarks.append(f"known only after the fact: {_listed(past)}")
+    dataset = Dataset.of(series, ahead, past, holidays)
+    for remark in (*series.notes, *remarks):
+        note(remark)
+    return dataset
+
+
+def _with_forecast_columns(
+    source: Source, series: HourlySeries, past: list[str], remarks: list[str]
+) -> tuple[HourlySeries, list[str]]:
+    # Beside a series that is itself a forecast, other forecasts come out at the same moment.
+    if is_named_as_forecast(str(series.values.name)):
+        return series, []
+    named = [
+        name
+        for name in source.columns()
+        if is_named_as_forecast(name) and not any(p.casefold() in name.casefold() for p in past)
+    ]
+    if len(named) + len(past) > MAX_INPUTS:
+        remarks.append(f"left out {len(named)} forecast columns: at most {MAX_INPUTS} can be used")
+        return series, []
+
+    def read_with(names: list[str]) -> HourlySeries | None:
+        try:
+            wider = source.read([*names, *past])
+        except SeriesError as error:
+            if len(names) == 1:
+                remarks.append(f"left out {names[0]!r}: {error}")
+            return None
+        return wider if wider.values.name == series.values.name else None
+
+    if named and (wider := read_with(named)):
+        return wider, named
+    usable = [name for name in named if len(named) > 1 and read_with([name])]
+    if usable and (wider := read_with(usable)):
+        return wider, usable
+    return series, []
+
+
+def _as_source(
+    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source, column: str | None
+) -> Source:
+    if isinstance(data, Source):
+        return data
+    if isinstance(data, HourlySeries):
+
+        def already_read(inputs: Sequence[str]) -> HourlySeries:
+            if missing := [name for name in inputs if name not in data.inputs]:
+                raise SeriesError(f"{_listed(missing)} was not read: add it to read_series' inputs")
+            return data
+
+        return Source(already_read, lambda: list(data.inputs.columns))
+    names = [str(name) for name in data.columns] if isinstance(data, pd.DataFrame) else []
+    return Source(lambda inputs: from_pandas(data, column=column, inputs=inputs), lambda: names)
+
+
+def _names(names: Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(map(repr, names)) or "no column"

@@ -1,0 +1,87 @@
+"""Pictures of a forecast and of a backtest."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from forecaster.history import WEEK
+
+if TYPE_CHECKING:
+    from forecaster.backtesting import Backtest
+
+__all__ = ["plot_backtest", "plot_forecast"]
+
+ACTUAL, FORECAST, ERROR = "#222222", "#d55e00", "#0072b2"
+FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+DETAIL_HOURS = 2 * WEEK
+
+
+def check_plot_path(path: str | PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in FORMATS:
+        raise ValueError(f"cannot draw {path}: end the name with .png, .svg or .pdf")
+
+
+def plot_forecast(
+    forecast: pd.DataFrame, history: pd.Series[float], path: str | PathLike[str] | None = None
+) -> Figure:
+    """The last week of `history`, then the forecast. Saved to `path`, if there is one."""
+    figure = Figure(figsize=(11, 4.5), layout="constrained")
+    axes = figure.subplots()
+    _draw(axes, pd.concat([history.iloc[-WEEK:].to_frame("actual"), forecast]), history.name)
+    axes.set_title(f"Forecast from {forecast.index[0]:%Y-%m-%d %H:%M}", loc="left")
+    return _saved(figure, path)
+
+
+def plot_backtest(backtest: Backtest, path: str | PathLike[str] | None = None) -> Figure:
+    """Actual, forecast and error. A long test also gets a close-up of its last two weeks."""
+    table, scores = backtest.table, backtest.scores
+    is_long = len(table) > 3 * DETAIL_HOURS
+    figure = Figure(figsize=(11, 9 if is_long else 6), layout="constrained")
+    heights = [2, 1, 2] if is_long else [2, 1]
+    values, errors, *detail = figure.subplots(len(heights), height_ratios=heights)
+    errors.sharex(values)
+    _draw(values, table, backtest.column, width=0.4 if is_long else 1.2)
+    values.set_title(f"{backtest.model}: MAE {scores.mae:.4g}, RMSE {scores.rmse:.4g}", loc="left")
+    errors.plot(table.index, table["error"], color=ERROR, linewidth=0.4 if is_long else 1)
+    errors.axhline(0, color=ACTUAL, linewidth=0.5)
+    _label(errors, "actual - forecast")
+    for axes in detail:
+        _draw(axes, table.iloc[-DETAIL_HOURS:], backtest.column)
+        axes.set_title("The last two weeks", loc="left")
+    return _saved(figure, path)
+
+
+def _draw(axes: Axes, table: pd.DataFrame, name: object, width: float = 1.2) -> None:
+    lone_hour = "o" if table["forecast"].count() == 1 else ""
+    axes.plot(table.index, table["actual"], color=ACTUAL, linewidth=width, label="actual")
+    axes.plot(
+        table.index, table["forecast"], FORECAST, lw=width, marker=lone_hour, label="forecast"
+    )
+    if table["lower"].notna().any():
+        ends = table["lower"], table["upper"]
+        axes.fill_between(table.index, *ends, color=FORECAST, alpha=0.2, lw=0, label="interval")
+    axes.legend(loc="upper left", frameon=False, ncols=3)
+    _label(axes, "" if name is None else str(name))
+
+
+def _label(axes: Axes, name: str) -> None:
+    axes.set_ylabel(name, parse_math=False)  # a name may hold dollar signs
+    locator = AutoDateLocator()
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _saved(figure: Figure, path: str | PathLike[str] | None) -> Figure:
+    if path is not None:
+        check_plot_path(path)
+        figure.savefig(Path(path), dpi=120)
+    return figure
