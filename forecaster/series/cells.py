@@ -55,7 +55,7 @@ _DRESSED = re.compile(
 )
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019", "--'") | _FULL_WIDTH
-_PLAIN_WITH_POINT = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})")
+_PLAIN = re.compile(r"-?\d+[.,](?:\d\d?|\d{4,})")
 
 
 def _digits(point: str, marks: str) -> re.Pattern[str]:
@@ -75,8 +75,8 @@ class Clock(NamedTuple):
 
 def number_readings(cell: str) -> tuple[float, float]:
     """The value if the decimal mark is a point, and if it is a comma. NaN where it cannot be."""
-    if _PLAIN_WITH_POINT.fullmatch(cell):  # most cells of most files
-        return float(cell), math.nan
+    if _PLAIN.fullmatch(cell):  # most cells of most files
+        return (float(cell), math.nan) if "." in cell else (math.nan, float(cell.replace(",", ".")))
     found = len(cell) < 64 and _DRESSED.fullmatch(cell.translate(_TYPOGRAPHY))
     if not found:
         return math.nan, math.nan

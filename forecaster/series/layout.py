@@ -172,12 +172,14 @@ def _fill(
                 header, key = [row], row.index(key_name)
                 block = Block(block.grid, _names(header, len(row)), block.title)
             continue
-        if len(row) > width and any(row[width:]) and any(map(is_number, row)):
+        # Between spaces, a blank cell cannot be seen and shifts those after it.
+        misfit = any(row[width:]) or (block.grid.separator == " " and len(row) < width)
+        if misfit and any(map(is_number, row)):
             if not any(char.isdigit() for char in _cell(row, key)):
                 continue
             raise SeriesError(
                 f"{block.grid.name} line {line} has {len(row)} cells where the header has {width}:"
-                " name every column, and quote cells that hold the separator"
+                " give each column one cell, and quote those that hold the separator"
             )
         block.rows.append(row if len(row) == width else (row + ("",) * width)[:width])
         block.lines.append(line)

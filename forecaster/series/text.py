@@ -4,8 +4,8 @@ import codecs
 import csv
 import io
 import re
-import sys
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from html.parser import HTMLParser
 from itertools import islice
 
@@ -65,8 +65,12 @@ def _legacy_encoding(data: bytes) -> str:
 
 
 def tidy(cells: Iterable[str]) -> Row:
-    """Cells with plain single spaces. Interned, since long tables repeat most of their text."""
-    return tuple([sys.intern(" ".join(cell.split())) for cell in cells])
+    return tuple(map(_single_spaced, cells))
+
+
+@lru_cache(maxsize=8192)  # long tables repeat most of their text, and so share its memory
+def _single_spaced(cell: str) -> str:
+    return " ".join(cell.split())
 
 
 def split_rows(text: str, name: str) -> tuple[list[Row], str]:

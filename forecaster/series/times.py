@@ -1,7 +1,9 @@
 """The time columns of a table to the wall-clock time at which each row's interval begins."""
 
 import re
+import sys
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -109,8 +111,12 @@ def parse_times(
 
 def _stamps(table: Table, name: str, hints: Hints, notes: list[str]) -> tuple[Floats, _Clocks]:
     positions, texts = distinct(table.columns[name])
-    stamps = [split_stamp(text) or ("", Clock(0)) for text in texts]
-    dates = np.array([date for date, _ in stamps], dtype=object)[positions]
+    date_texts, clocks = [], []
+    for text in texts:
+        date, clock = split_stamp(text) or ("", Clock(0))
+        date_texts.append(sys.intern(date))
+        clocks.append(clock)
+    dates = np.array(date_texts, dtype=object)[positions]
     days = parse_days(table, dates, hints.date_order, notes)
     for row in (np.argmin(days), np.argmax(days)):
         if as_date(days[row]).year not in _YEARS:
@@ -118,11 +124,11 @@ def _stamps(table: Table, name: str, hints: Hints, notes: list[str]) -> tuple[Fl
                 f"{table.place(row)}: {quoted(dates[row])} is not between {_YEARS[0]} and"
                 f" {_YEARS[-1]}; correct it, or remove the row"
             )
-    return days, _columns_of([clock for _, clock in stamps], positions)
+    return days, _columns_of(clocks, positions)
 
 
 def _columns_of(clocks: list[Clock], positions: np.ndarray) -> _Clocks:
-    seconds, offsets, ranges = np.array(clocks, dtype=float).T
+    seconds, offsets, ranges = np.fromiter(chain.from_iterable(clocks), float).reshape(-1, 3).T
     # 00:00-01:00 is a range, not an offset, if what follows the dash moves with the hour.
     ranges_without_spaces = len(np.unique(offsets[offsets < 0])) > 3 or (
         len(clocks) > 1 and np.all((-offsets - seconds) % DAY <= HOUR) and np.all(offsets < 0)

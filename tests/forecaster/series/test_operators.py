@@ -36,6 +36,10 @@ def period(t, minutes):
     return (t.hour * 60 + t.minute) // minutes + 1
 
 
+def quarter(t):
+    return t.minute // 15 + 1
+
+
 def american(t):
     return f"{t.month}/{t.day}/{t.year} {t.hour % 12 or 12}:{t:%M:%S %p}"
 
@@ -71,12 +75,10 @@ LAYOUTS = {
     ),
     "omie quarter hours": (
         [
-            "OMIE - Mercado de electricidad;Fecha Emisión :04/02/2024 - 13:10;;05/02/2024;Precios;;",
+            "OMIE - Mercado;Fecha Emisión :04/02/2024 - 13:10;;05/02/2024;Precios;;",
             "",
             "Fecha;Periodo;Precio español (EUR/MWh);Precio portugués (EUR/MWh);",
-            *rows(
-                lambda t, e, v: f"{t:%d/%m/%Y};H{t.hour + 1}Q{t.minute // 15 + 1};{comma(v)};1;", 15
-            ),
+            *rows(lambda t, e, v: f"{t:%d/%m/%Y};H{t.hour + 1}Q{quarter(t)};{comma(v)};1;", 15),
             ";;;;",
         ],
         {"column": "español"},
@@ -117,7 +119,7 @@ LAYOUTS = {
                     for row in rows(
                         lambda t, e, v, kind=kind, scale=scale: (
                             f"{t + 8 * HOUR:%FT%T}-00:00,"
-                            f"{e + 8 * HOUR:%FT%T}-00:00,{t:%F},{t.hour + 1},{t.minute // 15 + 1},"
+                            f"{e + 8 * HOUR:%FT%T}-00:00,{t:%F},{t.hour + 1},{quarter(t)},"
                             f"{kind},1,{v * scale}"
                         ),
                         15,
@@ -185,7 +187,7 @@ LAYOUTS = {
     "ercot real time": (
         [
             "Delivery Date,Delivery Hour,Delivery Interval,DSTFlag,Settlement Point Price",
-            *rows(lambda t, e, v: f"{t:%m/%d/%Y},{t.hour + 1},{t.minute // 15 + 1},N,{v}", 15),
+            *rows(lambda t, e, v: f"{t:%m/%d/%Y},{t.hour + 1},{quarter(t)},N,{v}", 15),
         ],
         {},
     ),

@@ -29,6 +29,7 @@ def with_line(number, text):
         (["time,a,b", *(f"{time},1,2" for time in HOURS)], {}, "--column one of 'a', 'b'"),
         (["time,a1,a2", *(f"{time},1,2" for time in HOURS)], {"column": "a"}, "could be"),
         (["time,a,a", *(f"{time},1,2" for time in HOURS)], {"column": "a"}, "could be"),
+        (["time  a  b", f"{HOURS[0]}  1  2", f"{HOURS[1]}     2"], {}, "line 3 has 2 cells"),
         (GOOD, {"column": "load"}, "no column is called 'load'.*'price'"),
         (GOOD, {"column": "time"}, "holds times"),
         (GOOD, {"column": "price", "inputs": ["price"]}, "the series itself"),
