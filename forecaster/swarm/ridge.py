@@ -23,7 +23,7 @@ def run_numbers(shares: Floats, runs: int) -> NDArray[np.intp]:
     In a time series, neighbours that fell into different folds would give each other away.
     """
     midpoints = (np.cumsum(shares) - shares / 2) / shares.sum()
-    return np.minimum((midpoints * runs).astype(np.intp), runs - 1)
+    return np.asarray(np.minimum(midpoints * runs, runs - 1), dtype=np.intp)
 
 
 class FoldedRidge:

@@ -78,7 +78,7 @@ def next_velocity(
     return limited if abs(limited) > STANDSTILL else np.float32(0)
 
 
-def explores(rules: Rules, bits: int, iteration: int, stalled_for: int) -> bool:
+def explores(rules: Rules, bits: int, iteration: int, stalled_for: int) -> np.bool:
     """Whether a particle restarts beside the best: likelier late in the run, and while stalled."""
     progress = iteration / rules.iterations
     share = rules.first_share * (1 - progress) + rules.last_share * progress

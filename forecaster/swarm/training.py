@@ -9,6 +9,9 @@ from forecaster.swarm.network import Floats, WaveletNetwork
 from forecaster.swarm.problem import Objective, SwarmSettings
 from forecaster.swarm.rules import Rules
 
+# Squares, and sums of squares, must fit in float32.
+_LARGEST_VALUE = 1e12
+
 
 @dataclass(frozen=True)
 class SwarmResult:
@@ -50,6 +53,8 @@ def train(
     check_threads(threads)
     if wavelons < 1:
         raise ValueError(f"wavelons must be at least 1, not {wavelons}")
+    if max(np.abs(objective.inputs).max(), np.abs(objective.targets).max()) > _LARGEST_VALUE:
+        raise ValueError(f"the swarm takes values up to {_LARGEST_VALUE:g}: standardise the data")
     input_count = objective.inputs.shape[1]
     start = start or WaveletNetwork.zeros(wavelons, input_count)
     spread = spread or default_spread(start.wavelons, input_count)
@@ -74,7 +79,5 @@ def train(
         from forecaster.swarm import cpu
 
         best, history = cpu.search(objective, positions, spreads, Rules.of(settings), threads)
-    if not np.isfinite(history[-1]):
-        raise ValueError("the fitness overflows float32: standardise the inputs and targets")
     network = WaveletNetwork(best.astype(np.float64).reshape(shape))
     return SwarmResult(network, history.astype(np.float64))
