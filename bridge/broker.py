@@ -7,14 +7,14 @@ from pathlib import Path
 import msgspec
 
 from bridge.control import Control
-from bridge.jvm import java_command
-from bridge.process import Child, read_if_there, wait_for
+from bridge.jvm import QUICK_COMPILER_ONLY, JavaProgram, Jvm
+from bridge.process import read_if_there, wait_for
 
 SECRET_VARIABLE = "WAVETAC_SECRET"
 PORTS_FILE = "ports.json"
 _START_SECONDS = 120
 # The broker does too little for the optimising compiler to earn back its own time.
-_OPTIONS = ("-Xms48m", "-Xmx384m", "-XX:TieredStopAtLevel=1")
+_OPTIONS = ("-Xms96m", "-XX:MetaspaceSize=128m", "-Xmx384m", QUICK_COMPILER_ONLY)
 
 
 class Ports(msgspec.Struct, frozen=True):
@@ -27,27 +27,25 @@ def wait_for_ports(folder: Path, watch: Callable[[], None] = lambda: None) -> Po
     return None if text is None else msgspec.json.decode(text, type=Ports)
 
 
-class JavaBroker(Child):
+class JavaBroker(Jvm):
     """A broker JVM for one game. It waits for `connect().start(...)` before logging in.
 
     Python has `deadline_seconds` to reply in each timeslot; by default, half a timeslot.
     """
 
-    def __init__(
-        self, folder: Path, lockstep: bool, deadline_seconds: float = 0, shortcuts: bool = True
-    ) -> None:
+    def __init__(self, folder: Path, lockstep: bool, deadline_seconds: float = 0) -> None:
         self.folder = folder
         self.secret = secrets.token_hex(32)
         self._control: Control | None = None
         (folder / PORTS_FILE).unlink(missing_ok=True)
-        command = java_command(
+        program = JavaProgram(
+            "broker",
             "org.wavetac.broker.BrokerMain",
-            ["no-state-log", "broker"] if shortcuts else ["broker"],
+            ["shortcuts", "broker"] if lockstep else ["broker"],
             _OPTIONS,
             {"lockstep": lockstep, "deadlineMillis": round(1000 * deadline_seconds)},
         )
-        log = folder / "broker.log"
-        super().__init__("the Java broker", command, log, folder, {SECRET_VARIABLE: self.secret})
+        super().__init__("the Java broker", program, folder, {SECRET_VARIABLE: self.secret})
 
     def connect(self, watch: Callable[[], None] | None = None) -> Control:
         if self._control is None:
@@ -57,7 +55,7 @@ class JavaBroker(Child):
             self._control = Control(ports.control_port, self.secret)
         return self._control
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, fault: object = None, *_: object) -> None:
         if self._control is not None:
             self._control.close()
-        super().__exit__()
+        super().__exit__(fault)

@@ -8,13 +8,14 @@ from typing import Literal
 
 import msgspec
 
-from bridge.jvm import java_command
-from bridge.process import Child, read_if_there, wait_for
+from bridge.jvm import QUICK_COMPILER_ONLY, JavaProgram, Jvm
+from bridge.process import read_if_there, wait_for
 
 Clock = Literal["lockstep", "stock"]
 
 _START_SECONDS = 120
-_OPTIONS = ("-Xms256m", "-Xmn128m", "-Xmx1200m")
+# The optimising compiler costs more processor time than it saves in a game of any usual length.
+_OPTIONS = ("-Xms512m", "-Xmn128m", "-Xmx1200m", "-XX:MetaspaceSize=128m", QUICK_COMPILER_ONLY)
 # Brokers derive the timeslot from wall time; under lock-step none may ever run out.
 _ENDLESS_SLOT_SECONDS = 3600
 
@@ -38,7 +39,7 @@ class Standing(msgspec.Struct, frozen=True):
     late_slots: int  # in which the lock-step barrier did not hear from this broker
 
 
-class Server(Child):
+class Server(Jvm):
     """The server's JVM. It stays up after its game, until the `with` block is left."""
 
     def __init__(
@@ -60,8 +61,9 @@ class Server(Child):
         (folder / "server.properties").write_text("".join(lines))
         modules = ["lockstep-clock"] if lockstep else []
         if lockstep and not settings.state_log:
-            modules.append("no-state-log")
-        command = java_command(
+            modules.append("shortcuts")
+        program = JavaProgram(
+            "server" if settings.seats else "boot",
             "org.wavetac.server.ServerMain",
             [*modules, "server"],
             _OPTIONS,
@@ -74,10 +76,10 @@ class Server(Child):
                 "loginMillis": round(1000 * settings.login_seconds),
                 "patienceMillis": round(1000 * settings.patience_seconds),
             },
+            ["--config", "server.properties", *arguments],
             official_logs=settings.state_log,
         )
-        command += ["--config", "server.properties", *arguments]
-        super().__init__("the server", command, folder / "server.log", folder)
+        super().__init__("the server", program, folder)
 
     @classmethod
     def for_boot(

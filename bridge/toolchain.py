@@ -101,7 +101,7 @@ def _build(jdk: Jdk, sources: list[Path], build: Path) -> None:
         finished = subprocess.run(
             [maven, "--batch-mode", "package"],
             cwd=build,
-            env={**os.environ, "JAVA_HOME": str(jdk.home)},
+            env={"MAVEN_OPTS": "-XX:TieredStopAtLevel=1", **os.environ, "JAVA_HOME": str(jdk.home)},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,

@@ -29,6 +29,9 @@ class GameSpec(msgspec.Struct, frozen=True):
     brokers: tuple[str, ...]  # as typed, in seat order
     timeslots: int
     clock: Clock = "lockstep"
+    rivals: tuple[str, ...] = ()  # commands or jars, seated after our brokers
+    boot_data: str | None = None  # a path
+    weather: str | None = None  # a path
     device: str = "auto"
     state_log: bool = False
     stock_slot_seconds: float = 5
@@ -38,9 +41,10 @@ class GameSpec(msgspec.Struct, frozen=True):
 class SeatResult(msgspec.Struct, frozen=True):
     broker: str
     profit: float  # the server's own final balance
-    accounts: Accounts
+    accounts: Accounts | None  # a rival's are its own secret
     late_slots: int
     fallback_slots: int
+    fault: str | None = None  # the agent's first traceback, or how it died
 
 
 class GameResult(msgspec.Struct, frozen=True):
@@ -146,4 +150,4 @@ def _take_seat(processes: ExitStack, spec: GameSpec, number: int, folder: Path) 
     lockstep = spec.clock == "lockstep"
     deadline_seconds = spec.lockstep_deadline_seconds if lockstep else 0
     settings = AgentSettings(spec.brokers[number - 1], spec.seed, number, spec.device, str(folder))
-    return Seat(processes, JavaBroker(folder, lockstep, deadline_seconds, lockstep), settings)
+    return Seat(processes, JavaBroker(folder, lockstep, deadline_seconds), settings)

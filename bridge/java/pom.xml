@@ -7,13 +7,13 @@
   <packaging>pom</packaging>
 
   <!-- Server and broker each scan all of org.powertac, so they cannot share a classpath.
-       A replaced class has a module to itself, so that a game can leave it out. -->
+       Replaced classes have modules of their own, so that a game can leave them out. -->
   <modules>
     <module>shared</module>
     <module>broker</module>
     <module>server</module>
     <module>lockstep-clock</module>
-    <module>no-state-log</module>
+    <module>shortcuts</module>
   </modules>
 
   <properties>

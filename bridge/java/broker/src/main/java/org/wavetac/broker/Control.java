@@ -24,7 +24,7 @@ public final class Control {
     Runnable session =
         () -> {
           beans.getBean(PowerTacBroker.class).startSession(properties, null, 0);
-          scorecard.failed("the server did not accept the login");
+          scorecard.sessionOver();
         };
     new Thread(session, "session").start();
   }

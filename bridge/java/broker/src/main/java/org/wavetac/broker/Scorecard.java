@@ -6,6 +6,8 @@ import org.wavetac.broker.Messages.Status;
 
 /** How far the game has come and how well the bridge kept up. Read from the control thread. */
 final class Scorecard {
+  private static final long END_NOTICE_MILLIS = 10_000;
+
   private final List<Double> replySeconds = new ArrayList<>();
   private String phase = "waiting";
   private String failure;
@@ -29,6 +31,19 @@ final class Scorecard {
 
   synchronized void ended() {
     phase = "ended";
+    notifyAll();
+  }
+
+  /** The session and this broker hear of the game's end separately, in either order. */
+  synchronized void sessionOver() {
+    try {
+      if (phase.equals("playing")) {
+        wait(END_NOTICE_MILLIS);
+      }
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    failed(phase.equals("playing") ? "the server went silent" : "the server accepted no login");
   }
 
   /** Has no effect once the game has ended, or failed for an earlier cause. */

@@ -32,6 +32,7 @@ public final class ServerMain {
     beans.registerBean("jmsManagementService", LoopbackJms.class, () -> new LoopbackJms(lockstep));
     Barrier barrier = new Barrier(seats, patienceMillis);
     if (lockstep) {
+      beans.registerBean("timeslotRepo", QuietTimeslotRepo.class);
       beans.registerBean(
           "brokerProxyService",
           LockstepProxy.class,

@@ -6,13 +6,13 @@
     <artifactId>parent</artifactId>
     <version>1</version>
   </parent>
-  <artifactId>no-state-log</artifactId>
+  <artifactId>shortcuts</artifactId>
 
   <dependencies>
     <dependency>
-      <groupId>org.aspectj</groupId>
-      <artifactId>aspectjrt</artifactId>
-      <version>1.9.7</version>
+      <groupId>org.powertac</groupId>
+      <artifactId>common</artifactId>
+      <version>${powertac.version}</version>
       <scope>provided</scope>
     </dependency>
   </dependencies>
