@@ -36,6 +36,7 @@ class GameSpec(msgspec.Struct, frozen=True):
     state_log: bool = False
     stock_slot_seconds: float = 5
     lockstep_deadline_seconds: float = 30
+    jms_port: int = 0  # the server's; 0 takes a free one
 
 
 class SeatResult(msgspec.Struct, frozen=True):
@@ -80,6 +81,7 @@ class Game:
             clock=spec.clock,
             stock_slot_seconds=spec.stock_slot_seconds,
             state_log=spec.state_log,
+            jms_port=spec.jms_port,
         )
         self._weather = processes.enter_context(WeatherService(default_weather(), spec.seed))
         self.server = processes.enter_context(

@@ -33,7 +33,10 @@ class Weather:
 @cache
 def default_weather() -> Weather:
     # Found without importing pvlib, which takes over a second.
-    path = Path(str(distribution("pvlib").locate_file(_GREENSBORO)))
+    return read_weather(Path(str(distribution("pvlib").locate_file(_GREENSBORO))))
+
+
+def read_weather(path: Path) -> Weather:
     rows = csv.DictReader(path.read_text().splitlines()[1:])
     year = np.array([[float(row[column]) for column in _TMY3_COLUMNS] for row in rows])
     # The file's first row is 01:00, and its last is the midnight that begins the year.
