@@ -7,7 +7,9 @@ from typing import NoReturn
 import typer
 
 from agent.cli.backtest import backtest
+from agent.cli.compare import compare
 from agent.cli.forecast import forecast
+from agent.cli.play import play
 from agent.cli.series import series
 
 app = typer.Typer(
@@ -15,7 +17,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (forecast, backtest, series):
+for command in (compare, play, forecast, backtest, series):
     app.command()(command)
 
 

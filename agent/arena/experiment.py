@@ -1,0 +1,108 @@
+"""Plays games into a results folder: the Python side of `wavetac compare` and `wavetac play`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+
+import msgspec
+
+from agent.arena.local import default_jobs, play_here
+from agent.arena.outcome import counted
+from agent.arena.results import Results, read_results
+from agent.arena.settings import MOST_SEEDS, Settings, check_settings, planned_games
+from agent.arena.store import Store, fresh_folder
+from agent.arena.tracker import GameError, Progress, Tracker
+from bridge.server import Clock
+from bridge.toolchain import java_build
+
+__all__ = ["GameError", "Progress", "Results", "compare", "play", "read_results"]
+
+Place = str | PathLike[str]
+
+
+def compare(
+    a: str = "enhanced",
+    b: str = "baseline",
+    *,
+    seeds: Iterable[int] = range(1, 5),
+    timeslots: int = 672,
+    out: Place | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    keep_going: bool = False,
+    clock: Clock = "lockstep",
+    rivals: Sequence[str] = (),
+    boot_data: Place | None = None,
+    weather: Place | None = None,
+    device: str = "auto",
+    state_log: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+) -> Results:
+    """Play each seed in both seatings. Games that `out` already holds are not played again."""
+    chosen = tuple(sorted({int(seed) for seed in islice(seeds, MOST_SEEDS + 1)}))
+    files = _absolute(boot_data), _absolute(weather)
+    settings = Settings(
+        "compare", (a, b), chosen, timeslots, clock, tuple(rivals), *files, device, state_log
+    )
+    return _run(settings, out, progress, jobs=jobs, scheduler=scheduler, keep_going=keep_going)
+
+
+def play(
+    *brokers: str,
+    seed: int = 1,
+    timeslots: int = 1440,
+    out: Place | None = None,
+    clock: Clock = "lockstep",
+    rivals: Sequence[str] = (),
+    boot_data: Place | None = None,
+    weather: Place | None = None,
+    device: str = "auto",
+    state_log: bool = False,
+    jms_port: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+) -> Results:
+    """Play one game, with the brokers seated in the order given."""
+    if not 0 <= jms_port <= 65535:
+        raise ValueError(f"--jms-port is from 1 to 65535, or 0 for a free one, not {jms_port}")
+    files = _absolute(boot_data), _absolute(weather)
+    settings = Settings(
+        "play", brokers, (seed,), timeslots, clock, tuple(rivals), *files, device, state_log
+    )
+    return _run(settings, out, progress, jms_port=jms_port)
+
+
+def _run(
+    settings: Settings,
+    out: Place | None,
+    progress: Callable[[Progress], None] | None,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    keep_going: bool = False,
+    jms_port: int = 0,
+) -> Results:
+    check_settings(settings)
+    if jobs is not None and scheduler is not None:
+        raise ValueError("--jobs is for this machine and --scheduler for a cluster: give only one")
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"--jobs is at least 1, not {jobs}")
+    specs = planned_games(settings)
+    if jms_port:
+        specs = [msgspec.structs.replace(spec, jms_port=jms_port) for spec in specs]
+    with Store(fresh_folder(settings.command) if out is None else Path(out), settings) as store:
+        tracker = Tracker(store, specs, progress, keep_going)
+        if missing := tracker.missing():
+            java_build()
+            tracker.report()
+            seats = len(settings.brokers) + len(settings.rivals)
+            play_here(missing, tracker, jobs or default_jobs(seats))
+        results = read_results(store.folder)
+    if tracker.failures:
+        failed = counted(len(tracker.failures), "game")
+        raise GameError(f"{failed} of {len(specs)} did not finish; {tracker.failures[0]}")
+    return results
+
+
+def _absolute(path: Place | None) -> str | None:
+    return None if path is None else str(Path(path).absolute())
