@@ -1,14 +1,17 @@
 """Plays games into a results folder: the Python side of `wavetac compare` and `wavetac play`."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 import msgspec
 
+from agent.arena.cluster import connected, play_on_cluster
 from agent.arena.local import default_jobs, play_here
 from agent.arena.outcome import counted
+from agent.arena.report import write_report
 from agent.arena.results import Results, read_results
 from agent.arena.settings import MOST_SEEDS, Settings, check_settings, planned_games
 from agent.arena.store import Store, fresh_folder
@@ -90,14 +93,20 @@ def _run(
     specs = planned_games(settings)
     if jms_port:
         specs = [msgspec.structs.replace(spec, jms_port=jms_port) for spec in specs]
-    with Store(fresh_folder(settings.command) if out is None else Path(out), settings) as store:
-        tracker = Tracker(store, specs, progress, keep_going)
-        if missing := tracker.missing():
-            java_build()
-            tracker.report()
+    with ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        if client is None:
+            java_build()  # it has its own word for the user, so it goes before any progress bar
+        folder = fresh_folder(settings.command) if out is None else Path(out)
+        tracker = Tracker(stack.enter_context(Store(folder, settings)), specs, progress, keep_going)
+        tracker.report()
+        if (missing := tracker.missing()) and client is not None:
+            play_on_cluster(missing, tracker, client)
+        elif missing:
             seats = len(settings.brokers) + len(settings.rivals)
             play_here(missing, tracker, jobs or default_jobs(seats))
-        results = read_results(store.folder)
+        results = read_results(folder)
+        write_report(results)
     if tracker.failures:
         failed = counted(len(tracker.failures), "game")
         raise GameError(f"{failed} of {len(specs)} did not finish; {tracker.failures[0]}")

@@ -8,6 +8,7 @@ from pathlib import Path
 import msgspec
 
 from agent.arena.settings import Settings, input_digests
+from bridge.errors import BridgeError
 from bridge.toolchain import SERVER_VERSION, find_jdk
 
 FORMAT_VERSION = 1
@@ -32,7 +33,7 @@ def new_manifest(settings: Settings) -> Manifest:
     versions = {
         "wavetac": version("wavetac"),
         "powertac": SERVER_VERSION,
-        "java": find_jdk().version,
+        "java": _java_version(),
         "python": platform.python_version(),
         **{library: version(library) for library in ("numpy", "scipy", "numba")},
     }
@@ -80,6 +81,13 @@ def seed_ranges(seeds: tuple[int, ...]) -> str:
     lasts = sorted(seed for seed in chosen if seed + 1 not in chosen)
     ranges = (str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))
     return ",".join(ranges) or "none"
+
+
+def _java_version() -> str:
+    try:
+        return find_jdk().version
+    except BridgeError:  # a cluster's client needs none
+        return "none"
 
 
 def _decisive(manifest: Manifest) -> dict[str, object]:

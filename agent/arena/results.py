@@ -64,6 +64,11 @@ class Results:
             return self.profits
         return self.profits[self.profits.groupby("seed")["game"].transform("nunique") == 2]
 
+    @property
+    def counted(self) -> pd.DataFrame:
+        """The rows that means are taken over: whole seeds, unless there is none yet."""
+        return self.profits if self.paired.empty else self.paired
+
     @cached_property
     def by_seed(self) -> pd.DataFrame:
         """Means over the seatings, indexed by seed and label."""
@@ -73,8 +78,7 @@ class Results:
     @cached_property
     def means(self) -> pd.DataFrame:
         """Each broker's mean game, indexed by label."""
-        games = self.profits if self.paired.empty else self.paired
-        means = games.groupby("label")[[*_AMOUNTS, "timeslots"]].mean()
+        means = self.counted.groupby("label")[[*_AMOUNTS, "timeslots"]].mean()
         return _with_supply_cost(means.loc[[name for name in self.labels if name in means.index]])
 
     def difference(self, measure: str = "profit") -> Difference:

@@ -12,6 +12,7 @@ from agent.arena.game import GameSpec
 from agent.brokers import check_broker, parse_broker
 from bridge.boot import check_boot_record
 from bridge.server import Clock
+from bridge.weather import read_weather
 
 MOST_SEEDS = 100_000
 LARGEST_SEED = 2**31 - 1
@@ -78,6 +79,8 @@ def check_settings(settings: Settings) -> None:
             raise ValueError(f"{flag} {path} is not a file")
     if settings.boot_data is not None:
         check_boot_record(Path(settings.boot_data))
+    if settings.weather is not None:
+        read_weather(Path(settings.weather))
 
 
 def input_digests(settings: Settings) -> dict[str, str]:

@@ -77,6 +77,7 @@ class Store:
         with self._adding:
             folder = self.game_folder(game.name)
             folder.mkdir(parents=True, exist_ok=True)
+            (self.folder / REPORT).unlink(missing_ok=True)  # it no longer tells of every game
             write_atomically(folder / _RESULT, _json(game))
             others = (other for other in self.games if other.name != game.name)
             self.games = tuple(sorted((*others, game), key=lambda game: game.order))

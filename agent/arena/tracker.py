@@ -10,7 +10,7 @@ from agent.arena.outcome import Outcome
 from agent.arena.store import Store
 
 POLL_SECONDS = 0.2
-_GAME_MEGABYTES = 20
+GAME_MEGABYTES = 20
 
 
 class GameError(OSError):
@@ -28,6 +28,7 @@ class Progress:
     failures: tuple[str, ...]
     games: int
     share_done: float
+    waiting_for_workers: bool
 
 
 class Tracker:
@@ -39,6 +40,7 @@ class Tracker:
         keep_going: bool,
     ) -> None:
         self.failures: list[str] = []
+        self.waiting_for_workers = False
         self._store = store
         self._planned = planned
         self._progress = progress
@@ -53,7 +55,7 @@ class Tracker:
 
     def prepare(self, spec: GameSpec) -> Path:
         """The game's folder, if there is room for it."""
-        require_space(self._store.folder, _GAME_MEGABYTES)
+        require_space(self._store.folder, GAME_MEGABYTES)
         return self._store.game_folder(spec.name)
 
     def advance(self, game: str, timeslots: int) -> None:
@@ -81,4 +83,8 @@ class Tracker:
         under_way = sum(self._running.copy().values()) / self._planned[0].timeslots
         share_done = min(1, (len(finished) + len(self.failures) + under_way) / games)
         failures = tuple(self.failures)
-        self._progress(Progress(self._store.folder, finished, failures, games, share_done))
+        self._progress(
+            Progress(
+                self._store.folder, finished, failures, games, share_done, self.waiting_for_workers
+            )
+        )

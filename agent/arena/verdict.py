@@ -79,7 +79,9 @@ def _headline(a: str, b: str, profit: Difference) -> str:
     lead = figure(abs(profit.mean))
     if profit.clear:
         return f"{leader} earned {lead} more per game than {other}, over {seeds}."
-    return f"Too few seeds to tell: {leader} leads {other} by {lead} per game, over {seeds}."
+    hopeless = profit.seeds >= FEWEST_SEEDS and profit.seeds_needed is None
+    finding = "No clear difference" if hopeless else "Too few seeds to tell"
+    return f"{finding}: {leader} leads {other} by {lead} per game, over {seeds}."
 
 
 def _advice(profit: Difference) -> str:

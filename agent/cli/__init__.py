@@ -1,7 +1,9 @@
 """The `wavetac` command. Commands import their machinery lazily, so `--help` is instant."""
 
+import os
 import signal
 import sys
+from collections.abc import Callable
 from typing import NoReturn
 
 import typer
@@ -10,6 +12,7 @@ from agent.cli.backtest import backtest
 from agent.cli.compare import compare
 from agent.cli.forecast import forecast
 from agent.cli.play import play
+from agent.cli.report import report
 from agent.cli.series import series
 
 app = typer.Typer(
@@ -17,13 +20,13 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (compare, play, forecast, backtest, series):
+for command in (compare, play, report, forecast, backtest, series):
     app.command()(command)
 
 
 def main() -> None:
     """A user's mistake gets one line and a non-zero exit; only our own faults get a traceback."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _on_stop_signals(_interrupt)
     try:
         code = app(sys.argv[1:] or ["--help"], prog_name="wavetac", standalone_mode=False)
     except typer.TyperException as error:
@@ -32,6 +35,17 @@ def main() -> None:
     except (ValueError, OSError) as error:
         _fail(str(error), 1)
     sys.exit(code)
+
+
+def _on_stop_signals(handler: Callable[[int, object], None]) -> None:
+    signal.signal(signal.SIGINT, handler)
+    signal.signal(signal.SIGTERM, handler)
+
+
+def _interrupt(_signal: int, _frame: object) -> None:
+    """The first signal winds the command down. A second leaves at once, and children follow."""
+    _on_stop_signals(lambda *_: os._exit(130))
+    raise KeyboardInterrupt
 
 
 def _fail(message: str, code: int) -> NoReturn:

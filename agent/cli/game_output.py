@@ -79,6 +79,8 @@ class _Display:
                 self._bar.start()
         else:
             self._announce(self.last, now)
+        if now.waiting_for_workers and not (self.last and self.last.waiting_for_workers):
+            _say("The cluster has no workers: waiting for one")
         self.last = now
         self._bar.update(self._task, completed=now.share_done, description=tally)
         if (
