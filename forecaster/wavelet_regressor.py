@@ -72,8 +72,9 @@ class WaveletRegressor:
             raise ValueError(f"wavelons must be at least 1, not {wavelons}")
         check_threads(threads)
         self._wavelons = wavelons
+        # A short search over a narrow range takes bolder steps than the paper's long one.
         self._settings = SwarmSettings(
-            particles, iterations, variant, seed, speed_limit=0.5, jump_scale=0.3
+            particles, iterations, variant, seed, speed_limit=0.5, stride_scale=0.03, jump_scale=0.3
         )
         self._device = resolve_device(device)
         self._threads = threads

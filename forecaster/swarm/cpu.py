@@ -2,7 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 from numba import config
@@ -75,14 +75,14 @@ def search(
     sample_count, inputs = objective.inputs.shape
     swarm = _lay_out_particles(objective, positions, spreads)
     samples = _lay_out_samples(objective)
-    blocks = len(swarm.positions)
     if threads is None:
         worthwhile = positions.size * sample_count // _WORK_WORTH_A_THREAD
         threads = max(1, min(config.NUMBA_NUM_THREADS, worthwhile))
-    threads = min(threads, blocks)
-    own_share, *other_shares = [
-        (swarm, samples, rules, _scratch(inputs, dimensions), first, end)
-        for first, end in pairwise(blocks * thread // threads for thread in range(threads + 1))
+    threads = min(threads, len(swarm.positions))
+    blocks_taken = np.zeros(1, dtype=np.int64)
+    own_work, *other_work = [
+        partial(advance, swarm, samples, rules, _scratch(inputs, dimensions), blocks_taken)
+        for _ in range(threads)
     ]
 
     fitness = swarm.own_best_fitness.ravel()[:particles]
@@ -91,12 +91,12 @@ def search(
     # The pool starts no thread until it is given work, and its threads sleep rather than spin.
     with ThreadPoolExecutor(threads, thread_name_prefix="swarm") as pool:
         for iteration in range(rules.iterations):
-            others = [
-                pool.submit(advance, *share, iteration, stalled_for) for share in other_shares
-            ]
-            advance(*own_share, iteration, stalled_for)
+            blocks_taken[0] = 0
+            others = [pool.submit(work, iteration, stalled_for) for work in other_work]
+            own_work(iteration, stalled_for)
             for other in others:
-                other.result()
+                if not other.cancel():
+                    other.result()
             leader = int(fitness.argmin())
             stalled_for += 1
             if fitness[leader] < best_fitness:

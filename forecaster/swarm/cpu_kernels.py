@@ -7,6 +7,8 @@ particle has its own vector lane, so no sum depends on how blocks are shared amo
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from forecaster.swarm import rules as shared
@@ -60,6 +62,17 @@ class Scratch(NamedTuple):
     coefficients: Singles  # (wavelons, inputs + 1, 3, LANES): of x², x and x; constants last
     fitness: Singles  # (LANES,)
     keys: NDArray[np.uint32]  # (LANES,)
+
+
+def _increment(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    counter = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.atomic_rmw(
+        "add", counter.data, context.get_constant(types.int64, 1), "monotonic"
+    )
+
+
+# _take_next(counter) returns counter[0] and adds one to it, atomically.
+_take_next = intrinsic(lambda _, counter: (types.int64(counter), _increment))
 
 
 @helper
@@ -188,14 +201,19 @@ def advance(
     samples: Samples,
     rules: Rules,
     scratch: Scratch,
-    first_block: int,
-    end_block: int,
+    blocks_taken: NDArray[np.int64],
     iteration: int,
     stalled_for: int,
 ) -> None:
-    """Move and score some blocks. Iteration 0 scores the starting positions."""
+    """Move and score blocks until none is left. Iteration 0 scores the starting positions.
+
+    Threads take blocks one by one, so a slow or late core holds up nobody.
+    """
     iteration_key, dimensions = random_bits(rules.key, iteration), len(swarm.swarm_best)
-    for block in range(first_block, end_block):
+    for _ in range(len(swarm.positions)):
+        block = _take_next(blocks_taken)
+        if block >= len(swarm.positions):
+            return
         if iteration > 0:
             for lane in range(LANES):
                 scratch.keys[lane] = random_bits(iteration_key, block * LANES + lane)

@@ -78,8 +78,8 @@ class SwarmSettings:
     first_share: float = 0.1  # of particles that are re-initialised, at the first iteration
     last_share: float = 0.3  # and at the last; twice as many while stalled
     stall_iterations: int = 10
-    stride_scale: float = 0.03  # the unit of equations 5 and 7, in recent moves of the best
-    jump_scale: float = 0.005  # and along single coordinates, in initial spreads
+    stride_scale: float = 0.005  # the unit of equations 5 and 7, in recent moves of the best
+    jump_scale: float = 0.02  # and along single coordinates, in initial spreads
     jump_coordinates: int = 3
 
     def __post_init__(self) -> None:
