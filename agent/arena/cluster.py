@@ -4,7 +4,6 @@ import logging
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -53,18 +52,16 @@ def play_on_cluster(specs: Sequence[GameSpec], tracker: Tracker, client: Any) ->
 
     topic = f"wavetac-{uuid.uuid4().hex}"
     # A task of its own, so that the files cross the network once for each worker.
-    shipment = client.submit(_same, Shipment.for_games(specs[0], topic), key=f"{topic}-files")
+    shipment = client.submit(_same, Shipment.for_games(specs[0], topic), key=f"files-{topic}")
     playing: dict[str, Any] = {}
     ended: SimpleQueue[GameSpec] = SimpleQueue()
     client.subscribe_topic(topic, note_progress)
     for number, spec in enumerate(specs):
-        key = f"{topic}-{spec.name}"
+        key = topic, spec.name
         playing[spec.name] = client.submit(play_remotely, spec, shipment, key=key, priority=-number)
         playing[spec.name].add_done_callback(lambda _, spec=spec: ended.put(spec))
     while playing:
-        if client.status != "running":
-            raise GameError("the Dask scheduler is gone")
-        tracker.waiting_for_workers = not client.nthreads()
+        tracker.waiting_for_workers = not _has_workers(client)
         tracker.report()
         try:
             spec = ended.get(timeout=POLL_SECONDS)
@@ -75,6 +72,7 @@ def play_on_cluster(specs: Sequence[GameSpec], tracker: Tracker, client: Any) ->
         except KilledWorker:
             tracker.fail(spec, OSError("every worker that took it died (see the workers' logs)"))
         except Exception as error:  # whatever a worker raises, or Dask on losing its scheduler
+            _has_workers(client)
             tracker.fail(spec, OSError(f"on the cluster, {type(error).__name__}: {error}"))
         else:
             _receive(spec, parcel, tracker)
@@ -82,8 +80,16 @@ def play_on_cluster(specs: Sequence[GameSpec], tracker: Tracker, client: Any) ->
     tracker.report()
 
 
+def _has_workers(client: Any) -> bool:
+    """Raises if the scheduler is gone."""
+    with suppress(OSError):
+        if client.status == "running":
+            return bool(client.nthreads())
+    raise GameError("the Dask scheduler is gone: start it again")
+
+
 def _receive(spec: GameSpec, parcel: Parcel, tracker: Tracker) -> None:
-    folder: Path = tracker.prepare(spec)
+    folder = tracker.prepare(spec)
     try:
         unpack(parcel.archive, folder)
     except OSError as error:

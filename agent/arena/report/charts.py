@@ -59,7 +59,9 @@ class _Axis:
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough)
         if widen:
-            low, high = math.floor(low / step) * step, math.ceil(high / step) * step
+            # A slight dip under a tick does not earn a whole step more.
+            low = min(low, math.floor(low / step + 0.1) * step)
+            high = math.ceil(high / step) * step
         self._range, self._pixels = (low, high), pixels
         steps = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
         self.ticks = [(self(n * step), _short(n * step)) for n in steps]

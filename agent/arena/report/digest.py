@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from agent.arena.results import Results
@@ -23,7 +24,9 @@ class Digest:
         """Means of each day, unless the game is too short to show anything that way."""
         if len(self.by_hour) <= 3 * DAY:
             return self.hourly(column)
-        means = self.by_hour[column].groupby(self.by_hour.index // DAY).mean()
+        last_whole_day = len(self.by_hour) // DAY - 1  # it takes in any odd hours
+        days = np.minimum(self.by_hour.index // DAY, last_whole_day)
+        means = self.by_hour[column].groupby(days).mean()
         return means.set_axis(means.index + 0.5)
 
 

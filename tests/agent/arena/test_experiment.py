@@ -1,0 +1,144 @@
+import shutil
+import sys
+import threading
+import time
+from types import SimpleNamespace
+
+import pytest
+
+from agent.arena.experiment import GameError, compare, play, read_results
+from agent.arena.local import default_jobs
+from bridge.errors import BridgeError
+
+PAPER = "baseline:wholesale=paper"
+
+
+@pytest.fixture
+def run(tmp_path, made_up_games):
+    def run(a=PAPER, b="baseline", out="out", **options):
+        options = {"seeds": (1, 2), "timeslots": 30, "jobs": 1} | options
+        return compare(a, b, out=tmp_path / out, **options)
+
+    return run
+
+
+def names(specs):
+    return [spec.name for spec in specs]
+
+
+def failing(*games):
+    def during(spec, _):
+        if spec.name in games:
+            raise BridgeError("the server stopped")
+
+    return during
+
+
+def test_pairing_removes_the_worth_of_the_first_seat(run):
+    results = run()
+    assert results.difference().by_seed.to_dict() == {1: 1100, 2: 1200}
+    assert list(results.difference("supply_cost_per_mwh").by_seed) == pytest.approx([-1.1, -1.2])
+    slots = read_results(results.folder).records("slots")
+    assert slots.groupby("label").size().to_dict() == {PAPER: 120, "baseline": 120}
+    assert set(slots.query("game == 'seed2-ba' and seat == 2")["label"]) == {PAPER}
+
+
+def test_a_broker_against_itself_is_told_apart_by_seating(run):
+    results = run("baseline", "baseline")
+    assert results.labels == ("baseline", "baseline #2")
+    assert list(results.difference().by_seed) == [0, 0]
+
+
+def test_the_profit_log_does_not_depend_on_the_order_of_finishing(run, made_up_games, tmp_path):
+    in_order = run(out="in-order", seeds=(2, 10))
+    last_is_logged = threading.Event()
+
+    def first_ends_last(spec, _):
+        assert spec.name != "seed2-ab" or last_is_logged.wait(20)
+
+    def watch(progress):
+        if len(progress.finished) == 3:
+            assert "seed10-ba" in (tmp_path / "out" / "profits.csv").read_text()
+            last_is_logged.set()
+
+    made_up_games.during = first_ends_last
+    shuffled = run(seeds=(2, 10), jobs=2, progress=watch)
+    assert names(shuffled.games) == ["seed2-ab", "seed2-ba", "seed10-ab", "seed10-ba"]
+    logs = {(results.folder / "profits.csv").read_bytes() for results in (in_order, shuffled)}
+    assert len(logs) == 1
+
+
+def test_resuming_plays_only_what_is_missing_and_a_failed_game_last(run, made_up_games):
+    made_up_games.during = failing("seed1-ba")
+    with pytest.raises(GameError, match="game seed1-ba failed: the server stopped"):
+        run()
+    assert names(made_up_games.played) == ["seed1-ab", "seed1-ba"]
+    made_up_games.during, made_up_games.played = failing(), []
+    assert len(run().games) == 4
+    assert len(run().games) == 4
+    assert names(made_up_games.played) == ["seed2-ab", "seed2-ba", "seed1-ba"]
+
+
+def test_more_seeds_extend_an_experiment(run, made_up_games):
+    run(seeds=[1])
+    assert run(seeds=[1, 2]).manifest.settings.seeds == (1, 2)
+    assert len(made_up_games.played) == 4
+
+
+def test_keep_going_plays_the_rest_and_still_fails(run, made_up_games, tmp_path):
+    made_up_games.during = failing("seed1-ab")
+    with pytest.raises(GameError, match="1 game of 4 did not finish"):
+        run(keep_going=True)
+    assert len(read_results(tmp_path / "out").games) == 3
+
+
+def test_a_failure_aborts_the_games_beside_it(run, made_up_games, tmp_path):
+    def during(spec, progress):
+        failing("seed1-ba")(spec, progress)
+        for _ in range(2000):
+            progress(1)
+            time.sleep(0.01)
+
+    made_up_games.during = during
+    with pytest.raises(GameError):
+        run(jobs=2)
+    assert read_results(tmp_path / "out").games == ()
+    assert len(made_up_games.played) == 2
+
+
+@pytest.mark.parametrize("failures", [(), ("seed1-ba",)])
+def test_a_game_that_met_a_full_disk_is_not_kept(
+    failures, run, made_up_games, monkeypatch, tmp_path
+):
+    def fill_disk(spec, progress):
+        if spec.name == "seed1-ba":
+            monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=0))
+        failing(*failures)(spec, progress)
+
+    made_up_games.during = fill_disk
+    with pytest.raises(OSError, match="is full: free some space"):
+        run(keep_going=True)
+    assert names(read_results(tmp_path / "out").games) == ["seed1-ab"]
+
+
+def test_games_of_an_edited_strategy_do_not_join_the_old_ones(run, tmp_path, monkeypatch):
+    source = tmp_path / "edited_strategy.py"
+    source.write_text("class Mine:\n    def orders(self): ...\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    run("baseline:wholesale=edited_strategy:Mine")
+    source.write_text(source.read_text() + "MARGIN = 2\n")
+    with pytest.raises(ValueError, match="contents of module edited_strategy have changed"):
+        run("baseline:wholesale=edited_strategy:Mine")
+    del sys.modules["edited_strategy"]
+
+
+def test_one_game_gives_no_difference(made_up_games, tmp_path):
+    with pytest.raises(ValueError, match="not a comparison"):
+        play(PAPER, "baseline", timeslots=2, out=tmp_path).difference()
+
+
+@pytest.mark.parametrize(("cores", "gigabytes", "jobs"), [(8, 64, 8), (8, 5, 2), (8, 1, 1)])
+def test_default_jobs_fit_both_cores_and_memory(cores, gigabytes, jobs, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(cores), raising=False)
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=gigabytes * 1e9))
+    assert default_jobs(brokers=2) == jobs

@@ -1,0 +1,142 @@
+"""`compare`, `play` and `report`, on made-up games."""
+
+import signal
+import socket
+import sys
+import time
+
+import pytest
+
+from agent.cli import main
+from agent.cli.game_options import parse_seeds
+
+PAPER = "baseline:wholesale=paper"
+TRACEBACK = 'Traceback (most recent call last):\n  File "mine.py", line 3\nKeyError: 7\n'
+
+
+@pytest.fixture
+def wavetac(made_up_games, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["wavetac", *arguments])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code or 0, *capsys.readouterr()
+
+    yield run
+    for number, handler in handlers.items():
+        signal.signal(number, handler)
+
+
+def test_compare_prints_the_verdict_and_accounts_and_report_repeats_them(wavetac, tmp_path):
+    code, out, err = wavetac("compare", PAPER, "baseline", "--timeslots", "30")
+    (folder,) = (path.relative_to(tmp_path) for path in (tmp_path / "results").iterdir())
+    assert code == 0
+    assert "+1,250 (+5.6%); 95% interval +1,045 to +1,455; won 4, lost 0." in out
+    table = [" ".join(line.split()) for line in out.splitlines()]
+    assert {"profit 23,750 22,500", "supply cost per MWh 33.75 35.00"} < set(table)
+    assert err.count("seed") == 8
+    assert (folder / "profits.csv").read_text().splitlines()[0] == (
+        "game,seed,seat,broker,timeslots,profit,tariff,wholesale,balancing,capacity,"
+        "distribution,interest,energy_mwh,late_slots,fallback_slots"
+    )
+    (folder / "report.html").unlink()
+    assert wavetac("report", str(folder)) == (0, out, "")
+    assert (folder / "report.html").exists()
+
+
+def test_defaults_and_flags_reach_the_games(wavetac, made_up_games):
+    wavetac("compare", "--jobs", "1")
+    games = [(spec.seed, spec.brokers, spec.timeslots) for spec in made_up_games.played]
+    assert games[-2:] == [(4, ("enhanced", "baseline"), 672), (4, ("baseline", "enhanced"), 672)]
+    flags = ["--state-log", "--jms-port", "6000", "--clock", "stock", "--device", "cpu"]
+    wavetac("play", "baseline", *flags, "--rival", "java -a", "--rival", "java -b")
+    spec = made_up_games.played[8]
+    assert (spec.seed, spec.timeslots, spec.state_log, spec.jms_port) == (1, 1440, True, 6000)
+    assert (spec.clock, spec.device, spec.rivals) == ("stock", "cpu", ("java -a", "java -b"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("compare baseline", "two brokers"),
+        ("compare baseline nonesuch", "unknown broker 'nonesuch'"),
+        ("compare --seeds 4-1", "rising ranges"),
+        ("compare --seeds 1-99999999999", "at most 100,000"),
+        ("compare --seeds 99999999999", "a seed is from 0"),
+        ("compare --timeslots 0", "--timeslots is from 1"),
+        ("compare --jobs 0", "--jobs is at least 1"),
+        ("compare --jobs 2 --scheduler tcp://127.0.0.1:1", "give only one"),
+        ("compare --scheduler nonsense://127.0.0.1:1", "no Dask scheduler"),
+        ("compare --device tpu", "unknown device"),
+        ("compare --out notes.txt", "is a file"),
+        ("play", "Missing argument"),
+        ("play baseline --seed -1", "a seed is from 0"),
+        ("play baseline --clock fast", "lockstep"),
+        ("play baseline --jms-port 70000", "--jms-port"),
+        ("play baseline --weather nowhere.epw", "is not a file"),
+        ("play baseline --weather notes.txt", "notes.txt"),
+        ("play baseline --boot-data notes.txt", "notes.txt"),
+        ("play baseline:wholesale=nowhere:Mine", "cannot load"),
+        ("report .", "has no manifest.json"),
+    ],
+)
+def test_a_mistake_gets_one_line_before_any_game(arguments, cause, wavetac, tmp_path):
+    (tmp_path / "notes.txt").write_text("hello")
+    code, out, err = wavetac(*arguments.split())
+    assert code != 0
+    assert (out, len(err.splitlines())) == ("", 1)
+    assert cause in err
+    assert not (tmp_path / "results").exists()
+
+
+def test_a_scheduler_that_is_not_there(wavetac, monkeypatch):
+    monkeypatch.setattr("agent.arena.cluster._CONNECT_SECONDS", 0.3)
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        url = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"
+        code, _, err = wavetac("compare", "--scheduler", url)
+    assert (code, len(err.splitlines())) == (1, 1)
+    assert f"no Dask scheduler answers at {url}" in err
+
+
+@pytest.mark.parametrize(
+    ("troubles", "dropped_slots", "flag"),
+    [
+        ({"late_slots": 1}, 0, "had 1 late slot"),
+        ({"fallback_slots": 3}, 0, "had 3 fallback slots"),
+        ({"fault": TRACEBACK}, 0, "had a fault"),
+        ({}, 2, "the server dropped 2 slots"),
+    ],
+)
+def test_trouble_is_flagged_everywhere(
+    troubles, dropped_slots, flag, wavetac, made_up_games, tmp_path
+):
+    made_up_games.troubles, made_up_games.dropped_slots = {PAPER: troubles}, dropped_slots
+    _, out, err = wavetac(*f"compare {PAPER} baseline --seeds 1 --timeslots 2 --out x".split())
+    files = [(tmp_path / "x" / name).read_text() for name in ("flags.csv", "report.html")]
+    assert [text.count(flag) >= 2 for text in (out, err, *files)] == [True] * 4
+    assert "Not clean: 2 of 2 games" in out
+    assert (out + err).count("KeyError: 7") == ("fault" in troubles)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_gives_one_line_that_says_how_to_resume(stop, wavetac, made_up_games):
+    def during(_, progress):
+        signal.raise_signal(stop)
+        for _ in range(2000):
+            progress(1)
+            time.sleep(0.01)
+
+    made_up_games.during = during
+    code, out, err = wavetac("play", "baseline", "--timeslots", "2", "--out", "my games")
+    assert (code, out) == (130, "")
+    assert err.splitlines()[1:] == [
+        "wavetac: interrupted; to resume, run the same command with --out 'my games'"
+    ]
+
+
+def test_seeds_are_lists_of_ranges():
+    assert parse_seeds("1-3, 9,0") == [1, 2, 3, 9, 0]
