@@ -21,10 +21,7 @@ def connected(scheduler: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError as error:
         raise ValueError("--scheduler needs Dask: pip install 'wavetac[cluster]'") from error
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL + 1)  # what matters reaches us as an exception
-    try:
+    with _quiet(logging.getLogger("distributed.client")):
         try:
             client: Any = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
         except (OSError, ValueError) as error:
@@ -37,8 +34,6 @@ def connected(scheduler: str) -> Iterator[Any]:
         finally:
             with suppress(OSError):
                 client.close()
-    finally:
-        log.setLevel(level)
 
 
 def play_on_cluster(specs: Sequence[GameSpec], tracker: Tracker, client: Any) -> None:
@@ -78,6 +73,16 @@ def play_on_cluster(specs: Sequence[GameSpec], tracker: Tracker, client: Any) ->
             _receive(spec, parcel, tracker)
         del playing[spec.name]
     tracker.report()
+
+
+@contextmanager
+def _quiet(log: logging.Logger) -> Iterator[None]:
+    """Dask logs tracebacks for what also reaches us as an exception."""
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = was_disabled
 
 
 def _has_workers(client: Any) -> bool:

@@ -82,7 +82,7 @@ class Results:
         return _with_supply_cost(means.loc[[name for name in self.labels if name in means.index]])
 
     def difference(self, measure: str = "profit") -> Difference:
-        """A less B in a column of `by_seed`, such as `supply_cost_per_mwh`."""
+        """A minus B in a column of `by_seed`, such as `supply_cost_per_mwh`."""
         if not self.is_comparison:
             raise ValueError(f"{self.folder} is not a comparison: seats differ, so use compare")
         values = self.by_seed[measure].unstack("label").reindex(columns=list(self.labels))

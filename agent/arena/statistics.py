@@ -15,7 +15,7 @@ _MOST_SEEDS_ADVISED = 1000
 
 @dataclass(frozen=True, eq=False)
 class Difference:
-    """A less B, with Student's 95% interval, which is NaN for fewer than two seeds."""
+    """A minus B, with Student's 95% interval, which is NaN for fewer than two seeds."""
 
     by_seed: "pd.Series[float]"
     mean: float

@@ -56,8 +56,8 @@ def _comparison(results: Results) -> list[str]:
         return ["Too few seeds to tell: none has been played in both seatings yet."]
     lines = [
         _headline(a, b, profit),
-        f"Profit per game, {a} less {b}: {_summary(profit, 0, _percentage(results, profit))}",
-        f"Supply cost per MWh, {a} less {b}: {_summary(cost, 2)}"
+        f"Profit per game, {a} minus {b}: {_summary(profit, 0, _percentage(results, profit))}",
+        f"Supply cost per MWh, {a} minus {b}: {_summary(cost, 2)}"
         if cost.seeds
         else "Supply cost per MWh is not compared: a broker's net energy was near or below zero.",
     ]
@@ -88,9 +88,9 @@ def _advice(profit: Difference) -> str:
     if profit.seeds < FEWEST_SEEDS:
         return f"Play at least {FEWEST_SEEDS} seeds, one for each season."
     if profit.seeds_needed is None:
-        return "The interval includes zero, and the difference is tiny beside its spread."
+        return "The profit interval includes zero, and the difference is tiny beside its spread."
     needed = profit.seeds_needed
-    return f"The interval includes zero. A difference of this size needs about {needed} seeds."
+    return f"The profit interval includes zero. A difference this size needs about {needed} seeds."
 
 
 def _summary(difference: Difference, decimals: int, percentage: str = "") -> str:

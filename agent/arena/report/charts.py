@@ -15,6 +15,7 @@ _MOST_POINTS = 240
 _MOST_BAR_GROUPS = 32
 _WIDEST_BAR = 28
 _LETTER_WIDTH = 6
+_CLOSEST_LABELS = 44
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def bar_chart(
     y = _value_axis(series, band or ())
     pitch = (RIGHT - LEFT) / len(names)
     centres = [round(LEFT + pitch * (number + 0.5), 1) for number in range(len(names))]
-    every = math.ceil((max(map(len, names)) * _LETTER_WIDTH) / pitch)
+    every = math.ceil(max(_CLOSEST_LABELS, max(map(len, names)) * _LETTER_WIDTH) / pitch)
     x_ticks = list(zip(centres, names, strict=True))[::every]
     chart = Chart(title, note, x_title, _legend(series), y.ticks, x_ticks)
     if band is not None:

@@ -32,8 +32,8 @@ class Sections:
         if not self._results.is_comparison:
             return []
         return _drawn(
-            self._difference("profit", "Profit", "above", 0),
-            self._difference("supply_cost_per_mwh", "Supply cost per MWh", "below", 2),
+            self._difference("profit", "Profit", "Above", 0),
+            self._difference("supply_cost_per_mwh", "Supply cost per MWh", "Below", 2),
         )
 
     def profit(self) -> list[Chart]:
@@ -117,10 +117,10 @@ class Sections:
         flagged = {game.seed for game in self._results.flagged}
         by_seed = difference.by_seed.rename(lambda seed: f"{seed}{'*' * (seed in flagged)}")
         band = (difference.high, difference.mean, difference.low) if difference.seeds > 1 else None
-        note = f"{a} did better {better} zero."
+        note = f"{better} zero, {a} did better."
         note += " The band is the 95% interval of the mean." if band else ""
         note += " * marks a seed that was not clean." if flagged else ""
-        series = [Series(f"{a} less {b}", self._styles[a], by_seed)]
+        series = [Series(f"{a} minus {b}", self._styles[a], by_seed)]
         return bar_chart(f"{title}: difference by seed", note, "seed", series, decimals, band)
 
     def _lines(
