@@ -195,7 +195,8 @@ def _scores(table: pd.DataFrame, rival: Floats, last_week: Floats, lags: int) ->
     actual, forecast = (table[name].to_numpy()[read] for name in ("actual", "forecast"))
     day = np.flatnonzero(read) // DAY
     losses, rival_losses = (
-        np.bincount(day, np.abs(actual - values)) for values in (forecast, rival[read])
+        np.bincount(day, np.abs(actual - values)).astype(np.float64)
+        for values in (forecast, rival[read])
     )
     statistic, p_value = metrics.diebold_mariano(losses, rival_losses, lags)
     bounded = table.dropna()

@@ -20,7 +20,7 @@ def rule_of_thumb(samples: Samples) -> Singles:
     past = samples.past
     surprise = past[:, [-1]] - _usual(past[:, [-1 - DAY]], daily_profile(past)[:, [-1]])
     kept = (SURPRISE_KEPT_EACH_HOUR**samples.leads).astype(np.float32)
-    return _usual(samples.days_back(1), samples.week_profile) + kept * surprise
+    return np.asarray(_usual(samples.days_back(1), samples.week_profile) + kept * surprise)
 
 
 def trust(samples: Samples) -> Singles:

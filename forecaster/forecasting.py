@@ -10,7 +10,7 @@ import pandas as pd
 
 from forecaster import intervals
 from forecaster.dataset import Dataset
-from forecaster.history import DAY, WEEK
+from forecaster.history import DAY
 from forecaster.inputs import Note, Source, prepare
 from forecaster.models import DEFAULT_MODEL, Model, create_model
 from forecaster.models.contract import check_leads
@@ -55,9 +55,10 @@ def _forecast(data: Dataset, model: Model, horizon: int, level: float, note: Not
     needed, delay_days = model.hours_needed(leads), (horizon - 1) // DAY
     with_interval = needed + DAY * (delay_days + intervals.FEWEST_DAYS)
     if end < with_interval:
+        simpler = "" if model.name == "yesterday" else ", or try --model yesterday"
         raise ValueError(
             f"model {model.name} needs {with_interval} hours of history for a forecast of "
-            f"{horizon} hours, and there are {end}: add earlier data, or try --model yesterday"
+            f"{horizon} hours, and there are {end}: add earlier data{simpler}"
         )
     replay = Replay(data, model, leads, once_a_day=True)
     stop = end - DAY * delay_days
@@ -67,7 +68,7 @@ def _forecast(data: Dataset, model: Model, horizon: int, level: float, note: Not
     low, high = intervals.offsets(replay.actuals(rehearsals) - rehearsed, level, delay_days)
     if np.isnan(low).any():
         note("no interval: too many of the last days were filled rather than read")
-    elif days < 2 * WEEK // DAY:
+    elif days < intervals.ROUGH_DAYS:
         note(f"the interval is rough: it rests on the errors of only {days} days")
     (values,) = replay.forecasts(range(end, end + 1), 1)
     columns = {"forecast": values, "lower": values + low, "upper": values + high}

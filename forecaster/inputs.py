@@ -44,7 +44,7 @@ def is_named_as_forecast(column: str) -> bool:
     """Whether a column's name says that it is published in advance, allowing for a typing slip."""
     name = column.casefold()
     words = re.findall(r"[^\W\d_]+", name)
-    is_slip = bool(get_close_matches("forecast", words, cutoff=0.85))
+    is_slip = bool(get_close_matches("forecast", words, cutoff=0.87))
     says_so = is_slip or any(word in name for word in _FORECAST_WORDS)
     return says_so and _HINDSIGHT_WORDS.isdisjoint(words)
 

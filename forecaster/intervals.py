@@ -7,6 +7,7 @@ from forecaster.history import DAY, Floats
 CALIBRATION_DAYS = 56
 """Days forecast before the first real forecast, where the history allows."""
 FEWEST_DAYS = 3
+ROUGH_DAYS = 14
 MEMORY_DAYS = 182
 VOLATILITY_SMOOTHING = 0.2
 VOLATILITY_SHARE = 0.8

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from forecaster.history import WEEK
@@ -73,9 +73,8 @@ def _draw(axes: Axes, table: pd.DataFrame, name: object, width: float = 1.2) -> 
 
 def _label(axes: Axes, name: str) -> None:
     axes.set_ylabel(name, parse_math=False)  # a name may hold dollar signs
-    locator = AutoDateLocator()
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    dates = ConciseDateFormatter(axes.xaxis.get_major_locator())  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(dates)
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
 

@@ -33,4 +33,4 @@ class Replay:
 
     def actuals(self, origins: range) -> Floats:
         """As (origin, lead), with NaN in the hours that were filled rather than read."""
-        return self.data.measured[np.asarray(origins)[:, None] + np.asarray(self.leads) - 1]
+        return self.data.measured.take(np.add.outer(origins, self.leads) - 1)

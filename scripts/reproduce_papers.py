@@ -23,15 +23,16 @@ from forecaster.models.llwnn import WaveletNetworks, kintsakis_inputs
 from forecaster.models.lssvm import PeriodMachines
 
 HORIZONS = (1, 8, 16, 24)
-# Tables III and IV: half SMAPE and RMSE at each horizon. Tests start on the Monday of the first
-# ISO week named. For Dominion and Houston only another year is at hand.
+# Tables III and IV: the test's first day, then half SMAPE and RMSE at each horizon. Tests start on
+# the Monday of the first ISO week named. For Dominion and Houston only another year is at hand.
 KINTSAKIS = {
-    ("maine-price-2010", "2010-05-17"): ((3.04, 4.56), (5.06, 7.01), (4.89, 6.69), (5.55, 7.45)),
-    ("nyc-price-2012", "2012-07-16"): ((4.21, 9.93), (10.42, 30.91), (12.59, 35.08), (11.04, 32.13)),
-    ("greece-load-2010-2011", "2010-11-15"): ((0.73, 102), (1.06, 151), (1.08, 153), (1.20, 172)),
-    ("dominion-price-2025", "2025-06-09"): ((3.06, 4.71), (7.22, 12.2), (8.82, 15.95), (10.23, 18.04)),
-    ("houston-price-2018", "2018-10-08"): ((3.78, 2.77), (4.87, 3.91), (4.82, 3.89), (4.94, 4.24)),
-}  # fmt: skip
+    "maine-price-2010": ("2010-05-17", (3.04, 5.06, 4.89, 5.55), (4.56, 7.01, 6.69, 7.45)),
+    "nyc-price-2012": ("2012-07-16", (4.21, 10.42, 12.59, 11.04), (9.93, 30.91, 35.08, 32.13)),
+    "greece-load-2010-2011": ("2010-11-15", (0.73, 1.06, 1.08, 1.2), (102.4, 151.5, 152.7, 171.8)),
+    "dominion-price-2025": ("2025-06-09", (3.06, 7.22, 8.82, 10.23), (4.71, 12.2, 15.95, 18.04)),
+    "houston-price-2018": ("2018-10-08", (3.78, 4.87, 4.82, 4.94), (2.77, 3.91, 3.89, 4.24)),
+}
+FITTED_ONCE = {"train_days": 21, "retrain_days": 14}
 PANY_WMAPE = 8.63
 # MAPE in 2016 of the plain network and of the belief network.
 DEDINEC = {"seepex": (9.28, 9.07), "cropex": (16.9, 16.7), "ibex": (21.5, 21.4)}
@@ -56,24 +57,26 @@ def trial(series: pd.Series[float], start: str, days: int, **settings: Any) -> B
 
 
 def kintsakis(folder: Path) -> Iterator[Row]:
-    """Half SMAPE % / RMSE over two weeks. Fitted once on three weeks, as in the paper."""
-    yield "Series", "Model", *(f"{hours} h" for hours in HORIZONS)
-    for (name, start), figures in KINTSAKIS.items():
+    """Half SMAPE % / RMSE over two weeks."""
+    lags = Learned("llwnn on 48 lags", [Member(WaveletNetworks(kintsakis_inputs))])
+    runs: list[tuple[str | Model, str, dict[str, int]]] = [
+        ("llwnn", "daily, all history", {}),
+        ("llwnn", "daily, 3 weeks", {"train_days": 21}),
+        ("llwnn", "once, 3 weeks", FITTED_ONCE),
+        (lags, "once, 3 weeks", FITTED_ONCE),
+        ("ridge", "daily, all history", {}),
+        ("ridge", "once, 3 weeks", FITTED_ONCE),
+        ("yesterday", "", {}),
+    ]
+    yield "Series", "Model", "Fitted", *(f"{hours} h" for hours in HORIZONS)
+    for name, (start, *figures) in KINTSAKIS.items():
         series = read(folder, name)
-        yield f"{name}, from {start}", "paper", *(f"{s:.2f} / {r:g}" for s, r in figures)
-        for model in ("llwnn", "llwnn, 48 lags", "ridge", "yesterday", "llwnn, daily refit"):
-            settings = {} if "refit" in model else {"train_days": 21, "retrain_days": 14}
-            scores = [
-                trial(series, start, 14, model=wavelet_variant(model), horizon=h, **settings).scores
-                for h in HORIZONS
-            ]
-            yield "", model, *(f"{s.smape_half:.2f} / {s.rmse:.4g}" for s in scores)
-
-
-def wavelet_variant(label: str) -> str | Model:
-    if "48" in label:
-        return Learned(label, [Member(WaveletNetworks(kintsakis_inputs))])
-    return label.partition(",")[0]
+        published = (f"{smape:.2f} / {rmse:g}" for smape, rmse in zip(*figures, strict=True))
+        yield f"{name}, from {start}", "paper", "once, 3 weeks", *published
+        for model, fitted, settings in runs:
+            tests = [trial(series, start, 14, model=model, horizon=h, **settings) for h in HORIZONS]
+            cells = (f"{test.scores.smape_half:.2f} / {test.scores.rmse:.4g}" for test in tests)
+            yield "", tests[0].model, fitted, *cells
 
 
 def pany(folder: Path) -> Iterator[Row]:
@@ -101,7 +104,7 @@ def mapes(actual_and_forecast: Any, hours: int) -> list[float]:
 
 
 def xue(folder: Path) -> Iterator[Row]:
-    """Day-ahead MAE / MAPE % over the last eight weeks, refitted weekly. The paper has no figures."""
+    """Day-ahead MAE / MAPE % over the last eight weeks, refitted weekly."""
     yield "Series", "lssvm, tuned", "lssvm, untuned", "ridge", "yesterday"
     for name in ("maine-price-2010", "nyc-price-2012", "houston-price-2018", "seepex-price-2018"):
         series = read(folder, name)

@@ -1,0 +1,62 @@
+import json
+
+import pandas as pd
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from agent.cli.backtest import backtest
+
+app = typer.Typer()
+app.command()(backtest)
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Tests 30 days of a price that rises by one each hour, beside a constant."""
+    hours = pd.date_range("2024-01-01", periods=24 * 60, freq="h")
+    columns = {" Price": range(len(hours)), " Load foecast": 5, " Flat": 0}
+    pd.DataFrame(columns, hours).to_csv(tmp_path / "prices.csv")
+    fixed = [tmp_path / "prices.csv", "--test-start", "2024-01-31", "--test-days", 30]
+
+    def invoke(*more):
+        arguments = [*fixed, "--model", "yesterday", *more]
+        return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+    return invoke
+
+
+def test_json_alone_goes_to_stdout(run):
+    result = run("--day-ahead", "--json", "--against", "last-week")
+    scores = json.loads(result.stdout)
+    assert (scores["mae"], scores["rmse"], scores["against_mae"]) == (24, 24, 168)
+    assert scores["rmae"] == pytest.approx(1 / 7)
+    assert scores["smape"] == 2 * scores["smape_half"] > 0
+    assert "note: known ahead: 'Load foecast', as" in result.stderr
+    assert "backtest: 45 of 45 forecasts" in result.stderr
+
+
+def test_undefined_scores_are_null(run):
+    scores = json.loads(run("--column", "Flat", "--json").stdout)
+    assert (scores["mae"], scores["rmae"], scores["dm_p_value"]) == (0, None, None)
+
+
+def test_text_table_and_plot(run, tmp_path):
+    result = run("--horizon", 30, "--out", tmp_path / "out.csv", "--plot", tmp_path / "plot.png")
+    assert result.stdout.splitlines()[:2] == [
+        "yesterday, 30 h ahead, 2024-01-31 to 2024-02-29: 720 hours",
+        "MAE                48",
+    ]
+    table = pd.read_csv(tmp_path / "out.csv")
+    assert list(table) == ["timestamp", "actual", "forecast", "lower", "upper", "error"]
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_two_kinds_of_test_exclude_each_other(run):
+    with pytest.raises(ValueError, match="give only one"):
+        run("--horizon", 3, "--day-ahead")
+
+
+def test_the_input_is_never_overwritten(run, tmp_path):
+    with pytest.raises(ValueError, match="is one of the files to read"):
+        run("--out", tmp_path / "prices.csv")

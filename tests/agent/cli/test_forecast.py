@@ -1,0 +1,64 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from agent.cli.forecast import ModelName, forecast
+from forecaster.models import MODEL_NAMES
+
+app = typer.Typer()
+app.command()(forecast)
+
+
+@pytest.fixture
+def prices(tmp_path):
+    """Two weeks of the hour of the day, and a load forecast for one day more."""
+    hours = pd.date_range("2024-01-01", periods=360, freq="h", name="time")
+    table = pd.DataFrame({"Price $_{": hours.hour * 1.0, "Load forecast": np.arange(360)}, hours)
+    table.iloc[336:, 0] = np.nan
+    table.to_csv(tmp_path / "prices.csv")
+    return tmp_path / "prices.csv"
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_csv_goes_to_stdout_notes_to_stderr_and_the_plot_to_its_file(prices, tmp_path):
+    result = run(prices, "--plot", tmp_path / "plot.svg")
+    table = pd.read_csv(io.StringIO(result.stdout))
+    assert list(table) == ["timestamp", "forecast", "lower", "upper"]
+    assert table["timestamp"][0] == "2024-01-15 00:00:00"
+    assert table["forecast"].tolist() == pytest.approx(range(24), abs=0.5)
+    assert "note: known ahead: 'Load forecast'" in result.stderr
+    assert "Price $_{" in (tmp_path / "plot.svg").read_text()
+
+
+def test_inputs_can_be_turned_off(prices):
+    result = run(prices, "--model", "ridge", "--known-ahead", "none", "--horizon", 3)
+    assert "note: known ahead: no column" in result.stderr
+    assert len(result.stdout.splitlines()) == 4
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "message"),
+    [
+        ("--plot", "plot.bmp", "end the name with .png"),
+        ("--plot", "no/such/plot.png", "a folder that exists"),
+        ("--model", "oracle", "unknown model 'oracle'"),
+        ("--device", "abacus", "use auto, cpu or cuda"),
+        ("--horizon", 169, "from 1 to 168 hours"),
+        ("--known-ahead", "wind", "no column is called 'wind'"),
+    ],
+)
+def test_mistakes_name_the_remedy(prices, flag, value, message):
+    with pytest.raises(ValueError, match=message):
+        run(prices, flag, value)
+
+
+def test_the_help_lists_every_model():
+    listed = ModelName.__metadata__[0].help.rstrip(".").replace(" or ", ", ").split(", ")
+    assert tuple(listed) == MODEL_NAMES

@@ -1,0 +1,22 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+
+@pytest.fixture(scope="session")
+def market():
+    """Makes days of a market from Monday 2024-01-01, whose price follows the day and the wind."""
+
+    def make(days, seed=0):
+        rng = np.random.default_rng(seed)
+        hours = pd.date_range("2024-01-01", periods=24 * days, freq="h")
+        wind = np.convolve(rng.normal(size=len(hours) + 11), np.ones(12) / 12**0.5, mode="valid")
+        shape = 10 * np.sin(2 * np.pi * hours.hour.to_numpy() / 24) - 6 * (hours.day_of_week >= 5)
+        columns = {
+            "price": 50 + shape - 4 * wind + rng.normal(size=len(hours)),
+            "wind forecast": wind,
+            "temperature": rng.normal(size=len(hours)),
+        }
+        return pd.DataFrame(columns, index=hours)
+
+    return make

@@ -1,0 +1,49 @@
+import json
+
+import numpy as np
+import pytest
+
+from forecaster.models import History, create_model, load_model, save_model
+
+
+@pytest.fixture
+def saved(tmp_path, market):
+    path = tmp_path / "model.npz"
+    save_model(create_model("ridge").fit(History(market(14)["price"])), path)
+    return path
+
+
+def rewrite(path, **changes):
+    with np.load(path, allow_pickle=False) as archive:
+        arrays = dict(archive)
+    np.savez(path, **(arrays | changes))
+
+
+def test_another_format_version_is_refused(saved):
+    with np.load(saved) as archive:
+        header = json.loads(str(archive["header"]))
+    rewrite(saved, header=json.dumps(header | {"version": 99}))
+    with pytest.raises(ValueError, match="has model format 99"):
+        load_model(saved)
+
+
+def test_pickled_arrays_are_refused(saved):
+    rewrite(saved, extra=np.array([{"any": "object"}]))
+    with pytest.raises(ValueError, match="not a saved model"):
+        load_model(saved)
+
+
+@pytest.mark.parametrize("kept_bytes", [0, 1000])
+def test_a_cut_file_is_refused(saved, kept_bytes):
+    saved.write_bytes(saved.read_bytes()[:kept_bytes])
+    with pytest.raises(ValueError, match="is damaged"):
+        load_model(saved)
+
+
+def test_a_failed_save_keeps_the_old_file(saved):
+    model, before = load_model(saved), saved.read_bytes()
+    model.state["extra"] = np.array([object()])
+    with pytest.raises(ValueError, match="Object arrays"):
+        save_model(model, saved)
+    assert saved.read_bytes() == before
+    assert list(saved.parent.iterdir()) == [saved]
