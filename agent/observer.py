@@ -9,7 +9,7 @@ import numpy as np
 from agent.order_books import record_auctions
 from bridge.messages import GameSetup, SlotReport, table
 from strategies import Customer, Game, History, MarketView, Order, PublishedTariff
-from strategies.units import DAY, OPEN_SLOTS
+from strategies.units import DAY, OPEN_SLOTS, Floats
 
 
 class Observer:
@@ -18,6 +18,7 @@ class Observer:
         self._history = History.empty(setup.first_timeslot + OPEN_SLOTS, len(setup.customers))
         self._subscribers = np.zeros(len(setup.customers))
         self._tariffs: dict[int, PublishedTariff] = {}
+        self._balancing_so_far = 0.0
         self.game = _read_boot_data(setup, self._history)
 
     def opening_view(self) -> MarketView:
@@ -31,6 +32,8 @@ class Observer:
         record_auctions(history, report, own_orders)
         history.weather[now : now + 1 + OPEN_SLOTS] = table(report.weather, 4)
         history.imbalance_mwh[now] = report.imbalance_mwh
+        history.balancing_cash[now] = report.accounts.balancing - self._balancing_so_far
+        self._balancing_so_far = report.accounts.balancing
         history.system_imbalance_mwh[now] = report.system_imbalance_mwh
         history.system_load_mwh[now] = report.system_load_mwh
         self._record_usage(report)
@@ -53,7 +56,7 @@ class Observer:
         row = self._history.member_use_mwh[report.timeslot]
         np.divide(used_mwh, self._subscribers, out=row, where=self._subscribers > 0)
 
-    def _view(self, timeslot: int, positions_mwh: np.ndarray, cash: float) -> MarketView:
+    def _view(self, timeslot: int, positions_mwh: Floats, cash: float) -> MarketView:
         return MarketView(
             self.game,
             timeslot,

@@ -6,6 +6,7 @@ import numpy as np
 
 from bridge.messages import SlotReport, table
 from strategies import History, Order
+from strategies.history import SUPPLY_GRID_MWH
 from strategies.units import OPEN_SLOTS, Floats
 
 # The generator offers a staircase of dozens of blocks; brokers' few asks lie below it.
@@ -33,6 +34,8 @@ def record_auctions(history: History, report: SlotReport, own_orders: Sequence[O
     history.sellers_were_left[auctions] = np.where(volumes > 0, bought, np.nan)
     deep, following = _generator_asks(rival_asks, volumes * bought)
     history.deep_ask_per_mwh[auctions], history.next_ask_per_mwh[auctions] = deep, following
+    first_asks = rival_asks[rival_asks[:, 0] == OPEN_SLOTS - 1]
+    history.supply_curve_per_mwh[now + OPEN_SLOTS - 1] = _supply_curve(first_asks, volumes[-1])
 
 
 def _of_open_auctions(cells: bytes, now: int) -> Floats:
@@ -65,3 +68,12 @@ def _generator_asks(asks: Floats, bought_mwh: Floats) -> tuple[Floats, Floats]:
     deep[columns] = price
     following[columns] = price + (next_price - price) * sold_mwh / (sold_mwh + left_mwh)
     return deep, following
+
+
+def _supply_curve(asks: Floats, cleared_mwh: float) -> Floats | float:
+    """Each block is priced where it begins; the first was about as large as the second."""
+    if len(asks) < 2:
+        return np.nan
+    starts_mwh = cleared_mwh + np.cumsum(asks[:, 1]) - asks[:, 1]
+    starts_mwh[0] = min(cleared_mwh, starts_mwh[1] - asks[1, 1])
+    return np.interp(SUPPLY_GRID_MWH, starts_mwh, asks[:, 2], left=np.nan, right=np.nan)

@@ -18,6 +18,7 @@ class LoadForecast:
 
     mean_mwh: Floats
     error_mwh: float  # standard deviation of the last forecast before delivery
+    system_mwh: Floats | None = None  # of all customers, whoever serves them, if the model can tell
 
 
 @dataclass(frozen=True)

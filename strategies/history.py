@@ -6,6 +6,8 @@ import numpy as np
 
 from strategies.units import OPEN_SLOTS, Floats
 
+SUPPLY_GRID_MWH = np.arange(0.0, 2500.0, 25.0)
+
 
 @dataclass
 class History:
@@ -21,19 +23,21 @@ class History:
     deep_ask_per_mwh: Floats  # by auction: the price at which a generator still offered volume
     next_ask_per_mwh: Floats  # by auction: where the book says that offer will open next time
     sellers_were_left: Floats  # by auction: 1 if demand cleared it, 0 if supply (a dump) did
+    supply_curve_per_mwh: Floats  # the asks left in the first auction, at SUPPLY_GRID_MWH in all
     mean_price_per_mwh: Floats  # by volume, over the auctions so far; in boot, the default broker's
     weather: Floats  # temperature, wind speed, direction, cloud; for open slots, the last forecast
     member_use_mwh: Floats  # by customer: net use of one subscriber
     load_mwh: Floats  # net use of all our subscribers
     imbalance_mwh: Floats  # positive for a surplus
+    balancing_cash: Floats  # what the balancing market paid us, or charged
     system_load_mwh: Floats
     system_imbalance_mwh: Floats
 
     @classmethod
     def empty(cls, timeslots: int, customers: int) -> "History":
-        by_auction = [(timeslots, OPEN_SLOTS)] * 7
-        shapes = [*by_auction, timeslots, (timeslots, 4), (timeslots, customers), *[timeslots] * 4]
-        return cls(*(np.full(shape, np.nan) for shape in shapes))  # type: ignore[call-overload]
+        by_auction = [(OPEN_SLOTS,)] * 7
+        columns = [*by_auction, (len(SUPPLY_GRID_MWH),), (), (4,), (customers,), *[()] * 5]
+        return cls(*(np.full((timeslots, *shape), np.nan) for shape in columns))
 
     def reserve(self, timeslots: int) -> None:
         for field in fields(self):

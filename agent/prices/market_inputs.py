@@ -1,0 +1,80 @@
+"""What is known of a timeslot's price at bid time, as inputs for the networks."""
+
+import numpy as np
+
+from strategies import History, MarketView
+from strategies.history import SUPPLY_GRID_MWH
+from strategies.units import DAY, OPEN_SLOTS, WEEK, Floats, Integers
+
+# The market's big buyer follows degree hours that fade by a tenth an hour.
+_COOLING_ABOVE_C = 20.0
+_HEATING_BELOW_C = 17.0
+_FADING = 0.1 * 0.9 ** np.arange(3 * DAY)
+_PERIODS_HOURS = np.array([DAY, DAY / 2, WEEK, WEEK / 2])
+DEMAND_INPUTS = 3 + 2 * len(_PERIODS_HOURS)
+
+# Its volume under the server's default settings, and how far each figure may be off, in MWh:
+# the constant, per degree of cooling and of heating, then the sines and the cosines.
+_PRIOR_MWH = np.array([670, 59, 8.3, -36, -33, 40, 21, -95, -24, -28, 6])
+_PRIOR_DOUBT_MWH = np.array([100, 6, 1.5, *[15] * (DEMAND_INPUTS - 3)])
+_VOLUME_NOISE_MWH = 55.0
+
+
+def demand_inputs(view: MarketView, timeslots: Integers) -> Floats:
+    """A constant, the weather as last forecast, and the calendar."""
+    start = max(view.game.first_boot_timeslot, int(timeslots[0]) - len(_FADING))
+    temperatures = view.history.weather[start : timeslots[-1] + 1, 0]
+    known = np.flatnonzero(np.isfinite(temperatures))
+    temperatures = np.interp(np.arange(len(temperatures)), known, temperatures[known])
+    degrees = (temperatures - _COOLING_ABOVE_C, _HEATING_BELOW_C - temperatures)
+    faded = [np.convolve(part.clip(0), _FADING)[timeslots - start] for part in degrees]
+    angles = 2 * np.pi * view.game.hour_of_week(timeslots)[:, None] / _PERIODS_HOURS
+    return np.column_stack([np.ones(len(timeslots)), *faded, np.sin(angles), np.cos(angles)])
+
+
+def volume_weights(inputs: Floats, volumes_mwh: Floats) -> Floats:
+    """Bayesian regression of the first auction's volume on the demand inputs."""
+    known = np.isfinite(inputs[:, 0]) & (volumes_mwh > 0)
+    inputs, surprises_mwh = inputs[known], volumes_mwh[known] - inputs[known] @ _PRIOR_MWH
+    precision = inputs.T @ inputs + np.diag((_VOLUME_NOISE_MWH / _PRIOR_DOUBT_MWH) ** 2)
+    weights: Floats = _PRIOR_MWH + np.linalg.solve(precision, inputs.T @ surprises_mwh)
+    return weights
+
+
+class SupplyCurve:
+    """The generator's ask by total volume, pieced together from the latest order books."""
+
+    def __init__(self) -> None:
+        self._asks_per_mwh = np.full(len(SUPPLY_GRID_MWH), np.nan)
+
+    def update(self, history: History, timeslot: int) -> None:
+        seen = history.supply_curve_per_mwh[timeslot]
+        np.copyto(self._asks_per_mwh, seen, where=seen > 0)
+
+    def log_asks(self, volumes_mwh: Floats, before_any_book: float) -> Floats:
+        known = np.isfinite(self._asks_per_mwh)
+        if not known.any():
+            return np.full(len(volumes_mwh), np.log(before_any_book))
+        grid_mwh, logs = SUPPLY_GRID_MWH[known], np.log(self._asks_per_mwh[known])
+        # Books show only what was left; below that, asks fall by about e in 700 MWh.
+        return (
+            np.interp(volumes_mwh, grid_mwh, logs) + (volumes_mwh - grid_mwh[0]).clip(max=0) / 700
+        )
+
+
+def book_inputs(view: MarketView, revised_mwh: Floats) -> tuple[Floats, Floats, Floats]:
+    """For the 23 slots that have had an auction: log mean so far, log ask, and other inputs."""
+    timeslots, columns = view.open_timeslots[:-1], np.arange(1, OPEN_SLOTS)
+    history = view.history
+    means = np.log(history.mean_price_per_mwh[timeslots])
+    asks = np.log(history.next_ask_per_mwh[timeslots, columns])
+    others = (
+        columns / OPEN_SLOTS,
+        columns == OPEN_SLOTS - 1,
+        asks,
+        asks - means,
+        asks - np.log(history.deep_ask_per_mwh[timeslots, columns]),
+        revised_mwh.clip(0),
+        revised_mwh.clip(max=0),
+    )
+    return means, asks, np.column_stack(others)

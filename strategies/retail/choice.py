@@ -1,0 +1,89 @@
+"""How customers choose: a logit of each tariff's bill, relative to the default broker's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from strategies.market import MarketView
+from strategies.retail.costs import Usage
+from strategies.tariffs import Tariff, produces
+from strategies.units import Floats
+
+DEFAULT_BROKER = "default broker"
+_SHARPNESS = 33.0  # of the server's typical customer
+_FARTHEST_UTILITY = 7.0  # the server caps it there
+_CURTAILMENT_DISLIKE = 0.06
+_DEFAULT_CONSUMER_PER_MWH = 500.0
+_DEFAULT_PRODUCER_PER_MWH = 10.0
+
+
+class Choice:
+    """Shares and profit for a set of our tariffs, against the rivals' tariffs of the moment.
+
+    `liking` is each customer's utility for us beyond the bill, as learnt from its past choices.
+    """
+
+    def __init__(self, view: MarketView, usage: Usage, liking: Floats) -> None:
+        self._usage = usage
+        self._liking = liking
+        self._types = [customer.power_type for customer in view.game.customers]
+        self._populations = np.array([customer.population for customer in view.game.customers])
+        net_mwh = usage.member_mwh.sum(axis=0)
+        default = np.where(net_mwh > 0, _DEFAULT_CONSUMER_PER_MWH, _DEFAULT_PRODUCER_PER_MWH)
+        self._default_bills = default * net_mwh
+        self._scales = np.maximum(np.abs(self._default_bills), 1.0)
+        self._rival_pull = np.ones(len(self._types))  # the default tariff's own
+        for tariff in view.rival_tariffs:
+            if tariff.broker != DEFAULT_BROKER:
+                self._rival_pull += self._pull(tariff.terms, self.bills(tariff.terms), 0.0)
+
+    def bills(self, tariff: Tariff) -> Floats:
+        """What a member would have paid; negative for a producer."""
+        prices = tariff.prices_by_hour_of_week()[self._usage.hours_of_week]
+        fees = tariff.daily_fee * self._usage.days - tariff.signup_bonus
+        bills: Floats = prices @ self._usage.member_mwh + fees
+        return bills
+
+    def shares(self, ours: Sequence[Tariff]) -> Floats:
+        pull, _ = self._totals(ours)
+        return pull / (pull + self._rival_pull)
+
+    def outcomes(
+        self, ours: Sequence[Tariff], like: Tariff, bills: Floats
+    ) -> tuple[Floats, Floats]:
+        """For each row of `bills`, as one more tariff `like` this: our daily profit in all, and
+        that tariff's own margin as a share of its cost."""
+        pull, earnings = self._totals(ours)
+        extra_pull = self._pull(like, bills, self._liking)
+        members = self._populations / (self._rival_pull + pull + extra_pull)
+        extra_earnings = extra_pull * (bills - self._usage.member_cost)
+        profit = (members * (earnings + extra_earnings)).sum(axis=-1) / self._usage.days
+        cost = (members * extra_pull * np.abs(self._usage.member_cost)).sum(axis=-1)
+        return profit, (members * extra_earnings).sum(axis=-1) / np.maximum(cost, 1e-9)
+
+    def daily_profit(self, ours: Sequence[Tariff]) -> float:
+        pull, earnings = self._totals(ours)
+        return float(self._populations @ (earnings / (self._rival_pull + pull))) / self._usage.days
+
+    def liking_error(self, ours: Sequence[Tariff], subscribers: Floats) -> Floats:
+        """The change of `liking` that would explain the shares that we really have."""
+        expected = self.shares(ours).clip(0.03, 0.97)
+        seen = (subscribers / self._populations).clip(0.03, 0.97)
+        return np.log(seen / (1 - seen) * (1 - expected) / expected) / _SHARPNESS
+
+    def _totals(self, ours: Sequence[Tariff]) -> tuple[Floats, Floats]:
+        total_pull, earnings = np.zeros((2, len(self._types)))
+        for tariff in ours:
+            bills = self.bills(tariff)
+            pull = self._pull(tariff, bills, self._liking)
+            total_pull += pull
+            earnings += pull * (bills - self._usage.member_cost)
+        return total_pull, earnings
+
+    def _pull(self, tariff: Tariff, bills: Floats, liking: Floats | float) -> Floats:
+        utility = (self._default_bills - bills) / self._scales + liking
+        if not produces(tariff.power_type) and any(rate.max_curtailment for rate in tariff.rates):
+            utility -= _CURTAILMENT_DISLIKE
+        is_open = [tariff.is_open_to(power_type) for power_type in self._types]
+        pull: Floats = is_open * np.exp(_SHARPNESS * utility.clip(-1, _FARTHEST_UTILITY))
+        return pull

@@ -1,0 +1,128 @@
+"""Tariffs that answer the rivals', never below forecast cost, and that shave system peaks."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from strategies.forecasts import LoadForecast, PriceForecast
+from strategies.market import MarketView
+from strategies.moves import Curtailment, RetailMove, Revocation
+from strategies.retail import peaks
+from strategies.retail.choice import Choice
+from strategies.retail.costs import Usage, recent_usage, supply_price_per_mwh
+from strategies.tariffs import Rate, Tariff
+from strategies.units import DAY, Floats
+
+_PUBLICATION_SLOTS = 6  # the server publishes tariffs an hour after each sixth hour
+_REVIEW_SLOTS = 12
+_PAYBACK_DAYS = 2  # a new tariff must earn its fee back this soon
+_LEAST_MARGIN = 0.1
+_COST_MEMORY_SLOTS = 3 * DAY
+_LEARNING_RATE = 0.35
+_FARTHEST_LIKING = 0.12
+_PRICES_PER_MWH = np.arange(10.0, 480.0, 5.0)
+_DAILY_FEES = np.array([0.0, 0.3, 0.6, 1.0, 1.5, 2.0, 3.0])
+_PEAK_HOURS = 6
+_PEAK_PREMIUM = 0.0
+_CURTAILABLE = ("INTERRUPTIBLE_CONSUMPTION",)
+_POWER_TYPES = (
+    "CONSUMPTION",
+    "INTERRUPTIBLE_CONSUMPTION",
+    "THERMAL_STORAGE_CONSUMPTION",
+    "ELECTRIC_VEHICLE",
+    "SOLAR_PRODUCTION",
+    "WIND_PRODUCTION",
+)
+
+
+class CostPlus:
+    """Keeps at most one tariff for each power type: the one with the highest expected profit."""
+
+    def __init__(self) -> None:
+        self._supply_per_mwh = 0.0
+        self._slots_seen = 0
+        self._liking: Floats = np.zeros(1)
+        self._changed_at = 0
+
+    def moves(
+        self, view: MarketView, prices: PriceForecast, load: LoadForecast
+    ) -> Iterator[RetailMove]:
+        self._slots_seen += 1
+        surprise = supply_price_per_mwh(prices, load) - self._supply_per_mwh
+        self._supply_per_mwh += surprise / min(self._slots_seen, _COST_MEMORY_SLOTS)
+        interval = _PUBLICATION_SLOTS if self._slots_seen <= DAY else _REVIEW_SLOTS
+        if self._slots_seen == 1 or view.game.hour_of_week(view.timeslot) % interval == 0:
+            yield from self._review(view)
+        yield from _shave_peak(view, load)
+
+    def _review(self, view: MarketView) -> Iterator[RetailMove]:
+        usage = recent_usage(view, self._supply_per_mwh)
+        offered = {tariff.terms.power_type: tariff.terms for tariff in view.own_tariffs}
+        if offered and self._slots_seen > DAY:
+            error = Choice(view, usage, self._liking).liking_error(
+                list(offered.values()), view.subscribers
+            )
+            learnt = self._liking + _LEARNING_RATE * error
+            self._liking = learnt.clip(-_FARTHEST_LIKING, _FARTHEST_LIKING)
+        choice = Choice(view, usage, self._liking)
+        fee = -view.game.rule("tariffmarket.tariffMarketService.publicationFee", -3000)
+        for power_type in _POWER_TYPES:
+            others = [terms for kind, terms in offered.items() if kind != power_type]
+            best = _best_tariff(choice, others, _shape(power_type, usage), usage)
+            current = offered.get(power_type)
+            gain = choice.daily_profit([*others, best] if best else others)
+            gain -= choice.daily_profit(list(offered.values()))
+            if gain * _PAYBACK_DAYS > fee or (
+                current and _sells_below_cost(choice, others, current)
+            ):
+                own = view.own_tariffs
+                yield from (Revocation(old.id) for old in own if old.terms.power_type == power_type)
+                offered.pop(power_type, None)
+                if best and (current or gain > 0):
+                    offered[power_type] = best
+                    yield best
+
+
+def _shape(power_type: str, usage: Usage) -> Tariff:
+    """The tariff's form at a price of 1: dearer in the hours that cause capacity fees."""
+    curtailment = 1.0 if power_type in _CURTAILABLE else 0.0
+    if power_type != "CONSUMPTION" or not _PEAK_PREMIUM:
+        return Tariff(power_type, (Rate(1.0, max_curtailment=curtailment),))
+    by_hour = np.bincount(usage.hours_of_week % DAY, usage.capacity_per_mwh, DAY)
+    first = int(np.argmax(sum(np.roll(by_hour, -hour) for hour in range(_PEAK_HOURS))))
+    last = (first + _PEAK_HOURS - 1) % DAY
+    rates = Rate(1.0, (last + 1) % DAY, (first - 1) % DAY), Rate(1 + _PEAK_PREMIUM, first, last)
+    return Tariff(power_type, rates)
+
+
+def _best_tariff(
+    choice: Choice, others: list[Tariff], shape: Tariff, usage: Usage
+) -> Tariff | None:
+    prices, fees = (grid.ravel() for grid in np.meshgrid(_PRICES_PER_MWH, _DAILY_FEES))
+    bills = np.outer(prices, choice.bills(shape)) + usage.days * fees[:, None]
+    profits, margins = choice.outcomes(others, shape, bills)
+    best = np.argmax(np.where(margins >= _LEAST_MARGIN, profits, -np.inf))
+    if margins[best] < _LEAST_MARGIN or profits[best] <= choice.daily_profit(others):
+        return None
+    rates = tuple(
+        replace(rate, price_per_mwh=rate.price_per_mwh * float(prices[best]))
+        for rate in shape.rates
+    )
+    return replace(shape, rates=rates, daily_fee=float(fees[best]))
+
+
+def _sells_below_cost(choice: Choice, others: list[Tariff], tariff: Tariff) -> bool:
+    return bool(choice.outcomes(others, tariff, choice.bills(tariff))[1] < 0)
+
+
+def _shave_peak(view: MarketView, load: LoadForecast) -> Iterator[Curtailment]:
+    """A curtailment acts in the slot after its own, so the slot to watch is the second open one."""
+    if load.system_mwh is None:
+        return
+    coming_mwh = load.system_mwh[1:5]
+    # What is put off comes back within hours, so it must not land on a higher peak.
+    if coming_mwh[0] >= max(peaks.peak_level_mwh(view) - 3, coming_mwh.max() - 3):
+        for tariff in view.own_tariffs:
+            if any(rate.max_curtailment for rate in tariff.terms.rates):
+                yield Curtailment(tariff.id, view.timeslot + 1, 1.0)

@@ -1,0 +1,59 @@
+"""What it costs to serve one member of each customer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from strategies.forecasts import LoadForecast, PriceForecast
+from strategies.market import MarketView
+from strategies.retail import peaks
+from strategies.units import DAY, WEEK, Floats, Integers
+
+_WINDOW_SLOTS = 2 * WEEK
+_BALANCING_PER_MWH = 6.0
+_PRODUCTION_VALUE_SHARE = 0.7  # production is erratic, and selling it is harder than buying
+_DUMP_SHARE = 0.5  # of all dumps, what we can hope to win
+_PEAK_CAUTION = 1.1  # peaks outgrow the threshold whenever the season turns
+
+
+@dataclass(frozen=True)
+class Usage:
+    """The last two weeks, as the sample on which tariffs are priced."""
+
+    hours_of_week: Integers
+    member_mwh: Floats  # by hour and customer
+    member_cost: Floats  # by customer: energy, capacity and meter fees for all of those hours
+    capacity_per_mwh: Floats  # by hour
+
+    @property
+    def days(self) -> float:
+        return len(self.hours_of_week) / DAY
+
+
+def supply_price_per_mwh(prices: PriceForecast, load: LoadForecast) -> float:
+    """Dumps as far as they reach, the generator for the rest, and the cost of imbalance."""
+    outlook = prices.auctions
+    dumps = outlook.dumps
+    dumped_mwh = (dumps.chance * dumps.volumes_mwh.mean(axis=-1)).sum(axis=1)
+    loads_mwh = load.mean_mwh if load.system_mwh is None else load.system_mwh
+    cheap_share = np.minimum(1, _DUMP_SHARE * dumped_mwh / loads_mwh.clip(1))
+    cheap = (dumps.limits_per_mwh[..., -2] * dumps.price_per_limit).mean(axis=1)
+    mixed = cheap_share * cheap + (1 - cheap_share) * prices.mean_per_mwh
+    return float(mixed.mean()) + _BALANCING_PER_MWH
+
+
+def recent_usage(view: MarketView, supply_per_mwh: float) -> Usage:
+    start = view.game.first_boot_timeslot
+    member_mwh = view.history.member_use_mwh[start : view.timeslot + 1].copy()
+    # Where we had no subscriber to watch, the week before stands in.
+    for week in range(WEEK, len(member_mwh), WEEK):
+        hours = member_mwh[week : week + WEEK]
+        np.copyto(hours, member_mwh[week - WEEK :][: len(hours)], where=np.isnan(hours))
+    member_mwh = np.nan_to_num(member_mwh[-_WINDOW_SLOTS:])
+    timeslots = np.arange(view.timeslot + 1 - len(member_mwh), view.timeslot + 1)
+
+    capacity = _PEAK_CAUTION * peaks.fee_per_mwh(view, view.history.system_load_mwh[timeslots])
+    energy_mwh = np.where(member_mwh > 0, 1, _PRODUCTION_VALUE_SHARE) * member_mwh
+    cost = supply_per_mwh * energy_mwh.sum(axis=0) + capacity @ member_mwh
+    cost += peaks.meter_fee_per_hour(view) * len(timeslots)
+    return Usage(view.game.hour_of_week(timeslots), member_mwh, cost, capacity)

@@ -1,0 +1,43 @@
+"""Capacity fees: charged weekly on our share of the highest system peaks, above a threshold."""
+
+import numpy as np
+
+from strategies.market import MarketView
+from strategies.units import WEEK, Floats
+
+_RULES = "distributionutility.distributionUtilityService."
+_LIKELY_PEAKS = 10  # in two weeks; more than are charged, since which ones will be is luck
+
+
+def threshold_mwh(view: MarketView) -> float:
+    loads = view.history.system_load_mwh[view.game.first_boot_timeslot : view.timeslot + 1]
+    deviations = view.game.rule(_RULES + "stdCoefficient", 1.2)
+    return float(np.nanmean(loads) + deviations * np.nanstd(loads))
+
+
+def fee_per_mwh(view: MarketView, system_mwh: Floats) -> Floats:
+    """What a MWh in each of these past hours would have added to the fees, spread over the likely."""
+    excess_mwh = np.nan_to_num(system_mwh - threshold_mwh(view)).clip(0)
+    highest = np.argsort(-excess_mwh)
+    charged = round(_charged_peaks(view) * len(system_mwh) / WEEK)
+    fees = -1000 * view.game.rule(_RULES + "feePerPoint", -18) * excess_mwh[highest[:charged]].sum()
+    likely = highest[:_LIKELY_PEAKS]
+    per_mwh = np.zeros(len(system_mwh))
+    if fees > 0:
+        shares = excess_mwh[likely] / excess_mwh[likely].sum()
+        per_mwh[likely] = fees * shares / np.fmax(system_mwh[likely], 1)
+    return per_mwh
+
+
+def meter_fee_per_hour(view: MarketView) -> float:
+    return -view.game.rule(_RULES + "mSmall", -0.015)
+
+
+def peak_level_mwh(view: MarketView) -> float:
+    """The system load from which an hour is likely to be one of the week's charged peaks."""
+    loads = view.history.system_load_mwh[max(0, view.timeslot + 1 - WEEK) : view.timeslot + 1]
+    return max(threshold_mwh(view), float(np.sort(np.nan_to_num(loads))[-_LIKELY_PEAKS]))
+
+
+def _charged_peaks(view: MarketView) -> float:
+    return view.game.rule(_RULES + "assessmentCount", 3)
