@@ -1,10 +1,12 @@
 """Plays games side by side on this machine. A game is processes; a thread only watches each."""
 
+import math
 import os
 import threading
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
 
 import psutil
 
@@ -13,13 +15,24 @@ from agent.arena.tracker import POLL_SECONDS, AbortedError, Tracker
 
 _SERVER_BYTES = 900_000_000
 _BROKER_BYTES = 600_000_000
+_CGROUP = Path("/sys/fs/cgroup")
 
 
 def default_jobs(brokers: int) -> int:
     """One game for each core, as far as the free memory goes."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    fitting = psutil.virtual_memory().available // (_SERVER_BYTES + brokers * _BROKER_BYTES)
-    return max(1, min(cores or 1, fitting))
+    memory_bytes = min(psutil.virtual_memory().available, _container_limit("memory.max"))
+    fitting = memory_bytes / (_SERVER_BYTES + brokers * _BROKER_BYTES)
+    return max(1, int(min(cores or 1, _container_limit("cpu.max"), fitting)))
+
+
+def _container_limit(name: str) -> float:
+    """A container sees all of its host's cores and memory, but may use only this much."""
+    try:
+        amount, *period = (_CGROUP / name).read_text().split()
+        return int(amount) / int(period[0]) if period else int(amount)
+    except (OSError, ValueError):  # no such file, or "max"
+        return math.inf
 
 
 def play_here(specs: Sequence[GameSpec], tracker: Tracker, jobs: int) -> None:

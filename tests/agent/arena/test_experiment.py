@@ -137,8 +137,22 @@ def test_one_game_gives_no_difference(made_up_games, tmp_path):
         play(PAPER, "baseline", timeslots=2, out=tmp_path).difference()
 
 
-@pytest.mark.parametrize(("cores", "gigabytes", "jobs"), [(8, 64, 8), (8, 5, 2), (8, 1, 1)])
-def test_default_jobs_fit_both_cores_and_memory(cores, gigabytes, jobs, monkeypatch):
-    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(cores), raising=False)
+@pytest.mark.parametrize(
+    ("gigabytes", "limits", "jobs"),
+    [
+        (64, {}, 8),
+        (5, {}, 2),
+        (1, {}, 1),
+        (64, {"cpu.max": "300000 100000", "memory.max": "max"}, 3),
+        (64, {"cpu.max": "max 100000", "memory.max": "9000000000"}, 4),
+    ],
+)
+def test_default_jobs_fit_eight_cores_and_the_memory(
+    gigabytes, limits, jobs, monkeypatch, tmp_path
+):
+    for name, limit in limits.items():
+        (tmp_path / name).write_text(limit)
+    monkeypatch.setattr("agent.arena.local._CGROUP", tmp_path)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=gigabytes * 1e9))
     assert default_jobs(brokers=2) == jobs
