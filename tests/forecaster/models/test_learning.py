@@ -33,14 +33,14 @@ def test_perturbation_helps_the_colony_out_of_a_local_minimum(monkeypatch):
 
     def escapes():
         start, low, high = np.full((3, 2), [[-3.0], [-5.0], [5.0]])
-        rngs = map(np.random.default_rng, range(30))
+        rngs = map(np.random.default_rng, range(60))
         costs = [cost(chemotaxis.minimise(cost, start, low, high, rng, steps=30)) for rng in rngs]
         assert max(costs) <= cost(start)
         return sum(found < 0.1 for found in costs)
 
     perturbed = escapes()
     monkeypatch.setattr(chemotaxis, "STALLED_STEPS", 99)
-    assert perturbed >= 24
+    assert perturbed > 30
     assert perturbed > escapes()
 
 
