@@ -1,6 +1,8 @@
 """The trading loop: a process of its own, so that a broken strategy takes nothing else down."""
 
+import faulthandler
 import os
+import signal
 import sys
 import time
 import traceback
@@ -15,10 +17,10 @@ from agent.brokers import parse_broker
 from agent.observer import Observer
 from agent.records import Records
 from agent.replies import to_reply
-from agent.settings import AgentSettings
+from agent.settings import FAULT_FILE, STACK_FILE, AgentSettings
 from agent.trader import Trader
 from bridge.broker import SECRET_VARIABLE, wait_for_ports
-from bridge.link import Link
+from bridge.link import Link, pack
 from bridge.messages import GameSetup, Reply, SlotReport
 from bridge.process import exit_with_parent
 from strategies import Order
@@ -31,7 +33,7 @@ def trade(link: Link, trader: Trader, random: np.random.Generator, folder: Path)
         return
     observer = Observer(setup, random)
     faults: set[str] = set()
-    with _shown_once(faults):
+    with _shown_once(faults, folder):
         trader.train(observer.opening_view())
     standing_orders: tuple[Order, ...] = ()
     trained = not faults
@@ -40,17 +42,17 @@ def trade(link: Link, trader: Trader, random: np.random.Generator, folder: Path)
             assert isinstance(report, SlotReport)
             started = time.perf_counter()
             view = observer.observe(report, standing_orders)
-            decision, reply = None, Reply(report.timeslot, failed=True)
-            with _shown_once(faults):
+            decision, reply = None, pack(Reply(report.timeslot, failed=True))
+            with _shown_once(faults, folder):
                 if trained:  # a fault in training must cost a slot too, or it would pass unseen
                     proposal = trader.decide(view)
-                    decision, reply = proposal, to_reply(report.timeslot, proposal)
+                    decision, reply = proposal, pack(to_reply(report.timeslot, proposal))
             decided = time.perf_counter()
             link.send(reply)
 
             standing_orders = decision.orders if decision else ()
             trained = False
-            with _shown_once(faults):
+            with _shown_once(faults, folder):
                 trader.train(view)
                 trained = True
             records.write(
@@ -61,15 +63,18 @@ def trade(link: Link, trader: Trader, random: np.random.Generator, folder: Path)
 
 
 @contextmanager
-def _shown_once(faults: set[str]) -> Iterator[None]:
+def _shown_once(faults: set[str], folder: Path) -> Iterator[None]:
     """Survives a part's exception, and logs it unless the same line has raised before."""
     try:
         yield
-    except Exception as fault:
+    except (Exception, SystemExit) as fault:
         place = "".join(traceback.format_tb(fault.__traceback__))
         if place not in faults:
+            text = "".join(traceback.format_exception(fault))
+            if not faults:
+                (folder / FAULT_FILE).write_text(text, errors="replace")
             faults.add(place)
-            traceback.print_exception(fault)
+            print(text, end="", file=sys.stderr)
 
 
 def main() -> None:
@@ -77,6 +82,11 @@ def main() -> None:
     secret = os.environ.pop(SECRET_VARIABLE)
     settings = msgspec.json.decode(sys.argv[1], type=AgentSettings)
     folder = Path(settings.folder)
+    # SIGUSR1 reports a hang, even one inside compiled code. SIGTERM lets the records close.
+    stack = os.open(folder / STACK_FILE, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+    faulthandler.register(signal.SIGUSR1, stack, all_threads=False)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    faulthandler.enable()
     trader = Trader(parse_broker(settings.broker), settings.seed, settings.device)
     ports = wait_for_ports(folder)
     if ports is None:

@@ -2,24 +2,25 @@
 
 import shutil
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
 
-from defusedxml import DefusedXmlException, ElementTree
 from filelock import FileLock, Timeout
 
+from bridge.boot_file import check_boot_record
 from bridge.process import wait_for
 from bridge.server import Server
-from bridge.toolchain import SERVER_VERSION, cache_folder
-from bridge.weather import Weather, WeatherService
+from bridge.toolchain import SERVER_VERSION, writable_cache
+from bridge.weather import Weather, WeatherService, default_weather
+
+__all__ = ["SEASONS", "boot_for_game", "boot_record", "check_boot_record", "first_day", "season"]
 
 SEASONS = ("summer", "autumn", "winter", "spring")
 # After 15 days of boot, the game opens in the season's first full month.
 _FIRST_DAYS = (date(2009, 6, 10), date(2009, 9, 10), date(2009, 12, 10), date(2010, 3, 10))
 _RECIPE = 1  # raise it when a change here or in the weather noise makes cached records stale
 _BOOT_SECONDS = 900
-_PARTS = ("config/competition", "bootstrap/market-bootstrap-data", "bootstrap/weather-report")
+_BOOT_DAYS = 15
 
 
 def season(seed: int) -> str:
@@ -31,21 +32,32 @@ def first_day(seed: int) -> date:
     return _FIRST_DAYS[seed % 4] + timedelta(days=seed // 4 * 5 % 22)
 
 
-def check_boot_record(path: Path) -> None:
-    """Raise ValueError unless the file is a whole boot record that this server can use."""
+def boot_for_game(
+    seed: int, weather: Weather, timeslots: int, record: Path | None, watch: Callable[[], None]
+) -> Path:
+    """The user's record or else the seed's, once it is sure that the weather covers the game."""
+    if record is not None:
+        weather.check_covers(check_boot_record(record), timeslots)
+        return record
+    if weather.start is None:
+        return boot_record(seed, weather, watch)
+    midnight = datetime.combine((weather.start + timedelta(hours=23)).date(), time())
     try:
-        root = ElementTree.parse(path).getroot()
-    except (ParseError, DefusedXmlException) as error:
-        raise ValueError(f"{path} is cut short or is not a boot record ({error})") from error
-    for part in _PARTS:
-        if root is None or root.find(part) is None:
-            raise ValueError(f"{path} is not a whole boot record: it has no {part}")
+        weather.check_covers(midnight, _BOOT_DAYS * 24 + timeslots)
+    except ValueError:  # the file need hold only the game, as for the official server
+        weather.check_covers(midnight, timeslots)
+        return boot_record(seed, default_weather(), watch, midnight.date() - timedelta(_BOOT_DAYS))
+    return boot_record(seed, weather, watch, midnight.date())
 
 
-def boot_record(seed: int, weather: Weather, watch: Callable[[], None] = lambda: None) -> Path:
+def boot_record(
+    seed: int, weather: Weather, watch: Callable[[], None] = lambda: None, day: date | None = None
+) -> Path:
     """The seed's record from the cache, made first if it is missing or damaged."""
-    name = f"{SERVER_VERSION}-{_RECIPE}-{weather.fingerprint}-seed{seed}"
-    record = cache_folder() / "boot" / f"{name}.xml"
+    name = f"{SERVER_VERSION}-{_RECIPE}-{weather.fingerprint}-seed{seed}" + (
+        f"-{day}" if day else ""
+    )
+    record = writable_cache() / "boot" / f"{name}.xml"
     record.parent.mkdir(parents=True, exist_ok=True)
     lock = FileLock(record.parent / f"{name}.lock")
     while True:
@@ -54,19 +66,21 @@ def boot_record(seed: int, weather: Weather, watch: Callable[[], None] = lambda:
                 try:
                     check_boot_record(record)
                 except (ValueError, FileNotFoundError):
-                    _run_boot(seed, weather, record, watch)
+                    _run_boot(seed, weather, day or first_day(seed), record, watch)
                 return record
         except Timeout:
             watch()
 
 
-def _run_boot(seed: int, weather: Weather, record: Path, watch: Callable[[], None]) -> None:
+def _run_boot(
+    seed: int, weather: Weather, day: date, record: Path, watch: Callable[[], None]
+) -> None:
     folder = record.with_suffix(".run")
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     with (
         WeatherService(weather, seed) as service,
-        Server.for_boot(folder, seed, service.url, first_day(seed), record.name) as server,
+        Server.for_boot(folder, seed, service.url, day, record.name) as server,
     ):
 
         def watch_all() -> None:

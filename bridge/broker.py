@@ -9,6 +9,7 @@ import msgspec
 from bridge.control import Control
 from bridge.jvm import QUICK_COMPILER_ONLY, JavaProgram, Jvm
 from bridge.process import read_if_there, wait_for
+from bridge.server import OPENING_SECONDS
 
 SECRET_VARIABLE = "WAVETAC_SECRET"
 PORTS_FILE = "ports.json"
@@ -30,10 +31,13 @@ def wait_for_ports(folder: Path, watch: Callable[[], None] = lambda: None) -> Po
 class JavaBroker(Jvm):
     """A broker JVM for one game. It waits for `connect().start(...)` before logging in.
 
-    Python has `deadline_seconds` to reply in each timeslot; by default, half a timeslot.
+    Under lock-step Python has `lockstep_seconds` for each reply; on a real clock, half a timeslot.
+    A `batched` broker must be among the server's `batched_seats`.
     """
 
-    def __init__(self, folder: Path, lockstep: bool, deadline_seconds: float = 0) -> None:
+    def __init__(
+        self, folder: Path, lockstep_seconds: float | None = None, batched: bool = False
+    ) -> None:
         self.folder = folder
         self.secret = secrets.token_hex(32)
         self._control: Control | None = None
@@ -41,9 +45,14 @@ class JavaBroker(Jvm):
         program = JavaProgram(
             "broker",
             "org.wavetac.broker.BrokerMain",
-            ["shortcuts", "broker"] if lockstep else ["broker"],
+            ["shortcuts", "broker"] if batched else ["broker"],
             _OPTIONS,
-            {"lockstep": lockstep, "deadlineMillis": round(1000 * deadline_seconds)},
+            {
+                "lockstep": lockstep_seconds is not None,
+                "batched": batched,
+                "deadlineMillis": round(1000 * (lockstep_seconds or 0)),
+                "openingMillis": 0 if lockstep_seconds is None else 1000 * OPENING_SECONDS,
+            },
         )
         super().__init__("the Java broker", program, folder, {SECRET_VARIABLE: self.secret})
 

@@ -9,9 +9,16 @@ from bridge.process import Child
 from bridge.toolchain import classpath, find_jdk, java_build
 
 QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1"
+QUIET_LOGS = "wavetac-log4j2.xml"
 _ARCHIVE_SECONDS = 60
-_OPTIONS = (
+# What any Power TAC program needs, a rival too.
+POWERTAC_OPTIONS = (
     "--add-opens=java.base/java.util=ALL-UNNAMED",  # XStream needs it
+    # Or ActiveMQ briefly listens on every interface, just to pick a unique number.
+    "-Dactivemq.idgenerator.localport=1",
+)
+_OPTIONS = (
+    *POWERTAC_OPTIONS,
     "-XX:+UseSerialGC",
     "-XX:-UsePerfData",
     "-Xlog:cds=off,cds+dynamic=off",  # classes that cannot be archived are no fault
@@ -24,8 +31,6 @@ _OPTIONS = (
     "-Dlog4j2.contextSelector=org.apache.logging.log4j.core.selector.BasicContextSelector",
     "-Dlog4j2.disableJmx=true",
     "-Dmsgpack.universal-buffer=true",
-    # Or ActiveMQ briefly listens on every interface, just to pick a unique number.
-    "-Dactivemq.idgenerator.localport=1",
 )
 
 
@@ -37,7 +42,7 @@ class JavaProgram:
     options: Sequence[str]
     settings: Mapping[str, object]  # become the system properties wavetac.*
     arguments: Sequence[str] = ()
-    official_logs: bool = False
+    log_settings: str = QUIET_LOGS
 
 
 class Jvm(Child):
@@ -64,7 +69,7 @@ class Jvm(Child):
             *_OPTIONS,
             archiving,
             *program.options,
-            *([] if program.official_logs else ["-Dlog4j2.configurationFile=wavetac-log4j2.xml"]),
+            f"-Dlog4j2.configurationFile={program.log_settings}",
             *(f"-Dwavetac.{setting}={value}" for setting, value in program.settings.items()),
             *("-cp", classpath(*program.modules), program.main_class, *program.arguments),
         ]

@@ -9,6 +9,17 @@ from msgspec import Struct, msgpack
 from bridge.errors import BridgeError
 from bridge.messages import VERSION, GameEnd, GameSetup, Hello, SlotReport
 
+MOST_BYTES = 2**20  # Java hangs up on a longer frame
+
+Packed = tuple[bytes, bytes]
+
+
+def pack(message: Struct) -> Packed:
+    body = msgpack.encode(message)
+    if len(body) > MOST_BYTES:
+        raise ValueError(f"a reply of {len(body):,} bytes is over the limit of {MOST_BYTES:,}")
+    return _kind(type(message)), body
+
 
 def _kind(message_type: type[Struct]) -> bytes:
     return f"{message_type.__name__}/{VERSION}".encode()
@@ -24,10 +35,10 @@ class Link:
         self._secret = secret.encode()
         self._socket: zmq.Socket[bytes] = zmq.Context.instance().socket(zmq.DEALER)
         # Java sends to this name, so it must be as hard to guess as the secret.
-        self._socket.routing_id = secrets.token_hex(16).encode()
-        self._socket.linger = 0
+        self._socket.setsockopt(zmq.ROUTING_ID, secrets.token_hex(16).encode())
+        self._socket.setsockopt(zmq.LINGER, 0)
         self._socket.connect(address)
-        self.send(Hello())
+        self.send(pack(Hello()))
 
     def __iter__(self) -> Iterator[GameSetup | SlotReport]:
         """The set-up, then each timeslot's report until the game ends."""
@@ -40,8 +51,8 @@ class Link:
                 return
             yield message
 
-    def send(self, message: Struct) -> None:
-        self._socket.send_multipart([self._secret, _kind(type(message)), msgpack.encode(message)])
+    def send(self, message: Packed) -> None:
+        self._socket.send_multipart([self._secret, *message])
 
     def close(self) -> None:
         self._socket.close()

@@ -5,13 +5,17 @@ positive when the broker receives it. A `bytes` field is a table of float64 with
 its comment names; `table` reads it.
 """
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Meta, Struct
 from numpy.typing import NDArray
 
 VERSION = 1
+
+# Java's ranges, so that a strategy's wild number raises in Python, with a traceback.
+Int = Annotated[int, Meta(ge=-(2**31), le=2**31 - 1)]
+Id = Annotated[int, Meta(ge=-(2**63), le=2**63 - 1)]
 
 
 def table(cells: bytes, columns: int) -> NDArray[np.float64]:
@@ -38,10 +42,10 @@ class GameSetup(Struct, frozen=True):
 
 class Rate(Struct, frozen=True):
     price_per_mwh: float
-    first_hour: int
-    last_hour: int
-    first_weekday: int
-    last_weekday: int
+    first_hour: Int
+    last_hour: Int
+    first_weekday: Int
+    last_weekday: Int
     max_curtailment: float
 
 
@@ -57,7 +61,7 @@ class Tariff(Struct, frozen=True):
     daily_fee: float
     signup_bonus: float
     withdrawal_fee: float
-    min_duration_hours: int
+    min_duration_hours: Int
 
 
 class PublishedTariff(Struct, frozen=True):
@@ -114,13 +118,13 @@ class Order(Struct, frozen=True):
 
 
 class Curtailment(Struct, frozen=True):
-    tariff_id: int
-    timeslot: int
+    tariff_id: Id
+    timeslot: Int
     ratio: float
 
 
 class BalancingOffer(Struct, frozen=True):
-    tariff_id: int
+    tariff_id: Id
     ratio: float
     price_per_mwh: float
 
@@ -130,13 +134,13 @@ class Reply(Struct, frozen=True):
     failed: bool = False  # asks Java to cover the load, and to count the slot
     orders: tuple[Order, ...] = ()
     tariffs: tuple[Tariff, ...] = ()
-    revocations: tuple[int, ...] = ()
+    revocations: tuple[Id, ...] = ()
     curtailments: tuple[Curtailment, ...] = ()
     balancing_offers: tuple[BalancingOffer, ...] = ()
 
 
 class Status(Struct, frozen=True):
-    phase: Literal["waiting", "playing", "ended", "failed"]
+    phase: Literal["waiting", "seated", "playing", "ended", "failed"]
     failure: str | None
     server_version: str | None
     agent_connected: bool
@@ -146,3 +150,5 @@ class Status(Struct, frozen=True):
     fallback_slots: int  # Java covered them: late, failed or malformed
     cash: float
     accounts: Accounts
+    connection: Literal["untried", "up", "closed", "unreachable"]  # to the server's port
+    refusal: str | None  # why Java first refused a reply

@@ -4,7 +4,10 @@ Each child holds the reading end of a pipe from this process and exits when it c
 the system sees to even if this process is killed outright.
 """
 
+import ctypes
 import os
+import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -18,6 +21,11 @@ from bridge.errors import BridgeError
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
+_KEEPER = Path(__file__).with_name("keeper.py")
+_KEEPER_SECONDS = 5
+_FULL_DISK_BYTES = 2**20
+_PR_SET_PDEATHSIG = 1
+_JVM_REMARKS = ("WARNING: ", "NOTE: Picked up", "Picked up")
 
 
 class Child:
@@ -48,8 +56,16 @@ class Child:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._process.kill()
+        if self.exit_code is None:
+            with suppress(ProcessLookupError, PermissionError):  # it has just ended
+                os.killpg(self.pid, signal.SIGKILL)
         self.let_go()
+
+    def send_signal(self, number: int) -> None:
+        self._process.send_signal(number)
+
+    def wait(self) -> int:
+        return self._process.wait()
 
     def let_go(self, seconds: float | None = None) -> int | None:
         """Close the pipe, and wait for the exit code that follows."""
@@ -67,22 +83,48 @@ class Child:
     def exit_code(self) -> int | None:
         return self._process.poll()
 
-    def check(self) -> None:
+    def ending(self) -> str:
+        code = self.exit_code or 0
+        return f"was killed by signal {-code}" if code < 0 else f"stopped with exit code {code}"
+
+    def check(self, when: str = "") -> None:
         """Raise if the process has ended."""
-        code = self.exit_code
-        if code is not None:
-            killed = code < 0
-            raise self.failure(f"was killed by signal {-code}" if killed else "stopped", not killed)
+        if (code := self.exit_code) is not None:
+            raise self.failure(self.ending() + when, quote_log=code >= 0)
 
     def failure(self, what: str, quote_log: bool = True) -> BridgeError:
         cause = last_words(self.log) if quote_log else ""
+        if shutil.disk_usage(self.log).free < _FULL_DISK_BYTES:  # then the log cannot say so
+            cause = "the disk is full"
         return BridgeError(f"{self.name} {what}{cause and ': '}{cause} (see {self.log})")
 
 
+class Family(Child):
+    """Someone else's program, which does not watch the pipe: a keeper does so for it."""
+
+    def __init__(
+        self,
+        name: str,
+        command: Sequence[str],
+        log: Path,
+        folder: Path,
+        environment: Mapping[str, str],
+    ) -> None:
+        kept = [sys.executable, "-P", str(_KEEPER), *command]
+        super().__init__(name, kept, log, folder, environment)
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            self.let_go(_KEEPER_SECONDS)
+        finally:
+            super().__exit__()
+
+
 def last_words(log: Path) -> str:
-    """The log's last line that is not part of a stack trace."""
-    lines = log.read_text(errors="replace").splitlines()
-    return next((line[:200] for line in reversed(lines) if line[:1].isalnum()), "")
+    """The log's last line that is not part of a stack trace, nor a remark by the JVM."""
+    lines = reversed(log.read_text(errors="replace").splitlines())
+    said = (line for line in lines if line[:1].isalnum() and not line.startswith(_JVM_REMARKS))
+    return "".join(filter(str.isprintable, next(said, "")[:200]))
 
 
 def wait_for(result: Callable[[], T | None], watch: Callable[[], None], seconds: float) -> T | None:
@@ -95,7 +137,7 @@ def wait_for(result: Callable[[], T | None], watch: Callable[[], None], seconds:
 
 
 def read_if_there(path: Path) -> str | None:
-    return path.read_text() if path.exists() else None
+    return path.read_text(errors="replace") if path.exists() else None
 
 
 def exit_with_parent() -> None:
@@ -106,4 +148,6 @@ def exit_with_parent() -> None:
             pass
         os._exit(0)
 
+    if sys.platform == "linux":  # the thread cannot run while stuck code holds the GIL
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     threading.Thread(target=watch, daemon=True).start()

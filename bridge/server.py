@@ -1,5 +1,6 @@
 """Starts the official Power TAC server, for a boot run or a game."""
 
+import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -8,11 +9,13 @@ from typing import Literal
 
 import msgspec
 
-from bridge.jvm import QUICK_COMPILER_ONLY, JavaProgram, Jvm
+from bridge.jvm import QUICK_COMPILER_ONLY, QUIET_LOGS, JavaProgram, Jvm
 from bridge.process import read_if_there, wait_for
+from bridge.toolchain import libraries
 
 Clock = Literal["lockstep", "stock"]
 
+OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
 # The optimising compiler costs more processor time than it saves in a game of any usual length.
 _OPTIONS = ("-Xms512m", "-Xmn128m", "-Xmx1200m", "-XX:MetaspaceSize=128m", QUICK_COMPILER_ONLY)
@@ -30,7 +33,6 @@ class ServerSettings:
     stock_slot_seconds: float = 5
     state_log: bool = False
     jms_port: int = 0  # 0 takes a free one
-    login_seconds: float = 120
     patience_seconds: float = 60  # for the slowest broker, in each lock-step timeslot
 
 
@@ -73,11 +75,11 @@ class Server(Jvm):
                 "seats": ",".join(settings.seats),
                 "batchedSeats": ",".join(settings.batched_seats),
                 "jmsPort": settings.jms_port,
-                "loginMillis": round(1000 * settings.login_seconds),
+                "openingMillis": 1000 * OPENING_SECONDS,
                 "patienceMillis": round(1000 * settings.patience_seconds),
             },
             ["--config", "server.properties", *arguments],
-            official_logs=settings.state_log,
+            _official_logs(folder) if settings.state_log else QUIET_LOGS,
         )
         super().__init__("the server", program, folder)
 
@@ -118,7 +120,22 @@ class Server(Jvm):
             raise self.failure(f"did not start within {_START_SECONDS} s")
         return url
 
+    def has_login(self, seat: str) -> bool:
+        return (self._folder / f"{seat}.login").exists()
+
+    def stop_waiting_for(self, seat: str) -> None:
+        (self._folder / f"{seat}.gone").touch()
+
     def standings(self) -> dict[str, Standing] | None:
         """By login name, once the server has finished, well or badly."""
         text = read_if_there(self._folder / "outcome.json")
         return None if text is None else msgspec.json.decode(text, type=dict[str, Standing])
+
+
+def _official_logs(folder: Path) -> str:
+    """Copies out the server's own log settings: on the classpath, another jar's hide them."""
+    (jar,) = (jar for jar in libraries("server") if jar.name.startswith("server-main"))
+    name = "server-log4j2.xml"
+    with zipfile.ZipFile(jar) as files:
+        (folder / name).write_bytes(files.read("log4j2.xml"))
+    return name

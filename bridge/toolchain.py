@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 from bridge.errors import BridgeError
+from bridge.process import Family
 
 SERVER_VERSION = "1.9.0"
 OLDEST_JAVA = 17
@@ -34,6 +36,17 @@ def cache_folder() -> Path:
     return Path(os.environ.get("WAVETAC_CACHE") or user_cache_path("wavetac")).resolve()
 
 
+def writable_cache() -> Path:
+    folder = cache_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        remedy = "set WAVETAC_CACHE to another folder"
+        raise BridgeError(f"cannot write to {folder} ({error.strerror}): {remedy}") from error
+    return folder
+
+
 @cache
 def find_jdk() -> Jdk:
     """The JDK of JAVA_HOME if that is set, as for Maven, or else the one on the PATH."""
@@ -45,7 +58,9 @@ def find_jdk() -> Jdk:
     command = [java, "-XshowSettings:properties", "-version"]
     shown = subprocess.run(command, capture_output=True, text=True, check=False).stderr
     settings = dict(re.findall(r"^\s*(java\.home|java\.version) = (.*)$", shown, re.MULTILINE))
-    version = settings.get("java.version", "0")
+    if len(settings) < 2:
+        raise BridgeError(f"{java} does not start: {remedy}")
+    version = settings["java.version"]
     if int(re.split(r"\D", version)[0]) < OLDEST_JAVA:
         raise BridgeError(f"{java} is Java {version}: {remedy}")
     jdk = Jdk(Path(settings["java.home"]), version)
@@ -61,6 +76,16 @@ def find_maven() -> str:
     return maven
 
 
+def maven_version() -> str:
+    maven = find_maven()
+    command = [maven, "--batch-mode", "--version"]
+    shown = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    version = re.search(r"Apache Maven (\S+)", shown)
+    if version is None:
+        raise BridgeError(f"{maven} does not start: run it with --version to see why")
+    return f"{version[1]} at {maven}"
+
+
 @cache
 def java_build() -> Path:
     """The folder of the built Maven project, named after its sources."""
@@ -69,7 +94,7 @@ def java_build() -> Path:
     digest = hashlib.sha256()
     for source in sources:
         digest.update(source.as_posix().encode() + (_SOURCES / source).read_bytes())
-    build = cache_folder() / "java" / digest.hexdigest()[:16]
+    build = writable_cache() / "java" / digest.hexdigest()[:16]
     build.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(build.with_suffix(".lock")):
         if not (build / "built").exists():
@@ -79,9 +104,12 @@ def java_build() -> Path:
 
 def classpath(*modules: str) -> str:
     """The modules' jars in the order given, then the libraries of the last."""
-    targets = [java_build() / module / "target" for module in modules]
-    jars = [target / f"{module}.jar" for module, target in zip(modules, targets, strict=True)]
-    return os.pathsep.join(map(str, jars + sorted((targets[-1] / "dependency").glob("*.jar"))))
+    jars = [java_build() / module / "target" / f"{module}.jar" for module in modules]
+    return os.pathsep.join(map(str, jars + libraries(modules[-1])))
+
+
+def libraries(module: str) -> list[Path]:
+    return sorted((java_build() / module / "target" / "dependency").glob("*.jar"))
 
 
 def _source_files() -> list[Path]:
@@ -97,16 +125,12 @@ def _build(jdk: Jdk, sources: list[Path], build: Path) -> None:
         (build / source).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(_SOURCES / source, build / source)
     log = build / "maven.log"
-    with log.open("w") as output:
-        finished = subprocess.run(
-            [maven, "--batch-mode", "package"],
-            cwd=build,
-            env={"MAVEN_OPTS": "-XX:TieredStopAtLevel=1", **os.environ, "JAVA_HOME": str(jdk.home)},
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            check=False,
-        )
-    if finished.returncode != 0:
-        raise BridgeError(f"Maven could not build the Java broker (see {log})")
+    options = os.environ.get("MAVEN_OPTS", "-XX:TieredStopAtLevel=1")
+    environment = {"MAVEN_OPTS": options, "JAVA_HOME": str(jdk.home)}
+    # Maven must end with us, or it would write on after the lock has passed to another build.
+    with Family("Maven", [maven, "--batch-mode", "package"], log, build, environment) as building:
+        if building.wait() != 0:
+            offline = "Could not transfer" in log.read_text(errors="replace")
+            task = "fetch the jars: check the network" if offline else "build the Java broker"
+            raise building.failure(f"could not {task}", quote_log=False)
     (build / "built").touch()

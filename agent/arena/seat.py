@@ -1,5 +1,6 @@
 """One of our brokers in a game: a Java broker and the Python agent behind it."""
 
+import signal
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
@@ -7,13 +8,15 @@ from pathlib import Path
 
 import msgspec
 
-from agent.settings import AgentSettings
+from agent.settings import FAULT_FILE, STACK_FILE, AgentSettings
 from bridge.broker import SECRET_VARIABLE, JavaBroker
+from bridge.errors import BridgeError
 from bridge.messages import Status
-from bridge.process import Child, wait_for
+from bridge.process import Child, read_if_there, wait_for
 
 _AGENT_START_SECONDS = 300  # the first start compiles the kernels
 _AGENT_END_SECONDS = 10
+_LAST_GASP_SECONDS = 2
 # Games run side by side, and a seed must give the same sums on any machine.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -22,8 +25,12 @@ class Seat:
     """Starts both processes, which end with `processes`."""
 
     def __init__(self, processes: ExitStack, java: JavaBroker, settings: AgentSettings) -> None:
+        self._processes = processes
+        self._settings = settings
+        self._deaths: list[str] = []
+        self._was_late = False
         self.java = processes.enter_context(java)
-        self.agent = processes.enter_context(start_agent(settings, java.secret))
+        self.agent = self._start_agent()
 
     def log_in(self, settings: Mapping[str, str], watch: Callable[[], None]) -> None:
         """Only once the agent is ready, so that its start-up costs no timeslot."""
@@ -31,26 +38,69 @@ class Seat:
 
         def connected() -> bool | None:
             self.agent.check()
-            return control.status().agent_connected or None
+            return self.status().agent_connected or None
 
         if wait_for(connected, watch, _AGENT_START_SECONDS) is None:
             raise self.agent.failure(f"did not start within {_AGENT_START_SECONDS} s")
         control.start(settings)
 
-    def status(self) -> Status:
+    def check(self) -> None:
+        """Raise if either process has died. The agent leaves by itself when the game is over."""
         self.java.check()
-        status = self.java.connect().status()
-        if status.failure is not None:
-            raise self.java.failure(f"gave up: {status.failure}", quote_log=False)
+        if self.agent.exit_code:
+            self.agent.check()
+
+    def revive_agent(self, most_times: int) -> str | None:
+        """Start a new agent if the last has died, and say how it did. Java retells the game."""
+        if not self.agent.exit_code or len(self._deaths) > most_times:
+            return None
+        self._deaths.append(str(self.agent.failure(self.agent.ending(), quote_log=False)))
+        if len(self._deaths) <= most_times:
+            self.agent = self._start_agent()
+        return self._deaths[-1]
+
+    def status(self) -> Status:
+        try:
+            status = self.java.connect().status()
+        except BridgeError as error:
+            wait_for(lambda: None, self.java.check, _LAST_GASP_SECONDS)
+            raise self.java.failure("stopped answering") from error
+        if status.late_slots and not self._was_late:
+            self._was_late = True
+            self.agent.send_signal(signal.SIGUSR1)  # it writes down where it is stuck
         return status
 
     def finish(self, watch: Callable[[], None]) -> None:
-        """Give the agent a moment to close its records; a hung one is not waited for."""
-        wait_for(lambda: self.agent.exit_code, watch, _AGENT_END_SECONDS)
+        """Give the agent a moment to close its records. A hung one is interrupted."""
+        seconds = _LAST_GASP_SECONDS if self._was_late else _AGENT_END_SECONDS
+        if wait_for(lambda: self.agent.exit_code, watch, seconds) is None:
+            self.agent.send_signal(signal.SIGTERM)
+            wait_for(lambda: self.agent.exit_code, watch, _LAST_GASP_SECONDS)
+
+    def fault(self, status: Status) -> str | None:
+        """The first cause of each kind of trouble that this seat had."""
+        folder, log = self.java.folder, self.agent.log
+        faults = [read_if_there(folder / FAULT_FILE), *self._deaths[:1]]
+        if status.refusal is not None:
+            faults.append(f"the Java broker refused {status.refusal}")
+        if status.late_slots and not self._deaths:
+            stack = _as_traceback(read_if_there(folder / STACK_FILE) or "")
+            faults.append(f"{stack}the agent did not reply in time (see {log})")
+        return "\n".join(fault.rstrip() for fault in faults if fault) or None
+
+    def _start_agent(self) -> Child:
+        settings = msgspec.json.encode(self._settings).decode()
+        # -P keeps a user's own strategies.py or agent.py from hiding our packages.
+        command = [sys.executable, "-P", "-m", "agent.loop", settings]
+        log = Path(self._settings.folder) / "agent.log"
+        environment = {SECRET_VARIABLE: self.java.secret, **_ONE_THREAD}
+        name = f"the agent of {self._settings.broker}"
+        return self._processes.enter_context(Child(name, command, log, environment=environment))
 
 
-def start_agent(settings: AgentSettings, secret: str) -> Child:
-    # -P keeps a user's own strategies.py or agent.py from hiding our packages.
-    command = [sys.executable, "-P", "-m", "agent.loop", msgspec.json.encode(settings).decode()]
-    log = Path(settings.folder) / "agent.log"
-    return Child("the agent", command, log, environment={SECRET_VARIABLE: secret, **_ONE_THREAD})
+def _as_traceback(stack: str) -> str:
+    """faulthandler lists the innermost call first. An agent that has caught up is in the link."""
+    frames = [line for line in stack.splitlines() if line.startswith("  File ")]
+    if not frames or any(str(Path("bridge", "link.py")) in frame for frame in frames):
+        return ""
+    return "\n".join(["Traceback (most recent call last):", *reversed(frames), ""])

@@ -8,9 +8,8 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from bridge.weather.measured import Weather
+from bridge.weather.measured import HOURS, Weather
 
-HOURS = 24
 # Standard deviations by column, from the official forecasts for Rotterdam. Temperature is off by
 # 1.3 C an hour ahead, and by 4 C a day ahead.
 _LAST_ERROR = (1.3, 1.1, 6.0, 0.06)
@@ -19,6 +18,8 @@ _REVISION = (0.8, 0.4, 5.0, 0.015)
 
 def day_of_forecasts(weather: Weather, start: datetime, seed: int) -> NDArray[np.float64]:
     """Indexed by the hour in which it is made, the hours ahead less one, and the column."""
+    if (own := weather.own_forecasts(start)) is not None:
+        return own
     first_hour = HOURS * start.toordinal() + start.hour
     errors = np.stack([_errors_by_lead(first_hour + hour, seed) for hour in range(2 * HOURS)])
     made, ahead = np.indices((HOURS, HOURS))

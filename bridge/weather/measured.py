@@ -1,43 +1,57 @@
-"""A measured year of hourly weather."""
+"""Measured hourly weather: a typical year, or a dated stretch."""
 
-import csv
 import hashlib
 from dataclasses import dataclass
-from datetime import datetime
-from functools import cache
-from importlib.metadata import distribution
-from pathlib import Path
+from datetime import datetime, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
 
-_GREENSBORO = "pvlib/data/723170TYA.CSV"  # NREL's typical meteorological year
-_TMY3_COLUMNS = ("Dry-bulb (C)", "Wspd (m/s)", "Wdir (degrees)", "TotCld (tenths)")
+HOURS = 24
+HOUR = timedelta(hours=1)
 
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    year: NDArray[np.float64]
-    """From 1 January 00:00: temperature in C, wind in m/s, its direction, cloud cover to 1."""
+    hours: NDArray[np.float64]
+    """Temperature in C, wind in m/s, its direction, and cloud cover from 0 to 1."""
+    start: datetime | None = None
+    """When the first row was measured. None for a typical year, from 1 January 00:00."""
+    forecasts: NDArray[np.float64] | None = None
+    """Those that came with the file, by the row in which they were made and the lead less one."""
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(self.year.tobytes()).hexdigest()[:8]
+        digest = hashlib.sha256(self.hours.tobytes())
+        if self.start is not None:
+            digest.update(self.start.isoformat().encode())
+        if self.forecasts is not None:
+            digest.update(self.forecasts.tobytes())
+        return digest.hexdigest()[:8]
 
     def observed(self, start: datetime, hours: int) -> NDArray[np.float64]:
-        """The year repeats, whichever year is asked for."""
-        first = 24 * (start.timetuple().tm_yday - 1) + start.hour
-        return self.year[np.arange(first, first + hours) % len(self.year)]
+        """A typical year repeats, whichever year is asked for."""
+        if self.start is None:
+            first = HOURS * (start.timetuple().tm_yday - 1) + start.hour
+            return self.hours[np.arange(first, first + hours) % len(self.hours)]
+        return self.hours[self._rows(start, hours)]
 
+    def own_forecasts(self, start: datetime) -> NDArray[np.float64] | None:
+        """Those made in the day from `start`, if the file has any."""
+        return None if self.forecasts is None else self.forecasts[self._rows(start, HOURS)]
 
-@cache
-def default_weather() -> Weather:
-    # Found without importing pvlib, which takes over a second.
-    return read_weather(Path(str(distribution("pvlib").locate_file(_GREENSBORO))))
+    def check_covers(self, start: datetime, timeslots: int) -> None:
+        """The server asks for whole days, and forecasts that we make need the day after."""
+        days = -(-timeslots // HOURS) + (self.forecasts is None)
+        self.observed(start, HOURS * days)
 
-
-def read_weather(path: Path) -> Weather:
-    rows = csv.DictReader(path.read_text().splitlines()[1:])
-    year = np.array([[float(row[column]) for column in _TMY3_COLUMNS] for row in rows])
-    # The file's first row is 01:00, and its last is the midnight that begins the year.
-    return Weather(np.roll(year / (1, 1, 1, 10), 1, axis=0))
+    def _rows(self, start: datetime, hours: int) -> slice:
+        assert self.start is not None
+        first = (start - self.start) // HOUR
+        if first < 0 or first + hours > len(self.hours):
+            raise ValueError(
+                f"the weather file has {len(self.hours)} hours from {self.start:%Y-%m-%d %H:%M}, "
+                f"and the game needs {hours} from {start:%Y-%m-%d %H:%M}: "
+                "give a file that covers them, or fewer timeslots"
+            )
+        return slice(first, first + hours)

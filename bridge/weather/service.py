@@ -9,8 +9,8 @@ from typing import Self
 from urllib.parse import parse_qs, urlsplit
 
 from bridge.errors import BridgeError
-from bridge.weather.forecasts import HOURS, day_of_forecasts
-from bridge.weather.measured import Weather
+from bridge.weather.forecasts import day_of_forecasts
+from bridge.weather.measured import HOURS, Weather
 
 _VALUES = 'temp="{:.1f}" windspeed="{:.2f}" winddir="{:.0f}" cloudcover="{:.3f}"'
 

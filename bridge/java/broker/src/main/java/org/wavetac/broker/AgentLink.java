@@ -20,6 +20,7 @@ import org.zeromq.ZMQ;
 final class AgentLink {
   private static final Logger LOG = LogManager.getLogger();
   private static final long MAX_MESSAGE_BYTES = 1 << 20;
+  private static final int MAX_WAITING_MESSAGES = 16;
   private static final int FRAMES = 4; // sender, secret, kind, body
 
   private record Sent(String kind, byte[] body) {}
@@ -29,12 +30,14 @@ final class AgentLink {
   private final List<Sent> story = new ArrayList<>();
   private final byte[] secret;
   private volatile byte[] agent;
-  private long messagesHeard;
+  private volatile long messagesHeard;
 
   AgentLink(String secret) {
     this.secret = secret.getBytes(StandardCharsets.UTF_8);
     socket.setMaxMsgSize(MAX_MESSAGE_BYTES);
+    socket.setRcvHWM(MAX_WAITING_MESSAGES);
     socket.setSndHWM(0);
+    socket.setRouterHandover(true); // an agent that was cut off comes back under the same name
     socket.bind("tcp://127.0.0.1:*");
   }
 

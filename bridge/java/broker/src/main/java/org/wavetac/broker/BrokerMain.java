@@ -14,15 +14,20 @@ public final class BrokerMain {
     Supervisor.failOnUncaughtExceptions();
     String secret = System.getenv("WAVETAC_SECRET");
     boolean lockstep = Boolean.getBoolean("wavetac.lockstep");
+    boolean batched = Boolean.getBoolean("wavetac.batched");
 
     GenericXmlApplicationContext beans = new GenericXmlApplicationContext();
     beans.setValidating(false);
     beans.load("broker.xml");
     beans.registerBean(AgentLink.class, () -> new AgentLink(secret));
     beans.registerBean(
-        Outbox.class, () -> lockstep ? Outbox.batched(beans) : Outbox.official(beans));
-    if (lockstep) {
+        "jmsManagementService", ServerConnection.class, () -> new ServerConnection(beans));
+    if (batched) {
+      beans.registerBean(Outbox.class, () -> Outbox.batched(beans));
       beans.registerBean("brokerMessageReceiver", BatchInbox.class, () -> new BatchInbox(beans));
+    } else {
+      beans.registerBean(Outbox.class, () -> Outbox.official(beans, lockstep));
+      beans.registerBean("brokerMessageReceiver", XmlInbox.class);
     }
     beans.registerBean(Scorecard.class);
     beans.registerBean(Ledger.class);
@@ -36,6 +41,7 @@ public final class BrokerMain {
         new GatewayServer.GatewayServerBuilder(new Control(beans))
             .javaAddress(InetAddress.getLoopbackAddress())
             .javaPort(0)
+            .serverSocketFactory(new ControlSockets())
             .authToken(secret)
             .build();
     gateway.start();

@@ -20,7 +20,9 @@ public final class Control {
   /** Logs in and plays one game. The settings are broker-core's: username, jmsBrokerUrl, ... */
   public void start(Map<String, String> settings) {
     PropertiesConfiguration properties = new PropertiesConfiguration();
-    settings.forEach((name, value) -> properties.setProperty(SETTINGS + name, value));
+    // Unescaped, ${...} in a name or password would be looked up as a variable.
+    settings.forEach(
+        (name, value) -> properties.setProperty(SETTINGS + name, value.replace("${", "$${")));
     Runnable session =
         () -> {
           beans.getBean(PowerTacBroker.class).startSession(properties, null, 0);
@@ -32,7 +34,7 @@ public final class Control {
   public byte[] status() {
     return RecordCodec.encode(
         scorecard.status(
-            beans.getBean(SetupCollector.class).serverVersion(),
+            beans.getBean(ServerConnection.class).state(),
             beans.getBean(AgentLink.class).agentConnected(),
             beans.getBean(Ledger.class)));
   }

@@ -104,5 +104,7 @@ final class Messages {
       int lateSlots,
       int fallbackSlots,
       double cash,
-      Accounts accounts) {}
+      Accounts accounts,
+      String connection,
+      String refusal) {}
 }

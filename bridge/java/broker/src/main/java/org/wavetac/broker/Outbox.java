@@ -16,9 +16,14 @@ interface Outbox {
   void send(Broker sender, List<Object> moves);
 
   /** One XML message a move, as every Power TAC server expects. */
-  static Outbox official(BeanFactory beans) {
+  static Outbox official(BeanFactory beans, boolean lockstep) {
     MessageDispatcher dispatcher = beans.getBean(MessageDispatcher.class);
-    return (sender, moves) -> moves.forEach(dispatcher::sendMessage);
+    return (sender, moves) -> {
+      moves.forEach(dispatcher::sendMessage);
+      if (lockstep) {
+        dispatcher.sendMessage(new PauseRelease(sender));
+      }
+    };
   }
 
   /** One batch for our lock-step server, closed by the signal that this broker has acted. */

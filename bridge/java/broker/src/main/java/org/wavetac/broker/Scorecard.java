@@ -11,10 +11,25 @@ final class Scorecard {
   private final List<Double> replySeconds = new ArrayList<>();
   private String phase = "waiting";
   private String failure;
+  private String refusal;
+  private String serverVersion;
   private int nextTimeslot;
   private int droppedSlots;
   private int lateSlots;
   private int fallbackSlots;
+
+  synchronized void seated() {
+    phase = "seated";
+  }
+
+  synchronized void serverIs(String version) {
+    serverVersion = version;
+  }
+
+  /** Keeps the first reason for which a reply was refused. */
+  synchronized void refused(String reason) {
+    refusal = refusal == null ? reason : refusal;
+  }
 
   synchronized void started(int firstTimeslot) {
     phase = "playing";
@@ -58,7 +73,7 @@ final class Scorecard {
     return List.copyOf(replySeconds);
   }
 
-  synchronized Status status(String serverVersion, boolean agentConnected, Ledger ledger) {
+  synchronized Status status(String connection, boolean agentConnected, Ledger ledger) {
     return new Status(
         phase,
         failure,
@@ -69,6 +84,8 @@ final class Scorecard {
         lateSlots,
         fallbackSlots,
         ledger.cash(),
-        ledger.accounts());
+        ledger.accounts(),
+        connection,
+        refusal);
   }
 }

@@ -24,7 +24,7 @@ public final class SetupCollector implements Initializable {
   private final Map<Long, Integer> customerIndex = new HashMap<>();
   private final Table bootWeather = new Table();
   private List<CustomerInfo> customers;
-  private volatile Competition competition;
+  private Competition competition;
   private double[] bootPrices;
   private String brokerName;
 
@@ -71,7 +71,7 @@ public final class SetupCollector implements Initializable {
   }
 
   String serverVersion() {
-    return competition == null ? null : competition.getPomId();
+    return competition.getPomId();
   }
 
   GameSetup setup() {

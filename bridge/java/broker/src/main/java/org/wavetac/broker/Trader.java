@@ -9,6 +9,7 @@ import org.powertac.common.Competition;
 import org.powertac.common.Order;
 import org.powertac.common.TimeService;
 import org.powertac.common.msg.BalancingOrder;
+import org.powertac.common.msg.BrokerAccept;
 import org.powertac.common.msg.EconomicControlEvent;
 import org.powertac.common.msg.SimEnd;
 import org.powertac.common.msg.SimStart;
@@ -37,6 +38,8 @@ public final class Trader implements Initializable {
   private final Scorecard scorecard;
   private final SafeCover cover = new SafeCover();
   private long deadlineMillis = Long.getLong("wavetac.deadlineMillis", 0);
+  private long openingMillis = Long.getLong("wavetac.openingMillis", 0);
+  private long messagesHeard;
   private int silentSlots;
   private Broker broker;
 
@@ -60,7 +63,12 @@ public final class Trader implements Initializable {
     broker = context.getBroker();
   }
 
+  public void handleMessage(BrokerAccept login) {
+    scorecard.seated();
+  }
+
   public void handleMessage(SimStart start) {
+    scorecard.serverIs(setup.serverVersion());
     if (deadlineMillis == 0) {
       long slotMillis = TimeService.HOUR / Competition.currentCompetition().getSimulationRate();
       deadlineMillis = (long) (DEADLINE_SHARE * slotMillis);
@@ -85,10 +93,13 @@ public final class Trader implements Initializable {
   }
 
   private Reply ask(SlotReport report) {
-    long heardBefore = link.messagesHeard();
-    boolean awaited = silentSlots < SILENT_SLOTS_AWAITED;
-    Reply reply = link.ask(report, report.timeslot(), awaited ? deadlineMillis : GLANCE_MILLIS);
-    silentSlots = link.messagesHeard() == heardBefore ? silentSlots + 1 : 0;
+    // The agent may have been heard between slots, when the control path asked after it.
+    boolean awaited = silentSlots < SILENT_SLOTS_AWAITED || link.messagesHeard() > messagesHeard;
+    long waitMillis = awaited ? deadlineMillis + openingMillis : GLANCE_MILLIS;
+    Reply reply = link.ask(report, report.timeslot(), waitMillis);
+    silentSlots = link.messagesHeard() == messagesHeard ? silentSlots + 1 : 0;
+    messagesHeard = link.messagesHeard();
+    openingMillis = 0;
     return reply;
   }
 
@@ -96,7 +107,9 @@ public final class Trader implements Initializable {
     try {
       return moves(reply);
     } catch (IllegalArgumentException invalid) {
-      LOG.error("refused the reply for timeslot {}: {}", reply.timeslot(), invalid.getMessage());
+      String reason = "the reply for timeslot " + reply.timeslot() + ": " + invalid.getMessage();
+      LOG.error("refused {}", reason);
+      scorecard.refused(reason);
       return null;
     }
   }
@@ -120,6 +133,7 @@ public final class Trader implements Initializable {
           new EconomicControlEvent(tariffs.find(cut.tariffId()), cut.ratio(), cut.timeslot()));
     }
     for (Messages.BalancingOffer offer : reply.balancingOffers()) {
+      // Signed as the broker sees the money: positive, since it is paid to curtail.
       double pricePerKwh = offer.pricePerMwh() / Tariffs.KWH_PER_MWH;
       moves.add(
           new BalancingOrder(broker, tariffs.find(offer.tariffId()), offer.ratio(), pricePerKwh));

@@ -9,20 +9,26 @@ import java.util.Map;
 import java.util.Set;
 import org.powertac.common.msg.PauseRelease;
 import org.powertac.common.msg.PauseRequest;
+import org.wavetac.shared.Supervisor;
 
 /**
  * Holds brokers' messages until all have acted, which any stock broker in interactive mode signals
  * with a PauseRelease. One that misses a slot is not waited for until it signals again.
  */
 final class Barrier {
+  private static final long LOOK_ROUND_MILLIS = 250;
+
   private final long patienceMillis;
   private final Map<String, List<Object>> inboxes = new LinkedHashMap<>();
   private final Set<String> acted = new HashSet<>();
   private final Set<String> awaited;
   private final Map<String, Integer> lateSlots = new HashMap<>();
+  private long openingMillis;
 
-  Barrier(List<String> seats, long patienceMillis) {
+  /** The first timeslot, in which brokers digest the boot data, gets openingMillis more. */
+  Barrier(List<String> seats, long patienceMillis, long openingMillis) {
     this.patienceMillis = patienceMillis;
+    this.openingMillis = openingMillis;
     seats.forEach(seat -> inboxes.put(seat, new ArrayList<>()));
     awaited = new HashSet<>(seats);
   }
@@ -39,9 +45,11 @@ final class Barrier {
 
   /** The slot's messages in seat order, whichever broker was quickest. */
   synchronized List<Object> awaitMoves() throws InterruptedException {
-    long deadline = System.nanoTime() + patienceMillis * 1_000_000;
+    long deadline = System.nanoTime() + (patienceMillis + openingMillis) * 1_000_000;
+    openingMillis = 0;
     while (!acted.containsAll(awaited) && System.nanoTime() < deadline) {
-      wait(Math.max(1, (deadline - System.nanoTime()) / 1_000_000));
+      wait(LOOK_ROUND_MILLIS);
+      awaited.removeIf(seat -> !acted.contains(seat) && Supervisor.says(seat + ".gone"));
     }
     awaited.retainAll(acted);
     List<Object> moves = new ArrayList<>();

@@ -3,7 +3,6 @@ package org.wavetac.server;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.powertac.common.Competition;
 import org.powertac.common.msg.BrokerAuthentication;
@@ -16,13 +15,11 @@ import org.wavetac.shared.Supervisor;
  */
 final class Seating extends MessageRouter {
   private final List<String> seats;
-  private final long loginMillis;
   private final Map<String, CompletableFuture<Object>> logins;
   private boolean deferred;
 
-  Seating(List<String> seats, long loginMillis) {
+  Seating(List<String> seats) {
     this.seats = seats;
-    this.loginMillis = loginMillis;
     logins =
         seats.stream().collect(Collectors.toMap(seat -> seat, seat -> new CompletableFuture<>()));
   }
@@ -30,6 +27,7 @@ final class Seating extends MessageRouter {
   @Override
   public boolean route(Object message) {
     if (message instanceof BrokerAuthentication login && logins.containsKey(login.getUsername())) {
+      Supervisor.tell(login.getUsername() + ".login", "");
       return logins.get(login.getUsername()).complete(login);
     }
     return super.route(message);
@@ -42,14 +40,8 @@ final class Seating extends MessageRouter {
       deferred = true;
       return null;
     }
-    for (String seat : seats) {
-      Object login =
-          logins.get(seat).completeOnTimeout(null, loginMillis, TimeUnit.MILLISECONDS).join();
-      if (login == null) {
-        Supervisor.fail("no login from " + seat + " within " + loginMillis / 1000 + " s");
-      }
-      super.route(login);
-    }
+    // The supervisor ends this JVM if a login never comes.
+    seats.forEach(seat -> super.route(logins.get(seat).join()));
     return super.initialize(competition, completed);
   }
 }

@@ -21,16 +21,16 @@ public final class ServerMain {
     long seed = Long.getLong("wavetac.seed");
     boolean lockstep = Boolean.getBoolean("wavetac.lockstep");
     List<String> seats = names("wavetac.seats");
-    long loginMillis = Long.getLong("wavetac.loginMillis", 0);
+    long openingMillis = Long.getLong("wavetac.openingMillis", 0);
     long patienceMillis = Long.getLong("wavetac.patienceMillis", 0);
 
     GenericXmlApplicationContext beans = new GenericXmlApplicationContext();
     beans.setValidating(false);
     beans.load("powertac.xml");
     beans.registerBean("randomSeedRepo", SeededRandomRepo.class, () -> new SeededRandomRepo(seed));
-    beans.registerBean("messageRouter", Seating.class, () -> new Seating(seats, loginMillis));
+    beans.registerBean("messageRouter", Seating.class, () -> new Seating(seats));
     beans.registerBean("jmsManagementService", LoopbackJms.class, () -> new LoopbackJms(lockstep));
-    Barrier barrier = new Barrier(seats, patienceMillis);
+    Barrier barrier = new Barrier(seats, patienceMillis, openingMillis);
     if (lockstep) {
       beans.registerBean("timeslotRepo", QuietTimeslotRepo.class);
       beans.registerBean(

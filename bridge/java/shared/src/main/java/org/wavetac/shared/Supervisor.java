@@ -37,6 +37,11 @@ public final class Supervisor {
     }
   }
 
+  /** Whether the supervisor has left this file in the working folder. */
+  public static boolean says(String fileName) {
+    return Files.exists(Path.of(fileName));
+  }
+
   /** Ends this JVM with the cause as the last line of its log. */
   public static void fail(String cause) {
     System.err.println(cause);

@@ -1,0 +1,95 @@
+"""Someone else's broker in a game: any program built on Power TAC's broker-core."""
+
+import os
+import shlex
+import shutil
+import zipfile
+from pathlib import Path
+
+from bridge.jvm import POWERTAC_OPTIONS
+from bridge.process import Family
+from bridge.toolchain import find_jdk
+
+_PLACEHOLDER = "{args}"
+_SETTING = "samplebroker.core.powerTacBroker"
+_OWN_SETTINGS = "broker.properties"  # broker-core reads it from the working folder
+
+
+def rival_command(text: str) -> list[str]:
+    """A jar or a command as words that run from any folder. ValueError if they cannot run."""
+    try:
+        words = [text] if os.path.isfile(text) else shlex.split(text)  # noqa: PTH113 (any length)
+    except ValueError as error:
+        raise ValueError(f"cannot read --rival {text!r}: {error}") from error
+    if not words:
+        raise ValueError("--rival needs a jar or a command")
+    words = [os.pathsep.join(map(_anchored, word.split(os.pathsep))) for word in words]
+    if words[0].lower().endswith(".jar"):
+        if not zipfile.is_zipfile(words[0]):
+            raise ValueError(f"--rival {words[0]} is missing or is not a jar")
+        return [str(find_jdk().java), "-jar", *words]
+    if shutil.which(words[0]) is None:
+        raise ValueError(f"--rival {text!r}: {words[0]} is not a jar or a program that can be run")
+    return words
+
+
+class Rival(Family):
+    """Runs in a folder of its own, since a stock broker writes `log/` where it stands."""
+
+    def __init__(self, text: str, login: str, folder: Path, jms_url: str, lockstep: bool) -> None:
+        self.text = text
+        self.login = login
+        self.left_after: int | None = None  # timeslots, once it has been seen to have ended
+        words = rival_command(text)
+        folder.mkdir()
+        if (settings := _own_settings(words)) is not None:
+            shutil.copyfile(settings, folder / _OWN_SETTINGS)
+        # These outrank its own settings, which may name another server or a tournament.
+        arguments = ["--jms-url", jms_url, "--queue-name", login, "--server-queue", "serverInput"]
+        arguments += ["--prop", f"{_SETTING}.username:{login}", "--prop", f"{_SETTING}.tourneyUrl:"]
+        arguments += ["--interactive"] if lockstep else []
+        options = " ".join([*POWERTAC_OPTIONS, os.environ.get("JDK_JAVA_OPTIONS", "")])
+        super().__init__(
+            f"the rival in {login}",
+            _with_arguments(words, arguments),
+            folder / "rival.log",
+            folder,
+            {"JDK_JAVA_OPTIONS": options.strip()},
+        )
+
+    def fault(self, late_slots: int, timeslots: int) -> str | None:
+        # It leaves on hearing of the end, which may be before our broker has counted the last slot.
+        if self.left_after is not None and self.left_after < timeslots - 1:
+            return str(self.failure(f"{self.ending()} after {self.left_after} timeslots", False))
+        if late_slots:
+            return str(self.failure(f"did not act in time in {late_slots} timeslots", False))
+        return None
+
+    def drop_full_logs(self) -> None:
+        shutil.rmtree(self.log.parent / "log", ignore_errors=True)
+
+
+def _anchored(word: str) -> str:
+    """A word that names something from the current folder, as an absolute path."""
+    is_path = os.path.isfile(word) or (os.sep in word and os.path.exists(word.removesuffix("*")))  # noqa: PTH110, PTH113
+    return os.path.join(Path.cwd(), word) if is_path else word  # noqa: PTH118
+
+
+def _own_settings(words: list[str]) -> Path | None:
+    jars = [
+        Path(word) for word in words if word.lower().endswith(".jar") and os.pathsep not in word
+    ]
+    places = [*(jar.parent for jar in jars[:1]), Path.cwd()]
+    return next(
+        (place / _OWN_SETTINGS for place in places if (place / _OWN_SETTINGS).is_file()), None
+    )
+
+
+def _with_arguments(words: list[str], arguments: list[str]) -> list[str]:
+    if not any(_PLACEHOLDER in word for word in words):
+        return [*words, *arguments]
+    command = []
+    for word in words:
+        whole = word == _PLACEHOLDER
+        command += arguments if whole else [word.replace(_PLACEHOLDER, shlex.join(arguments))]
+    return command

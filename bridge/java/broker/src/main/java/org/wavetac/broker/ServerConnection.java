@@ -1,0 +1,61 @@
+package org.wavetac.broker;
+
+import java.net.ConnectException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import javax.jms.ConnectionFactory;
+import javax.jms.JMSException;
+import org.powertac.samplebroker.core.JmsManagementService;
+import org.powertac.samplebroker.core.PowerTacBroker;
+import org.springframework.beans.factory.BeanFactory;
+
+/**
+ * Tells a server that has paused from one that is gone. broker-core cannot: it abandons the game
+ * after any two minutes of silence.
+ */
+final class ServerConnection extends JmsManagementService {
+  private static final long PROBE_SECONDS = 1;
+  private static final long NUDGE_SECONDS = 30;
+
+  private final BeanFactory beans;
+  private volatile String state = "untried";
+
+  ServerConnection(BeanFactory beans) {
+    this.beans = beans;
+  }
+
+  /** One of untried, up, closed (nothing listens on the port) and unreachable. */
+  String state() {
+    return state;
+  }
+
+  @Override
+  public void init(String url, String serverQueue) {
+    super.init(url, serverQueue);
+    ScheduledExecutorService timers = Executors.newScheduledThreadPool(2);
+    timers.scheduleWithFixedDelay(this::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
+    timers.scheduleWithFixedDelay(this::nudge, NUDGE_SECONDS, NUDGE_SECONDS, TimeUnit.SECONDS);
+  }
+
+  /** The factory hands out its one shared connection, and connects anew only if that broke. */
+  private void probe() {
+    try {
+      beans.getBean("jmsFactory", ConnectionFactory.class).createConnection().close();
+      state = "up";
+    } catch (JMSException failure) {
+      boolean closed =
+          failure.getCause() instanceof ConnectException cause
+              && String.valueOf(cause.getMessage()).contains("refused");
+      state = closed ? "closed" : "unreachable";
+    }
+  }
+
+  /** broker-core measures silence from its last wake-up. */
+  private void nudge() {
+    PowerTacBroker broker = beans.getBean(PowerTacBroker.class);
+    synchronized (broker) {
+      broker.notifyAll();
+    }
+  }
+}
