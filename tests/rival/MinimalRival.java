@@ -1,0 +1,57 @@
+package org.powertac.samplebroker;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.powertac.common.Order;
+import org.powertac.common.Rate;
+import org.powertac.common.TariffSpecification;
+import org.powertac.common.enumerations.PowerType;
+import org.powertac.samplebroker.interfaces.Activatable;
+import org.powertac.samplebroker.interfaces.BrokerContext;
+import org.powertac.samplebroker.interfaces.Initializable;
+import org.springframework.stereotype.Service;
+
+/**
+ * Another team's broker, on broker-core alone: one tariff, and one order a timeslot. In its third
+ * timeslot it sleeps for -Drival.sleepSeconds, or dies if -Drival.dies=true.
+ */
+@Service
+public class MinimalRival implements Initializable, Activatable {
+  private BrokerContext context;
+  private int slots;
+
+  @Override
+  public void initialize(BrokerContext broker) {
+    context = broker;
+    try {
+      Files.writeString(Files.createDirectories(Path.of("log")).resolve("broker.trace"), "started");
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  @Override
+  public void activate(int timeslot) {
+    if (++slots == 1) {
+      context.sendMessage(
+          new TariffSpecification(context.getBroker(), PowerType.CONSUMPTION)
+              .addRate(new Rate().withValue(-0.1)));
+    } else if (slots == 3) {
+      misbehave();
+    }
+    context.sendMessage(new Order(context.getBroker(), timeslot + 1, 5.0, -60.0));
+  }
+
+  private static void misbehave() {
+    if (Boolean.getBoolean("rival.dies")) {
+      Runtime.getRuntime().halt(3);
+    }
+    try {
+      Thread.sleep(1000 * Long.getLong("rival.sleepSeconds", 0));
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}
