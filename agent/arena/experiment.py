@@ -13,6 +13,7 @@ from agent.arena.local import default_jobs, play_here
 from agent.arena.outcome import counted
 from agent.arena.report import write_report
 from agent.arena.results import Results, read_results
+from agent.arena.rival import rival_command
 from agent.arena.settings import MOST_SEEDS, Settings, check_settings, planned_games
 from agent.arena.store import Store, fresh_folder
 from agent.arena.tracker import GameError, Progress, Tracker
@@ -90,6 +91,9 @@ def _run(
         raise ValueError("--jobs is for this machine and --scheduler for a cluster: give only one")
     if jobs is not None and jobs < 1:
         raise ValueError(f"--jobs is at least 1, not {jobs}")
+    if scheduler is None:  # on a cluster, only the workers need have them
+        for rival in settings.rivals:
+            rival_command(rival)
     specs = planned_games(settings)
     if jms_port:
         specs = [msgspec.structs.replace(spec, jms_port=jms_port) for spec in specs]

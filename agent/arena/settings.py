@@ -2,6 +2,7 @@
 
 import hashlib
 import sys
+from contextlib import suppress
 from dataclasses import astuple
 from pathlib import Path
 from typing import Literal
@@ -9,6 +10,7 @@ from typing import Literal
 import msgspec
 
 from agent.arena.game import GameSpec
+from agent.arena.rival import rival_command
 from agent.brokers import check_broker, parse_broker
 from bridge.boot import check_boot_record
 from bridge.server import Clock
@@ -64,8 +66,9 @@ def check_settings(settings: Settings) -> None:
     for seed in settings.seeds:
         if not 0 <= seed <= LARGEST_SEED:
             raise ValueError(f"a seed is from 0 to {LARGEST_SEED}, not {seed}")
-    if not 1 <= (settings.timeslots or 0) <= MOST_TIMESLOTS:
-        raise ValueError(f"--timeslots is from 1 to {MOST_TIMESLOTS}, not {settings.timeslots}")
+    timeslots = settings.timeslots or 0
+    if not 1 <= timeslots <= MOST_TIMESLOTS:
+        raise ValueError(f"--timeslots is from 1 to {MOST_TIMESLOTS}, not {timeslots}")
     if settings.clock not in ("lockstep", "stock"):
         raise ValueError(f"unknown clock {settings.clock!r}: use lockstep or stock")
     if settings.device not in ("auto", "cpu", "cuda"):
@@ -77,16 +80,19 @@ def check_settings(settings: Settings) -> None:
     for flag, path in (("--boot-data", settings.boot_data), ("--weather", settings.weather)):
         if path is not None and not Path(path).is_file():
             raise ValueError(f"{flag} {path} is not a file")
-    if settings.boot_data is not None:
-        check_boot_record(Path(settings.boot_data))
-    if settings.weather is not None:
-        read_weather(Path(settings.weather))
+    weather = None if settings.weather is None else read_weather(Path(settings.weather))
+    opening = None if settings.boot_data is None else check_boot_record(Path(settings.boot_data))
+    if weather is not None and (start := opening or weather.start) is not None:
+        weather.check_covers(start, timeslots)
 
 
 def input_digests(settings: Settings) -> dict[str, str]:
     """The SHA-256 of each of the user's files that decides results, by what it is for."""
     files = {"--boot-data": settings.boot_data, "--weather": settings.weather}
-    files |= {f"--rival {rival}": rival for rival in settings.rivals if rival.endswith(".jar")}
+    for rival in settings.rivals:
+        with suppress(ValueError):  # it may exist only on a cluster's workers
+            jars = (word for word in rival_command(rival) if word.lower().endswith(".jar"))
+            files |= {f"the rival's {Path(jar).name}": jar for jar in jars}
     digests = {name: _digest(path) for name, path in files.items() if path and _is_file(path)}
     return digests | module_digests(settings.brokers)
 
@@ -102,7 +108,7 @@ def module_digests(brokers: tuple[str, ...]) -> dict[str, str]:
 def _is_file(path: str) -> bool:
     try:
         return Path(path).is_file()
-    except OSError:  # a command too long to be a file's name
+    except OSError:  # a class path too long to be a file's name
         return False
 
 

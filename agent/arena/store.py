@@ -87,19 +87,21 @@ class Store:
         manifest = self._manifest
         if (self.folder / MANIFEST).exists():
             old = read_manifest(self.folder)
-            if found := differences(old, manifest):
+            self.games = read_games(self.folder)
+            found = differences(old, manifest)
+            if found and self.games:  # a run that finished no game has nothing to be mixed with
                 raise ValueError(
                     f"{self.folder} holds another experiment ({'; '.join(found)}): "
                     "repeat its settings to resume it, or give another --out"
                 )
-            manifest = msgspec.structs.replace(old, settings=manifest.settings)
+            if not found:
+                manifest = msgspec.structs.replace(old, settings=manifest.settings)
         else:
             for name in (GAMES, REPORT, _PROFITS, _FLAGS):
                 if (self.folder / name).exists():
                     raise ValueError(
                         f"{self.folder} has {name} but no {MANIFEST}: give another --out"
                     )
-        self.games = read_games(self.folder)
         write_atomically(self.folder / MANIFEST, _json(manifest))
         self._write_tables()
 

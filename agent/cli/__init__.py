@@ -10,7 +10,9 @@ import typer
 
 from agent.cli.backtest import backtest
 from agent.cli.compare import compare
+from agent.cli.doctor import doctor
 from agent.cli.forecast import forecast
+from agent.cli.join import join
 from agent.cli.play import play
 from agent.cli.report import report
 from agent.cli.series import series
@@ -20,7 +22,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (compare, play, report, forecast, backtest, series):
+for command in (compare, play, join, report, forecast, backtest, series, doctor):
     app.command()(command)
 
 

@@ -33,7 +33,7 @@ def write_report(results: Results) -> Path:
         sections=Sections(results) if results.games else None,
         styles=styles(results),
         faults=distinct_faults(results.games).values(),
-        season=season if settings.seeds and not settings.boot_data else None,
+        season=season if settings.seeds and not (settings.boot_data or settings.weather) else None,
         settings=_settings(results),
     )
     path = results.folder / REPORT

@@ -132,6 +132,15 @@ def test_games_of_an_edited_strategy_do_not_join_the_old_ones(run, tmp_path, mon
     del sys.modules["edited_strategy"]
 
 
+def test_games_of_a_rebuilt_rival_do_not_join_the_old_ones(run, tmp_path):
+    jar = tmp_path / "rival.jar"
+    jar.write_text("first build")
+    run(rivals=[f"java -Xmx1g -jar {jar}"])
+    jar.write_text("second build")
+    with pytest.raises(ValueError, match=r"contents of the rival's rival\.jar have changed"):
+        run(rivals=[f"java -Xmx1g -jar {jar}"])
+
+
 def test_one_game_gives_no_difference(made_up_games, tmp_path):
     with pytest.raises(ValueError, match="not a comparison"):
         play(PAPER, "baseline", timeslots=2, out=tmp_path).difference()

@@ -62,7 +62,8 @@ def test_names_stay_text_in_the_csv_and_whole_in_the_results(name, cell, tmp_pat
     ],
 )
 def test_other_settings_are_refused_by_name_and_change_nothing(change, named, tmp_path):
-    with Store(tmp_path, SETTINGS):
+    with Store(tmp_path, SETTINGS) as store:
+        store.add(game("seed1-ab"))
         before = (tmp_path / "manifest.json").read_bytes()
     with pytest.raises(ValueError, match=named), Store(tmp_path, replace(SETTINGS, **change)):
         pass
@@ -70,11 +71,18 @@ def test_other_settings_are_refused_by_name_and_change_nothing(change, named, tm
         assert (tmp_path / "manifest.json").read_bytes() == before
 
 
+def test_a_run_that_finished_no_game_may_be_corrected(tmp_path):
+    with Store(tmp_path, SETTINGS):
+        pass
+    with Store(tmp_path, replace(SETTINGS, timeslots=48)):
+        assert read_results(tmp_path).manifest.settings.timeslots == 48
+
+
 def test_a_users_file_may_move_but_not_change(tmp_path):
     def use(name, content):
         (tmp_path / name).write_text(content)
-        with Store(tmp_path / "out", replace(SETTINGS, weather=str(tmp_path / name))):
-            pass
+        with Store(tmp_path / "out", replace(SETTINGS, weather=str(tmp_path / name))) as store:
+            store.add(game("seed1-ab"))
 
     use("here.epw", "mild")
     use("there.epw", "mild")
@@ -91,7 +99,8 @@ def test_a_users_file_may_move_but_not_change(tmp_path):
     ],
 )
 def test_a_manifest_from_another_release_is_refused(edit, message, tmp_path):
-    with Store(tmp_path, SETTINGS):
+    with Store(tmp_path, SETTINGS) as store:
+        store.add(game("seed1-ab"))
         path = tmp_path / "manifest.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | edit))
     with pytest.raises(ValueError, match=message), Store(tmp_path, SETTINGS):

@@ -80,6 +80,7 @@ def test_defaults_and_flags_reach_the_games(wavetac, made_up_games):
         ("play baseline --weather notes.txt", "notes.txt"),
         ("play baseline --boot-data notes.txt", "notes.txt"),
         ("play baseline:wholesale=nowhere:Mine", "cannot load"),
+        ("play baseline --rival nowhere.jar", "missing or is not a jar"),
         ("report .", "has no manifest.json"),
     ],
 )
