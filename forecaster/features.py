@@ -8,7 +8,6 @@ no special care.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
@@ -16,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecaster.history import DAY, WEEK, Floats, History
+from forecaster.scales import Scales, median_and_spread
 
 Singles = NDArray[np.float32]
 Integers = NDArray[np.int64]
@@ -32,31 +32,6 @@ INPUT_LIMIT = 6.0
 """Inputs are clipped at this many standard deviations, so one bad entry cannot run away."""
 
 
-@dataclass(frozen=True)
-class Scales:
-    """Typical sizes, measured once on the training history."""
-
-    level: float
-    spread: float
-    lowest: float
-    highest: float
-    input_means: Floats
-    input_spreads: Floats
-
-    @classmethod
-    def of(cls, history: History) -> Scales:
-        values = history.values
-        weeks = values[len(values) % WEEK :].reshape(-1, WEEK)
-        level = float(np.median(values))
-        # Each fallback serves a flatter series than the one before it.
-        spread = float(np.median(_median_and_spread(weeks)[1])) or float(values.std())
-        spread = max(spread, 1e-6 * float(np.abs(values).max()), 1e-12)
-        inputs = np.hstack([history.known_ahead[: len(values)], history.observed])
-        means, spreads = inputs.mean(axis=0), inputs.std(axis=0)
-        spreads[spreads <= 1e-9 * np.abs(means)] = np.inf  # a constant input says nothing
-        return cls(level, spread, float(values.min()), float(values.max()), means, spreads)
-
-
 class Samples:
     """Features of every pair of an origin and a lead. No feature reads a value from its origin on.
 
@@ -67,7 +42,7 @@ class Samples:
         self.history, self.origins, self.scales = history, origins, scales
         self.leads = np.asarray(leads)
         window = self._windows(history.values, 0)
-        self.center, spread = _median_and_spread(window[:, DAY:])
+        self.center, spread = median_and_spread(window[:, DAY:])
         self.unit = UNIT_IN_SPREADS * (SPREAD_SHARE * spread + (1 - SPREAD_SHARE) * scales.spread)
         self.past = self._squash(window)
         self.target_hours = origins[:, None] + self.leads - 1
@@ -269,10 +244,3 @@ class Samples:
 
 def daily_profile(windows: Singles) -> Singles:
     return np.asarray(windows[:, DAY:WINDOW].reshape(-1, 7, DAY).mean(axis=1))
-
-
-def _median_and_spread(rows: Floats) -> tuple[Floats, Floats]:
-    """The spread is half the range of the middle two thirds: a normal's standard deviation."""
-    ordered = np.sort(rows, axis=1)
-    count = rows.shape[1]
-    return ordered[:, count // 2], (ordered[:, -1 - count // 6] - ordered[:, count // 6]) / 2

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from forecaster.features import Samples, Scales
+from forecaster.features import Samples
 from forecaster.models import History, chemotaxis
 from forecaster.models.dbn import train_machine
 from forecaster.models.llwnn import kintsakis_inputs, pany_inputs
 from forecaster.models.lssvm import PeriodMachines, leave_one_out_errors
 from forecaster.models.network import Network, Schedule
+from forecaster.scales import Scales
 
 
 def test_leave_one_out_errors_are_those_of_refitting():
