@@ -67,11 +67,11 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
         raise ValueError("a game needs at least one of our brokers, such as baseline")
     for rival in spec.rivals:
         rival_command(rival)
-    weather = default_weather() if spec.weather is None else read_weather(Path(spec.weather))
+    weather = _weather_of(spec)
     record = None if spec.boot_data is None else Path(spec.boot_data)
     boot = boot_for_game(spec.seed, weather, spec.timeslots, record, lambda: progress(0))
     with ExitStack() as processes:
-        game = _Game(processes, spec, folder.resolve(), weather, boot)
+        game = Game(processes, spec, folder, boot, weather)
         game.log_in(lambda: progress(0))
         result = game.finish(progress)
     for played in game.rivals:
@@ -80,14 +80,23 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
     return result
 
 
-class _Game:
+def _weather_of(spec: GameSpec) -> Weather:
+    return default_weather() if spec.weather is None else read_weather(Path(spec.weather))
+
+
+class Game:
     """A running game's processes, which end with `processes`."""
 
     def __init__(
-        self, processes: ExitStack, spec: GameSpec, folder: Path, weather: Weather, boot: Path
+        self,
+        processes: ExitStack,
+        spec: GameSpec,
+        folder: Path,
+        boot: Path,
+        weather: Weather | None = None,
     ) -> None:
         self._started = time.monotonic()
-        self._processes, self._spec, self._folder = processes, spec, folder
+        self._processes, self._spec, self._folder = processes, spec, folder.resolve()
         logins = tuple(f"seat{seat + 1}" for seat in range(len(spec.brokers) + len(spec.rivals)))
         ours = logins[: len(spec.brokers)]
         self._rival_logins = logins[len(ours) :]
@@ -105,11 +114,13 @@ class _Game:
             jms_port=spec.jms_port,
             patience_seconds=2 * spec.lockstep_deadline_seconds,
         )
+        weather = weather or _weather_of(spec)
         self._weather = processes.enter_context(WeatherService(weather, spec.seed))
-        self._server = processes.enter_context(
+        self.server = processes.enter_context(
             Server.for_game(folder, self._settings, self._weather.url, boot)
         )
-        self._seats = {login: self._take_seat(seat, login) for seat, login in enumerate(ours, 1)}
+        self.seats = [self._take_seat(number, login) for number, login in enumerate(ours, 1)]
+        self._by_login = dict(zip(ours, self.seats, strict=True))
         self.rivals: list[Rival] = []
 
     def log_in(self, watch: Callable[[], None]) -> None:
@@ -119,16 +130,16 @@ class _Game:
             watch()
             self._check()
             for rival in self.rivals:
-                if not self._server.has_login(rival.login):
+                if not self.server.has_login(rival.login):
                     rival.check(" before logging in")
 
-        url = self._server.jms_url(watch_all)
+        url = self.server.jms_url(watch_all)
         for text, login in zip(self._spec.rivals, self._rival_logins, strict=True):
             rival = Rival(text, login, self._folder / login, url, self._spec.clock == "lockstep")
             self.rivals.append(self._processes.enter_context(rival))
-        for login, seat in self._seats.items():
+        for login, seat in self._by_login.items():
             seat.log_in({"username": login, "jmsBrokerUrl": url}, watch_all)
-        players: dict[str, Child] = {login: seat.java for login, seat in self._seats.items()}
+        players: dict[str, Child] = {login: seat.java for login, seat in self._by_login.items()}
         players |= {rival.login: rival for rival in self.rivals}
         for login, player in players.items():
             self._wait_for_login(login, player, watch_all)
@@ -137,10 +148,10 @@ class _Game:
         spec = self._spec
         statuses, standings = self._wait_for_end(progress)
         if statuses[0].timeslots < spec.timeslots:
-            raise self._server.failure(f"gave up after {statuses[0].timeslots} timeslots")
+            raise self.server.failure(f"gave up after {statuses[0].timeslots} timeslots")
         results = []
         for (login, seat), broker, status in zip(
-            self._seats.items(), spec.brokers, statuses, strict=True
+            self._by_login.items(), spec.brokers, statuses, strict=True
         ):
             seat.finish(lambda: progress(spec.timeslots))
             profit, held_up = msgspec.structs.astuple(standings[login])
@@ -168,7 +179,7 @@ class _Game:
 
     def _wait_for_login(self, login: str, player: Child, watch: Callable[[], None]) -> None:
         seconds = self._spec.login_seconds
-        if wait_for(lambda: self._server.has_login(login) or None, watch, seconds) is None:
+        if wait_for(lambda: self.server.has_login(login) or None, watch, seconds) is None:
             raise player.failure(f"did not log in within {seconds:g} s")
 
     def _wait_for_end(
@@ -177,12 +188,12 @@ class _Game:
         played, moved_at, finished = 0, time.monotonic(), False
         while True:
             self._check()
-            standings = self._server.standings()
+            standings = self.server.standings()
             leavers = [r for r in self.rivals if r.left_after is None and r.exit_code is not None]
-            statuses = [self._status(seat) for seat in self._seats.values()]
+            statuses = [self._status(seat) for seat in self.seats]
             for rival in leavers:
                 rival.left_after = statuses[0].timeslots
-                self._server.stop_waiting_for(rival.login)
+                self.server.stop_waiting_for(rival.login)
             if standings is not None and all(status.phase == "ended" for status in statuses):
                 return statuses, standings
             if statuses[0].timeslots > played or finished != (standings is not None):
@@ -190,7 +201,7 @@ class _Game:
             finished = standings is not None
             patience = _STALL_SECONDS + self._settings.patience_seconds
             if time.monotonic() - moved_at > (_LAST_MESSAGES_SECONDS if finished else patience):
-                raise self._server.failure(f"stalled after {played} timeslots")
+                raise self.server.failure(f"stalled after {played} timeslots")
             progress(played)
             time.sleep(_POLL_SECONDS)
 
@@ -201,7 +212,7 @@ class _Game:
         return status
 
     def _check(self) -> None:
-        self._server.check()
+        self.server.check()
         self._weather.check()
-        for seat in self._seats.values():
+        for seat in self.seats:
             seat.check()

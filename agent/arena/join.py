@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import shutil
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -12,6 +13,7 @@ from urllib.parse import quote, urlsplit
 from agent.arena.disk import require_space
 from agent.arena.game import SeatResult
 from agent.arena.outcome import Outcome
+from agent.arena.report import write_report
 from agent.arena.results import Results, read_results
 from agent.arena.seat import Seat
 from agent.arena.settings import Settings
@@ -34,7 +36,12 @@ _ANSWER_SECONDS = 30
 # A closed port is final, once the game's last messages are read. A network may come back.
 _GONE_SECONDS = {"closed": 5, "unreachable": 300}
 _FOR_EVER_MILLIS = 2**31 - 1
-_NO_MORE_GAMES = "Received Done Message"  # broker-core prints this, and exits
+# broker-core tells of a tournament's scheduler only by what it prints.
+_NO_MORE_GAMES = "Received Done Message"
+_SCHEDULER_NEWS = {
+    "No games available": "the tournament has no game yet; waiting for one",
+    "Retries left": "no usable answer from the scheduler; trying 50 times, 20 s apart",
+}
 
 
 @dataclass(frozen=True)
@@ -99,6 +106,7 @@ def join(
     java_build()
     settings = Settings("join", (broker,), clock="stock", device=device)
     with Store(out or fresh_folder("join"), settings) as store:
+        write_report(read_results(store.folder))
         for _ in range(games):
             require_space(store.folder, _GAME_MEGABYTES)
             name = store.next_name()
@@ -107,9 +115,11 @@ def join(
             agent = AgentSettings(broker, secrets.randbits(31), 1, device, str(folder))
             outcome = _play(name, agent, login, say)
             if outcome is None:
+                shutil.rmtree(store.game_folder(name))
                 say("The tournament has no more games for this broker")
                 break
             store.add(outcome)
+            write_report(read_results(store.folder))
             say(f"{name}: profit {outcome.seats[0].profit:,.0f} in {outcome.timeslots} timeslots")
         return read_results(store.folder)
 
@@ -119,8 +129,8 @@ def _play(
 ) -> Outcome | None:
     with ExitStack() as processes:
         java = JavaBroker(Path(agent.folder))
-        seat = Seat(processes, java, agent)
         processes.callback(_blot_out_token, java.log, login)
+        seat = Seat(processes, java, agent)
         seat.log_in(login.for_broker_core(), java.check)
         say(f"{name}: logging in to {login.jms_url or login.tournament_url} as {login.name}")
         watch = _Watch(seat, login, lambda line: say(f"{name}: {line}"))
@@ -146,6 +156,7 @@ class _Watch:
     def __init__(self, seat: Seat, login: Login, say: Callable[[str], None]) -> None:
         self._seat, self._login, self._say = seat, login, say
         self._last = seat.status()
+        self._untold = dict(_SCHEDULER_NEWS)
         self.opened_at = self._first_tried_at = self._changed_at = time.monotonic()
 
     def look(self) -> Status:
@@ -166,6 +177,10 @@ class _Watch:
         return status
 
     def _tell_news(self, last: Status, status: Status) -> None:
+        if status.connection == "untried" and self._untold:
+            log = self._seat.java.log.read_text(errors="replace")
+            for sign in [sign for sign in self._untold if sign in log]:
+                self._say(self._untold.pop(sign))
         if last.phase == "waiting" and status.phase in ("seated", "playing"):
             self._say("logged in")
         if last.server_version is None and status.failure is None and (text := _mismatch(status)):

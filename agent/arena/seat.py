@@ -28,7 +28,7 @@ class Seat:
         self._processes = processes
         self._settings = settings
         self._deaths: list[str] = []
-        self._was_late = False
+        self._late_slots = 0
         self.java = processes.enter_context(java)
         self.agent = self._start_agent()
 
@@ -65,14 +65,15 @@ class Seat:
         except BridgeError as error:
             wait_for(lambda: None, self.java.check, _LAST_GASP_SECONDS)
             raise self.java.failure("stopped answering") from error
-        if status.late_slots and not self._was_late:
-            self._was_late = True
-            self.agent.send_signal(signal.SIGUSR1)  # it writes down where it is stuck
+        # It writes down where it is stuck. One that is starting afresh would die of the signal.
+        if status.late_slots > self._late_slots and not self._deaths:
+            self.agent.send_signal(signal.SIGUSR1)
+        self._late_slots = status.late_slots
         return status
 
     def finish(self, watch: Callable[[], None]) -> None:
         """Give the agent a moment to close its records. A hung one is interrupted."""
-        seconds = _LAST_GASP_SECONDS if self._was_late else _AGENT_END_SECONDS
+        seconds = _LAST_GASP_SECONDS if self._where_stuck() else _AGENT_END_SECONDS
         if wait_for(lambda: self.agent.exit_code, watch, seconds) is None:
             self.agent.send_signal(signal.SIGTERM)
             wait_for(lambda: self.agent.exit_code, watch, _LAST_GASP_SECONDS)
@@ -84,9 +85,12 @@ class Seat:
         if status.refusal is not None:
             faults.append(f"the Java broker refused {status.refusal}")
         if status.late_slots and not self._deaths:
-            stack = _as_traceback(read_if_there(folder / STACK_FILE) or "")
-            faults.append(f"{stack}the agent did not reply in time (see {log})")
+            faults.append(f"{self._where_stuck()}the agent did not reply in time (see {log})")
         return "\n".join(fault.rstrip() for fault in faults if fault) or None
+
+    def _where_stuck(self) -> str:
+        stacks = (read_if_there(self.java.folder / STACK_FILE) or "").split("Stack (")
+        return next(filter(None, map(_as_traceback, reversed(stacks))), "")
 
     def _start_agent(self) -> Child:
         settings = msgspec.json.encode(self._settings).decode()

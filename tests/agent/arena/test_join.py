@@ -4,9 +4,11 @@ import csv
 import os
 import shlex
 import socket
+import subprocess
 import threading
 from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
@@ -23,6 +25,7 @@ from bridge.weather import WeatherService, default_weather
 from tests.bridge.processes import eventually, processes_in
 from tests.rival.jar import LIGHT_JAVA, build_rival, official_jars
 
+POST = Path(__file__).parents[2] / "rival" / "Post.java"
 TOKEN = "s3cret, ${sys:user.name}&more"
 
 
@@ -66,14 +69,14 @@ def stock_server(folder, url, brokers, timeslots, *arguments, version=None):
 
 @contextmanager
 def scheduler(answers):
-    """A tournament's login page."""
+    """A tournament's login page. An empty answer is an error page."""
     queries = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             queries.append(parse_qs(urlsplit(self.path).query))
             answer = next(answers)
-            self.send_response(200)
+            self.send_response(200 if answer else 500)
             self.end_headers()
             self.wfile.write(f"<message>{answer}</message>".encode())
 
@@ -86,6 +89,12 @@ def scheduler(answers):
             yield f"http://127.0.0.1:{server.server_port}/login", queries
         finally:
             server.shutdown()
+
+
+def post(url, queue, text):
+    classpath = os.pathsep.join(map(str, official_jars("broker")))
+    java = [find_jdk().java, *POWERTAC_OPTIONS, *LIGHT_JAVA.split(), "-cp", classpath]
+    subprocess.run([*java, POST, url, queue, text], check=True)
 
 
 def final_balance(server, name):
@@ -184,12 +193,16 @@ def test_the_token_reaches_the_scheduler_as_typed_and_no_command_line_or_file(to
 
 
 @pytest.mark.server
-def test_a_refused_name_and_a_server_that_is_gone_are_named(tmp_path):
+def test_a_refused_name_an_unreadable_release_and_a_server_that_is_gone_are_named(tmp_path):
     url, out = free_url(), tmp_path / "out"
     with stock_server(tmp_path / "server", url, "expected,absent", 5) as server:
         eventually(lambda: "waiting for logins" in server.log.read_text())
         with pytest.raises(BridgeError, match=f"^the server at {url} refused the name 'other'"):
             join("baseline", Login("other", url, wait_seconds=2), out=out)
+
+        post(url, "newer", '<competition id="0" pomId="2.0.0"><novelty>1</novelty></competition>')
+        with pytest.raises(BridgeError, match=r"^version mismatch: .* 2\.0\.0, .*: cannot read"):
+            join("baseline", Login("newer", url), out=out)
 
         def say(line):
             if line.endswith("logged in"):
@@ -207,6 +220,23 @@ def test_a_server_that_never_comes_up_is_named(tmp_path):
         url = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         with pytest.raises(BridgeError, match=f"^no answer from the server at {url} within 1 s"):
             join("baseline", Login("us", url, wait_seconds=1), out=tmp_path)
+
+
+@pytest.mark.server
+def test_a_failing_scheduler_is_named_and_the_token_is_kept_out_of_the_log(tmp_path):
+    log = tmp_path / "games" / "game1" / "seat1" / "broker.log"
+
+    def say(line):
+        if "no usable answer from the scheduler" in line:
+            eventually(lambda: "authToken=" in log.read_text())
+            raise KeyboardInterrupt
+
+    with scheduler(iter([""])) as (url, _):
+        login = Login("us", tournament_url=url, tournament="t", auth_token=TOKEN)
+        with pytest.raises(KeyboardInterrupt):
+            join("baseline", login, out=tmp_path, say=say)
+    assert "s3cret" not in log.read_text()
+    assert processes_in(tmp_path) == []
 
 
 @pytest.mark.parametrize(
