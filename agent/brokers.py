@@ -24,6 +24,7 @@ _OWN_PARTS = {
     "retail": {
         "fixed": "strategies.retail.fixed_margin:FixedMargin",
         "cost-plus": "strategies.retail.cost_plus:CostPlus",
+        "time-of-use": "strategies.retail.cost_plus:TimeOfUse",
     },
 }
 _METHODS = {
@@ -52,7 +53,7 @@ PRESETS = {
 
 
 def parse_broker(text: str) -> Recipe:
-    """Read `PRESET`, `PRESET:part=name,part=name`, or overrides alone, which start from enhanced."""
+    """Read `PRESET` or `PRESET:part=name,part=name`. Overrides alone start from enhanced."""
     preset, _, overrides = text.partition(":")
     if "=" in preset:
         preset, overrides = "enhanced", text

@@ -76,4 +76,5 @@ def _supply_curve(asks: Floats, cleared_mwh: float) -> Floats | float:
         return np.nan
     starts_mwh = cleared_mwh + np.cumsum(asks[:, 1]) - asks[:, 1]
     starts_mwh[0] = min(cleared_mwh, starts_mwh[1] - asks[1, 1])
-    return np.interp(SUPPLY_GRID_MWH, starts_mwh, asks[:, 2], left=np.nan, right=np.nan)
+    curve: Floats = np.interp(SUPPLY_GRID_MWH, starts_mwh, asks[:, 2], left=np.nan, right=np.nan)
+    return curve

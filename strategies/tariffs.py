@@ -55,7 +55,7 @@ class Regulation:
 
 @dataclass(frozen=True)
 class Tariff:
-    """An offer to customers of one Power TAC power type, such as CONSUMPTION. Fees are a member's."""
+    """An offer to one Power TAC power type, such as CONSUMPTION. Fees are per member."""
 
     power_type: str
     rates: tuple[Rate, ...]

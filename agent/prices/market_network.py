@@ -9,7 +9,7 @@ Each network learns a correction, in logarithms, to a price that the market has 
 
 import numpy as np
 
-from agent.prices.device import training_device
+from agent.prices.training import ready_device
 from agent.prices.market_inputs import (
     DEMAND_INPUTS,
     SupplyCurve,
@@ -37,7 +37,7 @@ class _Correction:
     """A network, warm-started at each fit, that corrects nothing until it has seen enough."""
 
     def __init__(self, seed: int, device: str) -> None:
-        self._network = WaveletRegressor(seed=seed, device=training_device(device), threads=1)
+        self._network = WaveletRegressor(seed=seed, device=device, threads=1)
         self._fitted = False
 
     def fit(self, inputs: Floats, errors: Floats, weights: Floats | None = None) -> None:
@@ -56,6 +56,7 @@ class _Correction:
 
 class MarketNetwork:
     def __init__(self, seed: int = 0, device: str = "auto") -> None:
+        device = ready_device(device)
         self._opening, self._mean, self._ask = (_Correction(seed, device) for _ in range(3))
         self._curve = SupplyCurve()
         self._volume_weights = np.zeros(DEMAND_INPUTS)

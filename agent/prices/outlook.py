@@ -125,8 +125,8 @@ class _Pool:
         return samples, np.isfinite(samples).sum(axis=-1)
 
     @staticmethod
-    def _by_lead(values: np.ndarray) -> np.ndarray:
-        return values.T[_NEIGHBOURS].reshape(OPEN_SLOTS, -1)
+    def _by_lead(values: NDArray[np.number]) -> NDArray[np.number]:
+        return np.reshape(values.T[_NEIGHBOURS], (OPEN_SLOTS, -1))
 
     @staticmethod
     def _trusted(statistics: Floats, counts: NDArray[np.intp], prior: Floats | float) -> Floats:

@@ -1,6 +1,6 @@
 """Any of the forecaster's models as a broker's price model. It sees past mean prices alone."""
 
-from agent.prices.device import training_device
+from agent.prices.training import ready_device
 from agent.prices.naive import settled_prices
 from forecaster.models import History, create_model
 from strategies import MarketView, PriceLevels
@@ -9,7 +9,7 @@ from strategies.units import DAY
 
 class SeriesModel:
     def __init__(self, name: str, seed: int, device: str) -> None:
-        self._model = create_model(name, seed, training_device(device))
+        self._model = create_model(name, seed, ready_device(device))
 
     def train(self, view: MarketView) -> None:
         if (view.timeslot + 1 - view.game.first_timeslot) % DAY == 0:

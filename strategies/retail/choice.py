@@ -69,7 +69,8 @@ class Choice:
         """The change of `liking` that would explain the shares that we really have."""
         expected = self.shares(ours).clip(0.03, 0.97)
         seen = (subscribers / self._populations).clip(0.03, 0.97)
-        return np.log(seen / (1 - seen) * (1 - expected) / expected) / _SHARPNESS
+        log_odds: Floats = np.log(seen / (1 - seen) * (1 - expected) / expected)
+        return log_odds / _SHARPNESS
 
     def _totals(self, ours: Sequence[Tariff]) -> tuple[Floats, Floats]:
         total_pull, earnings = np.zeros((2, len(self._types)))

@@ -11,7 +11,7 @@ from strategies.moves import Curtailment, RetailMove, Revocation
 from strategies.retail import peaks
 from strategies.retail.choice import Choice
 from strategies.retail.costs import Usage, recent_usage, supply_price_per_mwh
-from strategies.tariffs import Rate, Tariff
+from strategies.tariffs import INTERRUPTIBLE_TYPES, Rate, Tariff
 from strategies.units import DAY, Floats
 
 _PUBLICATION_SLOTS = 6  # the server publishes tariffs an hour after each sixth hour
@@ -24,20 +24,22 @@ _FARTHEST_LIKING = 0.12
 _PRICES_PER_MWH = np.arange(10.0, 480.0, 5.0)
 _DAILY_FEES = np.array([0.0, 0.3, 0.6, 1.0, 1.5, 2.0, 3.0])
 _PEAK_HOURS = 6
-_PEAK_PREMIUM = 0.0
-_CURTAILABLE = ("INTERRUPTIBLE_CONSUMPTION",)
-_POWER_TYPES = (
-    "CONSUMPTION",
-    "INTERRUPTIBLE_CONSUMPTION",
-    "THERMAL_STORAGE_CONSUMPTION",
-    "ELECTRIC_VEHICLE",
-    "SOLAR_PRODUCTION",
-    "WIND_PRODUCTION",
-)
+_PEAK_DOUBT_MWH = 3.0
+# By power type: how much dearer the peak hours are.
+_PEAK_PREMIUMS = {
+    "CONSUMPTION": 0.005,  # any more, and households shift their use erratically
+    "INTERRUPTIBLE_CONSUMPTION": 0.0,
+    "THERMAL_STORAGE_CONSUMPTION": 0.5,
+    "ELECTRIC_VEHICLE": 0.5,
+    "SOLAR_PRODUCTION": 0.0,
+    "WIND_PRODUCTION": 0.0,
+}
 
 
 class CostPlus:
     """Keeps at most one tariff for each power type: the one with the highest expected profit."""
+
+    peak_premiums = _PEAK_PREMIUMS
 
     def __init__(self) -> None:
         self._supply_per_mwh = 0.0
@@ -67,9 +69,9 @@ class CostPlus:
             self._liking = learnt.clip(-_FARTHEST_LIKING, _FARTHEST_LIKING)
         choice = Choice(view, usage, self._liking)
         fee = -view.game.rule("tariffmarket.tariffMarketService.publicationFee", -3000)
-        for power_type in _POWER_TYPES:
+        for power_type, premium in self.peak_premiums.items():
             others = [terms for kind, terms in offered.items() if kind != power_type]
-            best = _best_tariff(choice, others, _shape(power_type, usage), usage)
+            best = _best_tariff(choice, others, _shape(power_type, premium, usage), usage)
             current = offered.get(power_type)
             gain = choice.daily_profit([*others, best] if best else others)
             gain -= choice.daily_profit(list(offered.values()))
@@ -84,16 +86,24 @@ class CostPlus:
                     yield best
 
 
-def _shape(power_type: str, usage: Usage) -> Tariff:
+class TimeOfUse(CostPlus):
+    """Presses households off the peaks too: lower capacity fees, for a load harder to forecast."""
+
+    peak_premiums = _PEAK_PREMIUMS | {"CONSUMPTION": 0.15}
+
+
+def _shape(power_type: str, premium: float, usage: Usage) -> Tariff:
     """The tariff's form at a price of 1: dearer in the hours that cause capacity fees."""
-    curtailment = 1.0 if power_type in _CURTAILABLE else 0.0
-    if power_type != "CONSUMPTION" or not _PEAK_PREMIUM:
+    curtailment = 1.0 if power_type in INTERRUPTIBLE_TYPES else 0.0
+    if not premium:
         return Tariff(power_type, (Rate(1.0, max_curtailment=curtailment),))
     by_hour = np.bincount(usage.hours_of_week % DAY, usage.capacity_per_mwh, DAY)
     first = int(np.argmax(sum(np.roll(by_hour, -hour) for hour in range(_PEAK_HOURS))))
     last = (first + _PEAK_HOURS - 1) % DAY
-    rates = Rate(1.0, (last + 1) % DAY, (first - 1) % DAY), Rate(1 + _PEAK_PREMIUM, first, last)
-    return Tariff(power_type, rates)
+    off_peak = Rate(1.0, (last + 1) % DAY, (first - 1) % DAY, max_curtailment=curtailment)
+    return Tariff(
+        power_type, (off_peak, Rate(1 + premium, first, last, max_curtailment=curtailment))
+    )
 
 
 def _best_tariff(
@@ -122,7 +132,7 @@ def _shave_peak(view: MarketView, load: LoadForecast) -> Iterator[Curtailment]:
         return
     coming_mwh = load.system_mwh[1:5]
     # What is put off comes back within hours, so it must not land on a higher peak.
-    if coming_mwh[0] >= max(peaks.peak_level_mwh(view) - 3, coming_mwh.max() - 3):
+    if coming_mwh[0] + _PEAK_DOUBT_MWH >= max(peaks.peak_level_mwh(view), coming_mwh.max()):
         for tariff in view.own_tariffs:
             if any(rate.max_curtailment for rate in tariff.terms.rates):
                 yield Curtailment(tariff.id, view.timeslot + 1, 1.0)

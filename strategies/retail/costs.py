@@ -11,7 +11,7 @@ from strategies.units import DAY, WEEK, Floats, Integers
 
 _WINDOW_SLOTS = 2 * WEEK
 _BALANCING_PER_MWH = 6.0
-_PRODUCTION_VALUE_SHARE = 0.7  # production is erratic, and selling it is harder than buying
+_PRODUCTION_VALUE_SHARE = 0.5  # production is erratic, and selling it is harder than buying
 _DUMP_SHARE = 0.5  # of all dumps, what we can hope to win
 _PEAK_CAUTION = 1.1  # peaks outgrow the threshold whenever the season turns
 

@@ -16,7 +16,7 @@ def threshold_mwh(view: MarketView) -> float:
 
 
 def fee_per_mwh(view: MarketView, system_mwh: Floats) -> Floats:
-    """What a MWh in each of these past hours would have added to the fees, spread over the likely."""
+    """What a MWh in each of these past hours cost in fees, spread over the likely peaks."""
     excess_mwh = np.nan_to_num(system_mwh - threshold_mwh(view)).clip(0)
     highest = np.argsort(-excess_mwh)
     charged = round(_charged_peaks(view) * len(system_mwh) / WEEK)

@@ -6,7 +6,8 @@ there can gain. Positions and volumes are in grid steps. Selling is buying on th
 negative prices, so one piece of code serves both.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -31,15 +32,23 @@ class Choice(NamedTuple):
 
 
 CERTAIN = -1
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 
-@njit(cache=True, inline="always")
+def _compiled(function: _Function) -> _Function:
+    try:
+        return cast(_Function, njit(cache=True)(function))
+    except RuntimeError:  # there is no writable place for the cache
+        return cast(_Function, njit(function))
+
+
+@_compiled
 def _cost_at(costs: Floats, position: float) -> float:
     below = min(max(int(position), 0), len(costs) - 2)
     return float(costs[below] + (position - below) * (costs[below + 1] - costs[below]))
 
 
-@njit(cache=True)
+@_compiled
 def _fill_up_to(costs: Floats, price: float, impact: float, start: float) -> float:
     """The position at which one more step saves just what it costs."""
     last_excess = 0.0
@@ -53,7 +62,7 @@ def _fill_up_to(costs: Floats, price: float, impact: float, start: float) -> flo
     return len(costs) - 1.0
 
 
-@njit(cache=True)
+@_compiled
 def _certain(costs: Floats, position: float, price: float, impact: float) -> Choice:
     steps = max(_fill_up_to(costs, price, impact, position) - position, 0.0)
     saved = _cost_at(costs, position) - _cost_at(costs, position + steps)
@@ -61,7 +70,7 @@ def _certain(costs: Floats, position: float, price: float, impact: float) -> Cho
     return Choice(saved - steps * (price + impact * steps), steps, CERTAIN, worth)
 
 
-@njit(cache=True)
+@_compiled
 def _patient(
     costs: Floats, position: float, goals: Floats, chances: Floats, prices: Floats, volumes: Floats
 ) -> Choice:
@@ -80,7 +89,7 @@ def _patient(
     return best
 
 
-@njit(cache=True)
+@_compiled
 def best_orders(
     imbalance_costs: Floats, position: float, lead: int, impact: float, buy: Offers, sell: Offers
 ) -> tuple[Choice, Choice]:

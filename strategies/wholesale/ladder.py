@@ -27,6 +27,11 @@ class Ladder:
     generator as auctions run out. It never sells short and never sends a market order.
     """
 
+    def __init__(self) -> None:
+        # Compiles the kernel now rather than in a timeslot.
+        offers = Offers(np.zeros(1), *np.zeros((3, 1, 1)))
+        best_orders(np.zeros(2), 0.0, 1, 0.0, offers, offers)
+
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
@@ -39,8 +44,8 @@ class Ladder:
         for slot in range(OPEN_SLOTS):
             step_mwh, ask = float(steps_mwh[slot]), float(outlook.ask_per_mwh[slot, slot])
             choices = best_orders(
-                costs[slot],
-                (view.positions_mwh[slot] - grids[slot, 0]) / step_mwh,
+                np.ascontiguousarray(costs[slot]),
+                float(view.positions_mwh[slot] - grids[slot, 0]) / step_mwh,
                 slot + 1,
                 _IMPACT_PER_MWH * ask * step_mwh**2,
                 Offers(*(part[slot] for part in buy)),
@@ -84,9 +89,10 @@ def imbalance_costs(
 def _offers(side: Side, certain_per_mwh: Floats, steps_mwh: Floats, sign: int) -> Offers:
     """A side's offers for all open timeslots, in each one's grid steps."""
     steps = steps_mwh[:, None, None]
-    return Offers(
+    parts = (
         sign * certain_per_mwh * steps[:, 0],
         side.chance[..., None] * PRICE_QUANTILES,
         sign * side.limits_per_mwh * side.price_per_limit[..., None] * steps,
         side.volumes_mwh / steps,
     )
+    return Offers(*map(np.ascontiguousarray, parts))

@@ -1,0 +1,116 @@
+"""Plays the comparisons of docs/ablations.md and prints its tables. Run it again to resume."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from agent.arena.experiment import Results, compare
+from agent.arena.statistics import Difference
+from bridge.boot import season
+
+COMPARISONS = {
+    "enhanced": ("enhanced", "baseline"),
+    "full": ("full", "baseline"),
+    "yesterday": ("enhanced", "enhanced:price=yesterday"),
+    "constant": ("enhanced", "enhanced:price=constant"),
+    "paper": ("enhanced:price=llwnn,wholesale=paper", "baseline"),
+    "time-of-use": ("full:retail=time-of-use", "baseline"),
+    "self": ("full", "full"),
+}
+
+
+def interval(difference: Difference, scale: float = 1, digits: int = 1) -> str:
+    mean, low, high = (
+        f"{value / scale:+,.{digits}f}"
+        for value in (difference.mean, difference.low, difference.high)
+    )
+    return f"{mean} ({low} to {high}), {difference.wins} of {difference.seeds}"
+
+
+def comparison_row(results: Results) -> dict[str, str]:
+    means = results.by_seed.groupby("label").mean().loc[list(results.labels)]
+    return {
+        "A against B": " against ".join(f"`{name}`" for name in results.manifest.settings.brokers),
+        "Supply cost, A / B": " / ".join(f"{cost:.1f}" for cost in means["supply_cost_per_mwh"]),
+        "Cost A - B (95%), seeds won": interval(results.difference("supply_cost_per_mwh")),
+        "Profit in thousands, A / B": " / ".join(f"{p / 1000:,.0f}" for p in means["profit"]),
+        "Profit A - B (95%), seeds won": interval(results.difference(), 1000, 0),
+        "Games flagged": f"{len(results.flagged)} of {len(results.games)}",
+    }
+
+
+def season_rows(results: Results) -> list[dict[str, str]]:
+    table = results.by_seed.reset_index()
+    means = table.groupby(["label", table["seed"].map(season)], sort=False).mean()
+    pair = " against ".join(results.manifest.settings.brokers)
+    return [
+        {"Broker": f"`{label}` in {pair}"}
+        | {
+            str(name): f"{row['profit'] / 1000:,.0f} / {row['supply_cost_per_mwh']:.1f}"
+            for name, row in pd.DataFrame(means.xs(label)).iterrows()
+        }
+        for label in results.labels
+    ]
+
+
+def forecast_row(label: str, slots: pd.DataFrame) -> dict[str, str]:
+    priced = slots.dropna(subset=["price", "price_forecast", "price_yesterday"])
+    errors = (priced["price_forecast"] - priced["price"]).abs()
+    yesterday = (priced["price_yesterday"] - priced["price"]).abs()
+    seeds = priced["seed"]
+    gain = Difference.of(100 - 100 * errors.groupby(seeds).mean() / yesterday.groupby(seeds).mean())
+
+    def load_error(column: str) -> str:
+        known = slots.dropna(subset=[column])
+        share = (known[column] - known["load_mwh"]).abs().sum() / known["load_mwh"].abs().sum()
+        return f"{share:.1%}"
+
+    return {
+        "Broker": f"`{label}`",
+        "Price MAE": f"{errors.mean():.2f}",
+        "Yesterday's": f"{yesterday.mean():.2f}",
+        "% lower (95%), seeds won": interval(gain),
+        "Paper's SMAPE": f"{(errors / (priced['price_forecast'] + priced['price'])).mean():.2%}",
+        "RMSE": f"{np.sqrt((errors**2).mean()):.2f}",
+        "Load error, next slot": load_error("load_forecast_mwh"),
+        "A day ahead": load_error("load_day_ahead_mwh"),
+    }
+
+
+def print_table(rows: list[dict[str, str]]) -> None:
+    columns = list(rows[0])
+    for cells in (columns, ["---"] * len(columns), *([row[c] for c in columns] for row in rows)):
+        print("|", " | ".join(cells), "|")
+    print()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(COMPARISONS)}; default: all")
+    parser.add_argument("--seeds", type=int, default=8, help="how many, from 1001 on")
+    parser.add_argument("--timeslots", type=int, default=672)
+    parser.add_argument("--out", type=Path, default=Path("results/ablation"))
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(COMPARISONS):
+        parser.error(f"unknown comparison {unknown.pop()}")
+
+    seeds = range(1001, 1001 + options.seeds)
+    played = [
+        compare(
+            *COMPARISONS[name], seeds=seeds, timeslots=options.timeslots, out=options.out / name
+        )
+        for name in options.names or COMPARISONS
+    ]
+    print_table([comparison_row(results) for results in played])
+    print_table([row for results in played for row in season_rows(results)])
+    forecasts: dict[str, dict[str, str]] = {}
+    for results in played:
+        for label, slots in results.records().groupby("label", sort=False):
+            forecasts.setdefault(str(label), forecast_row(str(label), slots))
+    print_table(list(forecasts.values()))
+
+
+if __name__ == "__main__":
+    main()

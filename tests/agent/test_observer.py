@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from agent.observer import Observer
+from strategies import Order
+from tests.reports import report_of, setup_of
+
+
+@pytest.fixture
+def observer():
+    return Observer(setup_of((0.0, *[30.0] * 335)), np.random.default_rng(0))
+
+
+def test_boot_data_lands_in_its_own_timeslots(observer):
+    view = observer.opening_view()
+    assert np.isnan(view.history.mean_price_per_mwh[24])  # nothing bought is no price of zero
+    assert view.game.boot_price_per_mwh == view.history.mean_price_per_mwh[359] == 30
+    assert view.history.member_use_mwh[24, 0] == 0.02
+    assert view.game.hour_of_week(360) == 24
+
+
+def test_the_mean_price_is_weighted_by_volume_over_auctions(observer):
+    observer.observe(report_of(360, trades=[(383, 700, 40)]), ())
+    history = observer.observe(report_of(361, trades=[(383, 100, 8)]), ()).history
+    assert history.mean_price_per_mwh[383] == 36
+    assert history.cleared_price_per_mwh[383, [23, 22]].tolist() == [40, 8]
+
+
+def test_books_tell_dumps_from_demand_and_leave_out_our_own_orders(observer):
+    report = report_of(
+        360,
+        trades=[(365, 3, 20), (366, 20, 48)],
+        bids=[(365, 5, 24), (365, 50, 11)],
+        asks=[(365, 90, 40), (365, 80, 46), (366, 60, 40), (366, 75, 46)],
+    )
+    history = observer.observe(report, [Order(365, 8, 24.0)]).history
+    assert history.rival_bid_per_mwh[365, 5] == 11
+    assert (history.sellers_were_left[365, 5], history.sellers_were_left[366, 6]) == (0, 1)
+    # A quarter of the block priced 40 was sold, so the generator opens a quarter of the way to 46.
+    assert (history.next_ask_per_mwh[365, 5], history.next_ask_per_mwh[366, 6]) == (40, 41.5)
+
+
+def test_use_is_per_member_who_was_subscribed_when_using(observer):
+    observer.observe(report_of(360, signups=[(0, 1, 400)]), ())
+    usage = [(361, 0, 1, 400, 8, 0, 0), (361, 0, 1, 400, -1, 0, 1)]
+    view = observer.observe(report_of(361, usage=usage, signups=[(0, 1, 100)]), ())
+    assert (view.history.member_use_mwh[361, 0], view.subscribers[0]) == (0.02, 500)
+    assert view.history.load_mwh[361] == 8  # what balancing took is not the customers' doing
+
+
+def test_a_dropped_slot_stays_unknown_and_its_leftovers_are_not_counted_again(observer):
+    observer.observe(report_of(360, signups=[(0, 1, 400)]), ())
+    usage = [(361, 0, 1, 400, 8, 0, 0), (362, 0, 1, 400, 6, 0, 0)]
+    history = observer.observe(report_of(362, usage=usage, trades=[(361, 5, 99)]), ()).history
+    assert np.isnan(history.load_mwh[361])
+    assert history.load_mwh[362] == 6
+    assert np.isnan(history.cleared_price_per_mwh).all()

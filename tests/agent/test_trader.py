@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+from agent.brokers import parse_broker
+from agent.observer import Observer
+from agent.replies import to_reply
+from agent.trader import Trader
+from forecaster.models import MODEL_NAMES
+from tests.reports import market_reports, report_of, setup_of
+
+
+def play(broker, reports):
+    """The decision of each timeslot, and the last view."""
+    observer = Observer(setup_of(), np.random.default_rng(0))
+    trader = Trader(parse_broker(broker), 0, "cpu")
+    trader.train(observer.opening_view())
+    decisions = {}
+    for report in reports:
+        view = observer.observe(report, ())
+        decisions[view.timeslot] = trader.decide(view)
+        to_reply(view.timeslot, decisions[view.timeslot])
+        trader.train(view)
+    return decisions, view
+
+
+@pytest.fixture(scope="module")
+def week():
+    return play("full", market_reports(168))
+
+
+def test_the_network_beats_yesterday_a_day_ahead_despite_the_boot_shift(week):
+    decisions, view = week
+    prices, slots = view.history.mean_price_per_mwh, np.arange(408, 528)
+    forecasts = [decisions[slot - 24].prices.mean_per_mwh[-1] for slot in slots]
+    yesterday_error = np.abs(prices[slots - 24] - prices[slots]).mean()
+    assert np.abs(forecasts - prices[slots]).mean() < 0.3 * yesterday_error
+
+
+def test_quantiles_by_lead_find_both_price_peaks(week):
+    decisions, view = week
+    outlook = decisions[527].prices.auctions
+    assert outlook.dumps.chance[10, 5] == 1
+    assert outlook.dumps.limits_per_mwh[10, 5] == pytest.approx(12)
+    assert outlook.dumps.chance[23, 23] == 0
+    ask = view.history.deep_ask_per_mwh[538, 11]
+    assert outlook.ask_per_mwh[10, :11] == pytest.approx(ask, rel=0.01)
+
+
+def test_the_load_regression_follows_the_weather_better_than_the_profile(week):
+    def error_mwh(decisions, view):
+        slots = np.arange(408, 528)
+        forecasts = [decisions[slot - 1].load.mean_mwh[0] for slot in slots]
+        return np.abs(forecasts - view.history.load_mwh[slots]).mean()
+
+    assert error_mwh(*week) < 0.15 * error_mwh(*play("baseline", market_reports(168)))
+
+
+def test_decisions_do_not_depend_on_what_comes_later(week):
+    shorter, _ = play("full", market_reports(30))
+    assert all(shorter[slot].orders == week[0][slot].orders for slot in shorter)
+    assert shorter[389].orders
+
+
+def test_dropped_slots_and_auctions_without_trade_do_no_harm():
+    reports = list(market_reports(60))
+    reports[31] = report_of(391)
+    del reports[30], reports[5]
+    decisions, _ = play("full", reports)
+    assert all(decision.orders for decision in decisions.values())
+
+
+@pytest.mark.parametrize("model", [*MODEL_NAMES, "constant"])
+def test_every_model_can_be_a_brokers_price_model(model):
+    decisions, _ = play(f"baseline:price={model},wholesale=paper", market_reports(2))
+    assert decisions[361].prices.mean_per_mwh[:22] == pytest.approx(30, rel=0.7)

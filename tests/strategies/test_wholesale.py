@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import norm
+
+from strategies.moves import POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH
+from strategies.wholesale.induction import CERTAIN, Offers, best_orders
+from strategies.wholesale.ladder import Ladder
+from strategies.wholesale.paper import PaperEscalation
+from strategies.wholesale.random_escalation import RandomEscalation
+from tests.markets import load_of, prices_of, view_of
+
+
+def by_lead(strategy, view, prices, load):
+    return {order.timeslot - view.timeslot: order for order in strategy.orders(view, prices, load)}
+
+
+def test_random_escalation_climbs_to_70_and_ends_with_a_market_order():
+    strategy, random = RandomEscalation(), np.random.default_rng(1)
+    limits = [
+        by_lead(strategy, view_of(now, random=random), prices_of(), load_of())[
+            384 - now
+        ].limit_per_mwh
+        for now in range(360, 384)
+    ]
+    assert limits[-1] is None
+    assert limits[:-1] == sorted(limits[:-1])
+    assert 1 <= limits[0] < 8
+    assert 60 < limits[-2] <= 70
+
+
+def test_the_papers_rule_starts_under_the_forecast_and_mirrors_for_sales():
+    buys = by_lead(PaperEscalation(), view_of(), prices_of(), load_of(20))
+    sells = by_lead(PaperEscalation(), view_of(), prices_of(), load_of(-20))
+    assert (buys[24].limit_per_mwh, buys[1].limit_per_mwh) == pytest.approx((34, 60))
+    assert (sells[24].limit_per_mwh, sells[1].limit_per_mwh) == pytest.approx((46, 20))
+    assert (buys[5].mwh, sells[5].mwh) == (20, -20)
+
+
+def offers(leads, certain, chance=0.0, price=0.0):
+    return Offers(*(np.array([row] * leads, float) for row in (certain, [chance], [price], [1])))
+
+
+def test_induction_matches_a_case_worked_by_hand():
+    """One unit is needed, or costs 100. Dumps at 10 come half the time; the generator asks 40.
+
+    The last auction costs 40 for certain, against 55 for a gamble. So with two left, a gamble
+    costs (10 + 40) / 2 and gains 15 on waiting; with three, (10 + 25) / 2, which gains 7.5.
+    """
+    buy, sell = offers(3, 40, 0.5, 10), offers(3, 0.0)
+    purchases = [best_orders(np.array([100.0, 0]), 0.0, n, 0.0, buy, sell)[0] for n in (1, 2, 3)]
+    assert [purchase.rung for purchase in purchases] == [CERTAIN, 0, 0]
+    assert [purchase.gain for purchase in purchases] == pytest.approx([60, 15, 7.5])
+
+
+def test_the_ladder_bids_low_and_then_escalates():
+    orders = by_lead(Ladder(), view_of(), prices_of(dump_chance=0.5), load_of())
+    limits = [orders[lead].limit_per_mwh for lead in (24, 12, 6, 1)]
+    assert limits == sorted(limits)
+    assert limits[0] < 40 < limits[-1] <= 130
+
+
+@pytest.mark.parametrize("shortfall", [70.0, 130.0, 400.0])
+def test_the_last_auction_covers_the_newsvendor_quantile(shortfall):
+    order = by_lead(Ladder(), view_of(), prices_of(shortfall=shortfall), load_of(20, 4))[1]
+    marginal_price = 1.05 * 40 + 2 * 0.001 * 40 * order.mwh
+    assert order.mwh == pytest.approx(norm.ppf(1 - marginal_price / shortfall, 20, 4), abs=0.2)
+
+
+def test_the_ladder_offers_spare_energy_just_under_the_generator():
+    view = view_of(positions_mwh=np.full(24, 35.0))
+    orders = Ladder().orders(view, prices_of(demand_chance=0.5), load_of())
+    (sale,) = (order for order in orders if order.timeslot == 364 and order.mwh < 0)
+    assert 37 < sale.limit_per_mwh < 40
+
+
+@given(
+    load=st.floats(-60, 250),
+    held=st.floats(0, 170),
+    ask=st.floats(5, 500),
+    chance=st.floats(0, 0.5),
+    error=st.floats(0, 10),
+)
+def test_the_ladder_keeps_the_markets_rules(load, held, ask, chance, error):
+    view = view_of(positions_mwh=np.full(24, held))
+    prices = prices_of(ask, chance, chance, shortfall=2.4 * ask + 35)
+    lowest_mwh = min(0, 2 * load, load - 3 * error - SMALLEST_ORDER_MWH)
+    for order in Ladder().orders(view, prices, load_of(load, error)):
+        assert order.timeslot in view.open_timeslots
+        assert abs(order.mwh) >= SMALLEST_ORDER_MWH
+        assert lowest_mwh - 1e-6 <= held + order.mwh <= POSITION_LIMIT_MWH + 1e-6
+        assert 0 < order.limit_per_mwh <= 2.4 * ask + 35 + 1e-6
