@@ -1,0 +1,29 @@
+# Sourced by run and test: makes .venv in the clone, and brings it up to date with pyproject.toml.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=$root/.venv
+
+fail() {
+    echo "wavetac: $1" >&2
+    exit 1
+}
+
+find_python() {
+    for python in "${PYTHON:-python3}" python3.13 python3.12 python3.11; do
+        "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && return
+    done
+    fail "no Python 3.11 or newer in the PATH: install it, or name it in PYTHON"
+}
+
+# install [EXTRAS]
+install() {
+    local stamp=$venv/installed-${1:-base}
+    cmp -s "$root/pyproject.toml" "$stamp" && return
+    if [ ! -x "$venv/bin/pip" ]; then
+        find_python
+        "$python" -m venv "$venv" || fail "cannot make $venv (Debian: apt install python3-venv)"
+    fi
+    echo "Installing Python packages into .venv (once)..." >&2
+    "$venv/bin/pip" install --quiet --editable "$root${1:+[$1]}" ||
+        fail "pip could not install the packages; its reason is above"
+    cp "$root/pyproject.toml" "$stamp"
+}
