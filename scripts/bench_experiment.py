@@ -1,6 +1,6 @@
 """Measures whether memory grows from game to game, and what a game leaves on disk.
 
-python scripts/bench_experiment.py [--games 20] [--timeslots 12]
+python scripts/bench_experiment.py [--games 20] [--timeslots 4] [--brokers A B]
 """
 
 import argparse
@@ -18,7 +18,6 @@ from agent.arena.store import Store
 from agent.arena.tracker import Progress, Tracker
 from bridge.toolchain import java_build
 
-BROKERS = ("baseline:wholesale=paper", "baseline")
 MEGABYTE = 1e6
 
 
@@ -54,11 +53,13 @@ class Meter:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--games", type=int, default=20)
-    parser.add_argument("--timeslots", type=int, default=12)
+    parser.add_argument("--timeslots", type=int, default=4)
+    parser.add_argument("--brokers", nargs="+", default=["baseline:wholesale=paper", "baseline"])
     options = parser.parse_args()
+    brokers = tuple(options.brokers)
     # One seed throughout: every game is the same work, and only one boot record is needed.
-    specs = [GameSpec(f"game{n + 1}", 1, BROKERS, options.timeslots) for n in range(options.games)]
-    settings = Settings("play", BROKERS, (1,), options.timeslots)
+    specs = [GameSpec(f"game{n + 1}", 1, brokers, options.timeslots) for n in range(options.games)]
+    settings = Settings("play", brokers, (1,), options.timeslots)
     java_build()
     with tempfile.TemporaryDirectory() as folder, Store(Path(folder), settings) as store:
         play_here(specs, Tracker(store, specs, Meter(), keep_going=False), jobs=1)

@@ -12,7 +12,6 @@ from rich.console import Console
 
 from agent.arena.disk import DiskFullError
 from agent.arena.outcome import Outcome, counted, distinct_faults
-from agent.arena.report import write_report
 from agent.arena.results import Results
 from agent.arena.store import REPORT
 from agent.arena.tracker import GameError, Progress
@@ -35,9 +34,6 @@ def run_and_print(experiment: Callable[[Callable[[Progress], None]], Results]) -
 
 
 def print_results(results: Results, faults_shown: frozenset[str] = frozenset()) -> None:
-    """Also writes the report that it points to, if a new game has outdated it."""
-    if not (results.folder / REPORT).exists():
-        write_report(results)
     _show_faults(results.games, faults_shown)
     words = verdict(results)
     lines = [words.headline, *words.details]
