@@ -1,12 +1,14 @@
 """Plays the comparisons of docs/ablations.md and prints its tables. Run it again to resume."""
 
 import argparse
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from agent.arena.experiment import Results, compare
+from agent.arena.experiment import Results, compare, play
 from agent.arena.statistics import Difference
 from bridge.boot import season
 
@@ -17,8 +19,17 @@ COMPARISONS = {
     "constant": ("enhanced", "enhanced:price=constant"),
     "paper": ("enhanced:price=llwnn,wholesale=paper", "baseline"),
     "time-of-use": ("full:retail=time-of-use", "baseline"),
-    "self": ("full", "full"),
 }
+# One game a seed: a broker against itself has no other seating, and five have too many.
+TABLES = {
+    "self": ("full", "full"),
+    "five": ("baseline", "enhanced", "full:retail=time-of-use", "full", "full"),
+}
+
+
+def seeds_of(name: str) -> range:
+    """None was used in tuning. Side questions get one seed a season, the others two."""
+    return range(1001, 1005 if name in ("paper", "time-of-use", "five") else 1009)
 
 
 def interval(difference: Difference, scale: float = 1, digits: int = 1) -> str:
@@ -79,6 +90,21 @@ def forecast_row(label: str, slots: pd.DataFrame) -> dict[str, str]:
     }
 
 
+def table_rows(games: list[Results]) -> list[dict[str, str]]:
+    profits = pd.concat([game.profits for game in games])
+    return [
+        {
+            "Seat": f"{seat}: `{rows['broker'].iloc[0]}`",
+            "Profit in thousands (95%), seeds in profit": interval(
+                Difference.of(rows["profit"]), 1000, 0
+            ),
+            "Worst game": f"{rows['profit'].min() / 1000:,.0f}",
+            "Games flagged": f"{(~rows['clean']).sum()} of {len(rows)}",
+        }
+        for seat, rows in profits.groupby("seat")
+    ]
+
+
 def print_table(rows: list[dict[str, str]]) -> None:
     columns = list(rows[0])
     for cells in (columns, ["---"] * len(columns), *([row[c] for c in columns] for row in rows)):
@@ -86,23 +112,7 @@ def print_table(rows: list[dict[str, str]]) -> None:
     print()
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"any of {', '.join(COMPARISONS)}; default: all")
-    parser.add_argument("--seeds", type=int, default=8, help="how many, from 1001 on")
-    parser.add_argument("--timeslots", type=int, default=672)
-    parser.add_argument("--out", type=Path, default=Path("results/ablation"))
-    options = parser.parse_args()
-    if unknown := set(options.names) - set(COMPARISONS):
-        parser.error(f"unknown comparison {unknown.pop()}")
-
-    seeds = range(1001, 1001 + options.seeds)
-    played = [
-        compare(
-            *COMPARISONS[name], seeds=seeds, timeslots=options.timeslots, out=options.out / name
-        )
-        for name in options.names or COMPARISONS
-    ]
+def report_comparisons(played: list[Results]) -> None:
     print_table([comparison_row(results) for results in played])
     print_table([row for results in played for row in season_rows(results)])
     forecasts: dict[str, dict[str, str]] = {}
@@ -110,6 +120,37 @@ def main() -> None:
         for label, slots in results.records().groupby("label", sort=False):
             forecasts.setdefault(str(label), forecast_row(str(label), slots))
     print_table(list(forecasts.values()))
+
+
+def main() -> None:
+    known = [*COMPARISONS, *TABLES]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=known, help=f"any of {', '.join(known)}")
+    parser.add_argument("--timeslots", type=int, default=672)
+    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--out", type=Path, default=Path("results/ablation"))
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(known):
+        parser.error(f"unknown name {unknown.pop()}: use any of {', '.join(known)}")
+
+    def compared(name: str) -> Results:
+        return compare(
+            *COMPARISONS[name],
+            seeds=seeds_of(name),
+            timeslots=options.timeslots,
+            jobs=options.jobs,
+            out=options.out / name,
+        )
+
+    def seated(name: str, seed: int) -> Results:
+        out = options.out / name / str(seed)
+        return play(*TABLES[name], seed=seed, timeslots=options.timeslots, out=out)
+
+    if played := [compared(name) for name in options.names if name in COMPARISONS]:
+        report_comparisons(played)
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for name in (name for name in options.names if name in TABLES):
+            print_table(table_rows(list(pool.map(partial(seated, name), seeds_of(name)))))
 
 
 if __name__ == "__main__":

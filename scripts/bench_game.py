@@ -61,7 +61,7 @@ def measure(spec: GameSpec, folder: Path) -> dict[str, float]:
     deciding, training = (
         np.array([table[f"{step}_seconds"] for table in slots]) for step in ("decide", "train")
     )
-    # After a long refit the agent is still busy when the next request comes: that is not the bridge.
+    # After a refit the agent may still be busy when the next request comes: that is not the bridge.
     idle = np.roll(training, 1, axis=1) < 0.005
     round_trips_ms = 1000 * (waits - deciding)[:, 1:][idle[:, 1:]]
     played, times = np.array(list(meter.played_at.items())[1:]).T

@@ -24,7 +24,7 @@ class Revocation:
 
 @dataclass(frozen=True)
 class Curtailment:
-    """Puts off a share of the use under an interruptible tariff. It acts in the slot after."""
+    """Puts off a share of an interruptible tariff's use. Name an open slot; it acts in the next."""
 
     tariff_id: int
     timeslot: int
@@ -33,7 +33,7 @@ class Curtailment:
 
 @dataclass(frozen=True)
 class BalancingOffer:
-    """Lets the balancing market curtail a share of an interruptible tariff, at a price."""
+    """Lets the balancing market curtail a share of a tariff that has no regulation rate."""
 
     tariff_id: int
     ratio: float

@@ -9,7 +9,6 @@ Each network learns a correction, in logarithms, to a price that the market has 
 
 import numpy as np
 
-from agent.prices.training import ready_device
 from agent.prices.market_inputs import (
     DEMAND_INPUTS,
     SupplyCurve,
@@ -17,6 +16,7 @@ from agent.prices.market_inputs import (
     demand_inputs,
     volume_weights,
 )
+from agent.prices.training import ready_device
 from forecaster.wavelet_regressor import WaveletRegressor
 from strategies import MarketView, PriceLevels
 from strategies.history import with_rows
