@@ -1,7 +1,9 @@
 """Starts the Java broker and finds its two ports."""
 
+import os
 import secrets
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
@@ -55,6 +57,11 @@ class JavaBroker(Jvm):
             },
         )
         super().__init__("the Java broker", program, folder, {SECRET_VARIABLE: self.secret})
+
+        if hasattr(os, "SCHED_BATCH"):
+            # JeroMQ's I/O thread spins for milliseconds if it preempts the thread that woke it.
+            with suppress(OSError):
+                os.sched_setscheduler(self.pid, os.SCHED_BATCH, os.sched_param(0))
 
     def connect(self, watch: Callable[[], None] | None = None) -> Control:
         if self._control is None:

@@ -14,9 +14,10 @@ from bridge.messages import PublishedTariff, Status
 
 _ANSWER_SECONDS = 30
 
-# Py4J logs a traceback for each failure that it also raises.
+# Py4J logs a traceback for each failure that it also raises, some of them to the root logger.
 logging.getLogger("py4j").addHandler(logging.NullHandler())
 logging.getLogger("py4j").propagate = False
+logging.getLogger().addFilter(lambda record: record.module != "java_gateway")
 
 
 class Control:
@@ -48,6 +49,10 @@ class Control:
     def reply_seconds(self) -> list[float]:
         """How long Java waited for Python in each timeslot so far."""
         return msgpack.decode(self._call("replySeconds"), type=list[float])
+
+    def round_trip_seconds(self, times: int) -> list[float]:
+        """After a game, time the bridge by asking the agent about the last timeslot again."""
+        return msgpack.decode(self._call("roundTripSeconds", times), type=list[float])
 
     def stop(self) -> None:
         with suppress(BridgeError):  # the JVM exits without answering

@@ -18,7 +18,11 @@ Clock = Literal["lockstep", "stock"]
 OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
 # The optimising compiler costs more processor time than it saves in a game of any usual length.
-_OPTIONS = ("-Xms512m", "-Xmn128m", "-Xmx1200m", "-XX:MetaspaceSize=128m", QUICK_COMPILER_ONLY)
+_OPTIONS = (
+    QUICK_COMPILER_ONLY,
+    *("-Xms512m", "-Xmn128m", "-Xmx1200m", "-XX:MetaspaceSize=128m"),
+    "-XX:MaxTenuringThreshold=0",  # what outlives a timeslot is kept for the game: copy it once
+)
 # Brokers derive the timeslot from wall time; under lock-step none may ever run out.
 _ENDLESS_SLOT_SECONDS = 3600
 

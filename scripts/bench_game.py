@@ -3,8 +3,10 @@
 import argparse
 import json
 import tempfile
+import threading
 import time
 from contextlib import ExitStack, suppress
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +15,13 @@ import psutil
 
 from agent.arena.game import Game, GameSpec, play_game
 from bridge.boot import boot_record
+from bridge.broker import JavaBroker, wait_for_ports
+from bridge.link import Link, pack
+from bridge.messages import Order, Reply, SlotReport
 from bridge.weather import default_weather
 
 STOCK_SLOT_SECONDS = 5
+ROUND_TRIPS = 2000
 
 
 class Meter:
@@ -47,6 +53,29 @@ class Meter:
         return totals
 
 
+def time_bridge(java: JavaBroker) -> list[float]:
+    """The game's last report goes out again and again, and a reply of 48 orders comes back."""
+    ports = wait_for_ports(java.folder)
+    assert ports is not None
+    caught_up = threading.Event()
+
+    def answer() -> None:
+        link = Link(ports.data_address, java.secret)
+        for _ in link:  # a new agent is told the whole game first
+            pass
+        caught_up.set()
+        for report in islice(link, ROUND_TRIPS):
+            assert isinstance(report, SlotReport)
+            orders = tuple(Order(report.timeslot + 1 + n // 2, 1.5, 40.5) for n in range(48))
+            link.send(pack(Reply(report.timeslot, orders=orders)))
+        link.close()
+
+    threading.Thread(target=answer, daemon=True).start()
+    while not caught_up.wait(0.1):
+        java.connect().status()  # lets the new agent in
+    return java.connect().round_trip_seconds(ROUND_TRIPS)
+
+
 def measure(spec: GameSpec, folder: Path) -> dict[str, float]:
     boot, started = boot_record(spec.seed, default_weather()), time.monotonic()
     with ExitStack() as processes:
@@ -54,8 +83,9 @@ def measure(spec: GameSpec, folder: Path) -> dict[str, float]:
         meter = Meter(game)
         game.log_in(lambda: meter(0))
         result = game.finish(meter)
+        seconds = time.monotonic() - started
         waits = np.array([seat.java.connect().reply_seconds() for seat in game.seats])
-    seconds = time.monotonic() - started
+        round_trips_ms = 1000 * np.array(time_bridge(game.seats[0].java))
 
     slots = [pd.read_csv(path) for path in sorted(folder.glob("seat*/slots.csv"))]
     deciding, training = (
@@ -63,7 +93,7 @@ def measure(spec: GameSpec, folder: Path) -> dict[str, float]:
     )
     # After a refit the agent may still be busy when the next request comes: that is not the bridge.
     idle = np.roll(training, 1, axis=1) < 0.005
-    round_trips_ms = 1000 * (waits - deciding)[:, 1:][idle[:, 1:]]
+    in_game_ms = 1000 * (waits - deciding)[:, 1:][idle[:, 1:]]
     played, times = np.array(list(meter.played_at.items())[1:]).T
     quarters = np.interp(np.linspace(0, spec.timeslots, 5), played, times)
     slot_ms = 4000 * np.diff(quarters) / spec.timeslots
@@ -78,6 +108,8 @@ def measure(spec: GameSpec, folder: Path) -> dict[str, float]:
         "worst_slot_agent_s": (deciding + training).max(),
         "round_trip_median_ms": np.median(round_trips_ms),
         "round_trip_p99_ms": np.percentile(round_trips_ms, 99),
+        "in_game_trip_median_ms": np.median(in_game_ms),
+        "in_game_trip_p99_ms": np.percentile(in_game_ms, 99),
         **{f"slot_ms quarter {number}": ms for number, ms in enumerate(slot_ms, start=1)},
         "peak_memory_mb": meter.peak_bytes / 2**20,
         "late_slots": sum(seat.late_slots for seat in result.seats),

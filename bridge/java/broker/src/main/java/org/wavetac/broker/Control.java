@@ -1,6 +1,7 @@
 package org.wavetac.broker;
 
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.commons.configuration2.PropertiesConfiguration;
 import org.powertac.samplebroker.core.PowerTacBroker;
 import org.springframework.beans.factory.BeanFactory;
@@ -49,6 +50,11 @@ public final class Control {
 
   public byte[] replySeconds() {
     return RecordCodec.encode(scorecard.replySeconds());
+  }
+
+  public byte[] roundTripSeconds(int times) {
+    Trader trader = beans.getBean(Trader.class);
+    return RecordCodec.encode(Stream.generate(trader::roundTripSeconds).limit(times).toList());
   }
 
   public void stop() {

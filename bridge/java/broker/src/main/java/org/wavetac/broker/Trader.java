@@ -42,6 +42,7 @@ public final class Trader implements Initializable {
   private long messagesHeard;
   private int silentSlots;
   private Broker broker;
+  private volatile SlotReport lastReport;
 
   Trader(
       AgentLink link,
@@ -79,6 +80,7 @@ public final class Trader implements Initializable {
 
   public void handleMessage(TimeslotComplete complete) {
     SlotReport report = slots.report(complete.getTimeslotIndex());
+    lastReport = report;
     long askedAt = System.nanoTime();
     Reply reply = ask(report);
     long waitedNanos = System.nanoTime() - askedAt;
@@ -90,6 +92,13 @@ public final class Trader implements Initializable {
   public void handleMessage(SimEnd end) {
     link.send(new GameEnd());
     scorecard.ended();
+  }
+
+  /** For benchmarks, after the game: seconds to ask the agent about the last timeslot again. */
+  double roundTripSeconds() {
+    long askedAt = System.nanoTime();
+    Reply reply = link.ask(lastReport, lastReport.timeslot(), deadlineMillis);
+    return reply == null ? Double.POSITIVE_INFINITY : (System.nanoTime() - askedAt) / 1e9;
   }
 
   private Reply ask(SlotReport report) {
