@@ -9,6 +9,7 @@ from typing import Any
 _OWN_PARTS = {
     "price": {
         "llwnn-market": "agent.prices.market_network:MarketNetwork",
+        "hints": "agent.prices.market_network:MarketHints",
         "constant": "agent.prices.naive:RunningMedian",
         "yesterday": "agent.prices.naive:Yesterday",
     },

@@ -17,7 +17,7 @@ SECRET_VARIABLE = "WAVETAC_SECRET"
 PORTS_FILE = "ports.json"
 _START_SECONDS = 120
 # The broker does too little for the optimising compiler to earn back its own time.
-_OPTIONS = ("-Xms96m", "-XX:MetaspaceSize=128m", "-Xmx384m", QUICK_COMPILER_ONLY)
+_OPTIONS = ("-Xms96m", "-XX:MetaspaceSize=128m", "-Xmx1g", QUICK_COMPILER_ONLY)
 
 
 class Ports(msgspec.Struct, frozen=True):

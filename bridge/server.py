@@ -20,7 +20,7 @@ _START_SECONDS = 120
 # The optimising compiler costs more processor time than it saves in a game of any usual length.
 _OPTIONS = (
     QUICK_COMPILER_ONLY,
-    *("-Xms512m", "-Xmn128m", "-Xmx1200m", "-XX:MetaspaceSize=128m"),
+    *("-Xms512m", "-Xmn128m", "-Xmx3g", "-XX:MetaspaceSize=128m"),
     "-XX:MaxTenuringThreshold=0",  # what outlives a timeslot is kept for the game: copy it once
 )
 # Brokers derive the timeslot from wall time; under lock-step none may ever run out.

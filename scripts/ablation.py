@@ -17,6 +17,7 @@ COMPARISONS = {
     "full": ("full", "baseline"),
     "yesterday": ("enhanced", "enhanced:price=yesterday"),
     "constant": ("enhanced", "enhanced:price=constant"),
+    "hints": ("enhanced", "enhanced:price=hints"),
     "paper": ("enhanced:price=llwnn,wholesale=paper", "baseline"),
     "time-of-use": ("full:retail=time-of-use", "baseline"),
 }
@@ -29,7 +30,7 @@ TABLES = {
 
 def seeds_of(name: str) -> range:
     """None was used in tuning. Side questions get one seed a season, the others two."""
-    return range(1001, 1005 if name in ("paper", "time-of-use", "five") else 1009)
+    return range(1001, 1005 if name in ("hints", "paper", "time-of-use", "five") else 1009)
 
 
 def interval(difference: Difference, scale: float = 1, digits: int = 1) -> str:

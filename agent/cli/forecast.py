@@ -143,7 +143,7 @@ def file_source(
     from forecaster.inputs import Source, column_names
     from forecaster.series import read_series
 
-    conditions = options._conditions(where or ())
+    conditions = options.conditions(where or ())
 
     @cache
     def read(inputs: tuple[str, ...]) -> "HourlySeries":

@@ -70,7 +70,7 @@ def load_series(
     series = read_series(
         files,
         column=column,
-        where=_conditions(where or ()),
+        where=conditions(where or ()),
         inputs=inputs,
         time_column=time_column,
         date_order=date_order,
@@ -85,7 +85,7 @@ def load_series(
     return series
 
 
-def _conditions(where: Sequence[str]) -> dict[str, str]:
+def conditions(where: Sequence[str]) -> dict[str, str]:
     conditions: dict[str, str] = {}
     for condition in where:
         name, equals, value = condition.partition("=")

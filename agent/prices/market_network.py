@@ -143,5 +143,15 @@ class MarketNetwork:
             self._ask.fit(books[:, 2:], errors)
 
 
+class MarketHints(MarketNetwork):
+    """The same starting points, uncorrected: the ablation that shows what the networks add."""
+
+    def _fit_opening(self, view: MarketView) -> None:
+        pass
+
+    def _fit_books(self, view: MarketView, of_mean: bool) -> None:
+        pass
+
+
 def _opening_inputs(demand: Floats, curve_logs: Floats, in_boot: np.ndarray) -> Floats:
     return np.column_stack([demand[:, 1:], curve_logs, np.broadcast_to(in_boot, len(demand))])
