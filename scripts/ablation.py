@@ -29,8 +29,9 @@ TABLES = {
 
 
 def seeds_of(name: str) -> range:
-    """None was used in tuning. Side questions get one seed a season, the others two."""
-    return range(1001, 1005 if name in ("hints", "paper", "time-of-use", "five") else 1009)
+    """None was used in tuning. Side questions get one seed a season."""
+    counts = {"enhanced": 12, "full": 8, "yesterday": 8, "constant": 8, "self": 8}
+    return range(1001, 1001 + counts.get(name, 4))
 
 
 def interval(difference: Difference, scale: float = 1, digits: int = 1) -> str:
