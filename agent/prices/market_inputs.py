@@ -57,8 +57,9 @@ class SupplyCurve:
             return np.full(len(volumes_mwh), np.log(before_any_book))
         grid_mwh, logs = SUPPLY_GRID_MWH[known], np.log(self._asks_per_mwh[known])
         # Books show only what was left; below that, asks fall by about e in 700 MWh.
-        below: Floats = (volumes_mwh - grid_mwh[0]).clip(max=0) / 700
-        return below + np.interp(volumes_mwh, grid_mwh, logs)
+        below = (volumes_mwh - grid_mwh[0]).clip(max=0) / 700
+        log_asks: Floats = below + np.interp(volumes_mwh, grid_mwh, logs)
+        return log_asks
 
 
 def book_inputs(view: MarketView, revised_mwh: Floats) -> tuple[Floats, Floats, Floats]:
