@@ -3,14 +3,27 @@
 import sys
 from functools import partial
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from numba.cuda.simulator.kernelapi import FakeCUDAShared
 
 from forecaster.swarm import SwarmSettings, gpu, resolve_device, train
 
 # The simulator polls its threads in a busy loop, which holds the GIL for a whole interval.
 sys.setswitchinterval(1e-5)
+
+
+@pytest.fixture(autouse=True)
+def _allocate_shared_memory_atomically(monkeypatch):
+    """The simulator checks and then stores, so two threads can end up with an array each."""
+
+    def array(shared, shape, dtype):
+        line = sys._getframe(1).f_lineno
+        return shared._allocations.setdefault(line, np.full(shape, 12345, str(dtype)))
+
+    monkeypatch.setattr(FakeCUDAShared, "array", array)
 
 
 @settings(max_examples=12)
