@@ -65,7 +65,7 @@ def backtest(
     if day_ahead and horizon is not None:
         raise ValueError("--horizon and --day-ahead are two kinds of test: give only one")
     shared.check_outputs(files, plot, out)
-    source = shared.file_source(
+    source = options.file_source(
         files,
         column,
         where,
@@ -93,7 +93,7 @@ def backtest(
             holidays=holidays,
             seed=seed,
             device=device,
-            note=shared.say,
+            note=options.say,
             progress=progress,
         )
     typer.echo(_as_json(result, horizon, level) if as_json else _as_text(result, horizon, level))

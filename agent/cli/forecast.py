@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,9 +11,6 @@ from agent.cli import series_options as options
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from forecaster.inputs import Source
-    from forecaster.series import HourlySeries
 
 
 def _input_option(flag: str, metavar: str, text: str) -> Any:
@@ -80,7 +76,7 @@ def forecast(
     import forecaster
 
     check_outputs(files, plot)
-    source = file_source(
+    source = options.file_source(
         files,
         column,
         where,
@@ -103,16 +99,12 @@ def forecast(
         holidays=holidays,
         seed=seed,
         device=device,
-        note=say,
+        note=options.say,
     )
     sys.stdout.write(as_csv(table))
     if plot:
         history = source.read([*(ahead or ()), *(observed or ())]).values
         forecaster.plot_forecast(table, history, plot)
-
-
-def say(note: str) -> None:
-    typer.echo(f"note: {note}", err=True)
 
 
 def as_csv(table: "pd.DataFrame") -> str:
@@ -135,21 +127,3 @@ def check_outputs(files: Sequence[Path], plot: Path | None, table: Path | None =
         from forecaster.plots import check_plot_path
 
         check_plot_path(plot)
-
-
-def file_source(
-    files: Sequence[Path], column: str | None, where: list[str] | None, **hints: str | None
-) -> "Source":
-    from forecaster.inputs import Source, column_names
-    from forecaster.series import read_series
-
-    conditions = options.conditions(where or ())
-
-    @cache
-    def read(inputs: tuple[str, ...]) -> "HourlySeries":
-        return read_series(files, column=column, where=conditions, inputs=inputs, **hints)
-
-    return Source(
-        lambda inputs: read(tuple(inputs)),
-        lambda: column_names(files, hints["encoding"], hints["sheet"]),
-    )

@@ -18,10 +18,10 @@ def series(
     sheet: options.Sheet = None,
 ) -> None:
     """Print the hourly series in your files as it was understood: timestamp,value."""
-    hourly = options.load_series(
+    source = options.file_source(
         files,
-        column=column,
-        where=where,
+        column,
+        where,
         time_column=time_column,
         date_order=date_order,
         decimal=decimal,
@@ -30,6 +30,9 @@ def series(
         encoding=encoding,
         sheet=sheet,
     )
+    hourly = source.read(())
+    for note in hourly.notes:
+        options.say(note)
     hourly.values.rename("value").to_csv(
         sys.stdout, date_format="%Y-%m-%d %H:%M:%S", float_format="%.12g", lineterminator="\n"
     )

@@ -1,12 +1,14 @@
 """The options of every command that reads users' files, and the reading itself."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 if TYPE_CHECKING:
+    from forecaster.inputs import Source
     from forecaster.series import HourlySeries
 
 
@@ -50,42 +52,29 @@ Encoding = Annotated[
 Sheet = Annotated[str | None, _settles("--sheet", "NAME", "Read only this sheet of a workbook.")]
 
 
-def load_series(
-    files: Sequence[Path],
-    *,
-    column: str | None = None,
-    where: Sequence[str] | None = None,
-    inputs: Sequence[str] = (),
-    time_column: str | None = None,
-    date_order: str | None = None,
-    decimal: str | None = None,
-    stamps: str | None = None,
-    timezone: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> "HourlySeries":
-    """Read the files, and say on stderr what was assumed and what was filled."""
+def file_source(
+    files: Sequence[Path], column: str | None, where: list[str] | None, **hints: str | None
+) -> "Source":
+    from forecaster.inputs import Source, column_names
     from forecaster.series import read_series
 
-    series = read_series(
-        files,
-        column=column,
-        where=conditions(where or ()),
-        inputs=inputs,
-        time_column=time_column,
-        date_order=date_order,
-        decimal=decimal,
-        stamps=stamps,
-        timezone=timezone,
-        encoding=encoding,
-        sheet=sheet,
+    conditions = _conditions(where or ())
+
+    @cache
+    def read(inputs: tuple[str, ...]) -> "HourlySeries":
+        return read_series(files, column=column, where=conditions, inputs=inputs, **hints)
+
+    return Source(
+        lambda inputs: read(tuple(inputs)),
+        lambda: column_names(files, hints["encoding"], hints["sheet"]),
     )
-    for note in series.notes:
-        typer.echo(f"note: {note}", err=True)
-    return series
 
 
-def conditions(where: Sequence[str]) -> dict[str, str]:
+def say(note: str) -> None:
+    typer.echo(f"note: {note}", err=True)
+
+
+def _conditions(where: Sequence[str]) -> dict[str, str]:
     conditions: dict[str, str] = {}
     for condition in where:
         name, equals, value = condition.partition("=")
