@@ -12,9 +12,9 @@ import pandas as pd
 
 from forecaster.dataset import Dataset
 from forecaster.series import HourlySeries, SeriesError, from_pandas
+from forecaster.series.files.sources import Sources
 from forecaster.series.hints import Hints
-from forecaster.series.layout import find_blocks
-from forecaster.series.sources import Sources
+from forecaster.series.tables.layout import find_blocks
 
 MAX_INPUTS = 12
 _FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")

@@ -2,7 +2,7 @@
 
 from forecaster.series.errors import SeriesError
 from forecaster.series.frames import from_pandas
-from forecaster.series.hourly import HourlySeries
-from forecaster.series.read import read_series
+from forecaster.series.pipeline import read_series
+from forecaster.series.values.hourly import HourlySeries
 
 __all__ = ["HourlySeries", "SeriesError", "from_pandas", "read_series"]

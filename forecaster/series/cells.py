@@ -5,8 +5,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-HOUR = 3600
-DAY = 24 * HOUR
+HOUR_SECONDS = 3600
+DAY_SECONDS = 24 * HOUR_SECONDS
 
 # How the names of the months start, in the languages of western Europe.
 MONTHS = (
@@ -42,7 +42,7 @@ _CLOCK = re.compile(
         (?P<until> \ ?(?:[-~/\u2013\u2014]|to|bis)\ ? \w.* )?""",
     re.VERBOSE | re.IGNORECASE,
 )
-_ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR}
+_ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR_SECONDS}
 _PERIOD = re.compile(
     r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?[abx*時时시]?", re.IGNORECASE
 )
@@ -105,9 +105,9 @@ def parse_clock(cell: str) -> Clock | None:
     second = round(float((found["second"] or "0").replace(",", ".")))
     offset: float = _ZONE_OFFSETS.get((found["zone"] or "").lower(), math.nan)
     if found["sign"]:
-        offset = int(found["hours"]) * HOUR + int(found["minutes"] or 0) * 60
+        offset = int(found["hours"]) * HOUR_SECONDS + int(found["minutes"] or 0) * 60
         offset *= -1 if found["sign"] == "-" else 1
-    seconds = hour * HOUR + int(found["minute"] or 0) * 60 + second
+    seconds = hour * HOUR_SECONDS + int(found["minute"] or 0) * 60 + second
     return Clock(seconds, offset, found["until"] is not None)
 
 

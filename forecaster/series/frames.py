@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from forecaster.series.choice import default_column
 from forecaster.series.errors import SeriesError, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.hourly import HourlySeries, fill_gaps
-from forecaster.series.readings import hourly_means, on_wall_clock
-from forecaster.series.table import Floats, find_name
+from forecaster.series.tables.selection import default_column
+from forecaster.series.tables.table import Floats, find_name
+from forecaster.series.values.hourly import HourlySeries, fill_gaps
+from forecaster.series.values.resampling import hourly_means, on_wall_clock
 
 
 def from_pandas(

@@ -4,7 +4,8 @@ import gzip
 
 import pytest
 
-from forecaster.series import SeriesError, read_series, sources
+from forecaster.series import SeriesError, read_series
+from forecaster.series.files import sources
 
 HOURS = [f"2024-03-13 {hour:02}:00" for hour in range(6)]
 GOOD = ["time,price", *(f"{time},{i}.5" for i, time in enumerate(HOURS))]

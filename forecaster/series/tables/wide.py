@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from forecaster.series.cells import is_clock, parse_clock, parse_period
-from forecaster.series.table import Table
+from forecaster.series.tables.table import Table
 
 HOUR_COLUMN, VALUE_COLUMN = "hour of the day", "hourly value"
 _FEWEST_HOURS = 23

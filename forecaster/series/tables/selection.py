@@ -9,9 +9,9 @@ import numpy as np
 
 from forecaster.series.cells import is_number
 from forecaster.series.errors import SeriesError, listed, quoted
-from forecaster.series.table import NotInTableError, Table, distinct, folded, words
-from forecaster.series.time_columns import CALENDAR_WORDS
-from forecaster.series.wide import VALUE_COLUMN
+from forecaster.series.tables.table import NotInTableError, Table, distinct, folded, words
+from forecaster.series.tables.wide import VALUE_COLUMN
+from forecaster.series.times.columns import CALENDAR_WORDS
 
 _PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\brrp|hoep")
 _LOAD = re.compile(r"load|demand|consum|last\b|verbrauch")

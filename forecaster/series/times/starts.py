@@ -7,15 +7,22 @@ from itertools import chain
 
 import numpy as np
 
-from forecaster.series.cells import DAY, HOUR, Clock, parse_clock, parse_period, split_stamp
-from forecaster.series.dates import as_date, parse_days
-from forecaster.series.endings import are_endings, endings_before_the_change
+from forecaster.series.cells import (
+    DAY_SECONDS,
+    HOUR_SECONDS,
+    Clock,
+    parse_clock,
+    parse_period,
+    split_stamp,
+)
 from forecaster.series.errors import SeriesError, counted, listed, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.periods import on_the_clock, period_lengths
-from forecaster.series.readings import Times, on_wall_clock, usual_step
-from forecaster.series.table import Cells, Floats, NotInTableError, Table, distinct, passing
-from forecaster.series.time_columns import TimeColumns, is_minutes, is_utc
+from forecaster.series.tables.table import Cells, Floats, NotInTableError, Table, distinct, passing
+from forecaster.series.times.columns import TimeColumns, is_minutes, is_utc
+from forecaster.series.times.day_order import as_date, parse_days
+from forecaster.series.times.endings import are_endings, endings_before_the_change
+from forecaster.series.times.periods import on_the_clock, period_lengths
+from forecaster.series.values.resampling import Times, on_wall_clock, usual_step
 
 _YEARS = range(1950, 2200)
 
@@ -89,7 +96,7 @@ def parse_times(
         clocks = replace(clocks, seconds=clocks.seconds + _into_the_hour(table, columns))
 
     seconds = _across_midnight(days, clocks.seconds, notes)
-    times = days * DAY + seconds
+    times = days * DAY_SECONDS + seconds
     if clocks.are_ranges:
         ending = False
     elif hints.stamps:
@@ -131,7 +138,9 @@ def _columns_of(clocks: list[Clock], positions: np.ndarray) -> _Clocks:
     seconds, offsets, ranges = np.fromiter(chain.from_iterable(clocks), float).reshape(-1, 3).T
     # 00:00-01:00 is a range, not an offset, if what follows the dash moves with the hour.
     ranges_without_spaces = len(np.unique(offsets[offsets < 0])) > 3 or (
-        len(clocks) > 1 and np.all((-offsets - seconds) % DAY <= HOUR) and np.all(offsets < 0)
+        len(clocks) > 1
+        and np.all((-offsets - seconds) % DAY_SECONDS <= HOUR_SECONDS)
+        and np.all(offsets < 0)
     )
     if ranges_without_spaces:
         offsets = np.full(len(clocks), np.nan)
@@ -151,7 +160,9 @@ def _period_numbers(cells: Cells) -> np.ndarray | None:
 
 def _hour_clocks(table: Table, name: str, numbers: np.ndarray | None) -> _Clocks:
     if numbers is not None:
-        return _Clocks(numbers * float(HOUR), np.full(len(numbers), np.nan), are_ranges=False)
+        return _Clocks(
+            numbers * float(HOUR_SECONDS), np.full(len(numbers), np.nan), are_ranges=False
+        )
     positions, texts = distinct(table.columns[name])
     hhmm = all(text.isdecimal() for text in texts)
     clocks = [parse_clock(text.zfill(4) if hhmm else text) for text in texts]
@@ -173,7 +184,7 @@ def _into_the_hour(table: Table, columns: TimeColumns) -> Floats:
         raise SeriesError(f"{quoted(columns.part_of_hour)} is no count: check --time-column")
     if is_minutes(columns.part_of_hour):
         return np.asarray(numbers * 60.0)
-    return np.asarray((numbers - 1.0) * HOUR // max(numbers.max(), 1))
+    return np.asarray((numbers - 1.0) * HOUR_SECONDS // max(numbers.max(), 1))
 
 
 def _numbered(
@@ -193,18 +204,18 @@ def _numbered(
     sequence = np.arange(len(table), dtype=float)
     if utc is not None and passing(table.columns[utc], split_stamp).all():
         utc_days, utc_clocks = _stamps(table, utc, hints, [])
-        sequence = utc_days * DAY + utc_clocks.seconds
+        sequence = utc_days * DAY_SECONDS + utc_clocks.seconds
     seconds, second_pass = on_the_clock(
         table, days, elapsed, values, sequence, hints.timezone, notes
     )
     shift = {(1, "beginning"): 1, (0, "ending"): -1}.get((first, hints.stamps or ""), 0)
-    begins = int(shift * lengths[0] % DAY)
+    begins = int(shift * lengths[0] % DAY_SECONDS)
     notes.append(
         f"number {first} in {quoted(columns.hour)} is the {lengths[0] // 60} minutes from"
-        f" {begins // HOUR:02}:{begins % HOUR // 60:02} (--stamps to change)"
+        f" {begins // HOUR_SECONDS:02}:{begins % HOUR_SECONDS // 60:02} (--stamps to change)"
     )
     offsets = np.full(len(table), 0 if columns.says_utc else np.nan)
-    times = days * DAY + seconds + shift * lengths
+    times = days * DAY_SECONDS + seconds + shift * lengths
     wall = on_wall_clock(times, offsets, False, hints.timezone, notes)
     return wall if columns.says_utc else replace(wall, passes=second_pass)
 
@@ -213,13 +224,13 @@ def _across_midnight(days: Floats, seconds: Floats, notes: list[str]) -> Floats:
     """A trading day keeps its date past midnight: 23:00, 00:00, ... or ..., 23:00, 00:00."""
     new_day = np.diff(days, prepend=np.nan) != 0
     steps = np.diff(seconds, prepend=np.nan)
-    wraps = ~new_day & (steps + DAY == usual_step(seconds))
+    wraps = ~new_day & (steps + DAY_SECONDS == usual_step(seconds))
     if wraps.sum() < max(1, (new_day.sum() - 2) * 0.8):
         return seconds
     # Each day starts at the same time, so that time tells the two sides of midnight apart.
     starts = seconds[new_day]
     day_start = np.median(starts[1:] if len(starts) > 1 else starts)
     notes.append("each date's rows run across midnight, so some belong to the day before or after")
-    if day_start > DAY / 2:
-        return np.where(seconds >= day_start, seconds - DAY, seconds)
-    return np.where(seconds < day_start, seconds + DAY, seconds)
+    if day_start > DAY_SECONDS / 2:
+        return np.where(seconds >= day_start, seconds - DAY_SECONDS, seconds)
+    return np.where(seconds < day_start, seconds + DAY_SECONDS, seconds)

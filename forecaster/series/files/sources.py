@@ -12,8 +12,8 @@ from pathlib import Path
 from python_calamine import CalamineError, CalamineWorkbook
 
 from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.files.text import Row, decode, split_rows, tidy
 from forecaster.series.hints import Hints
-from forecaster.series.text import Row, decode, split_rows, tidy
 
 MAX_MEGABYTES = 200
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"

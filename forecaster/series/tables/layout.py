@@ -9,9 +9,9 @@ from pathlib import PurePath
 
 from forecaster.series.cells import DATE, is_date, is_number, split_stamp
 from forecaster.series.errors import SeriesError
-from forecaster.series.sources import Grid
-from forecaster.series.text import Row
-from forecaster.series.wide import hour_columns
+from forecaster.series.files.sources import Grid
+from forecaster.series.files.text import Row
+from forecaster.series.tables.wide import hour_columns
 
 TITLE_DATE = "date in the title"
 _SEARCHED_ROWS = 300

@@ -8,7 +8,7 @@ import numpy as np
 
 from forecaster.series.cells import MONTHS
 from forecaster.series.errors import SeriesError, quoted
-from forecaster.series.table import Cells, Floats, Table, distinct
+from forecaster.series.tables.table import Cells, Floats, Table, distinct
 
 _EPOCH = date(1970, 1, 1)
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from forecaster.series.cells import DAY, HOUR
-from forecaster.series.daylight import clock_changes
+from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import SeriesError, counted
-from forecaster.series.table import Floats
+from forecaster.series.tables.table import Floats
+from forecaster.series.times.daylight import clock_changes
 
 MAX_YEARS = 50
 
@@ -32,7 +32,7 @@ def as_text(seconds: float) -> str:
 
 def usual_step(seconds: Floats) -> float:
     steps = np.diff(np.unique(seconds[~np.isnan(seconds)]))
-    return float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR
+    return float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR_SECONDS
 
 
 def on_wall_clock(
@@ -51,7 +51,7 @@ def on_wall_clock(
         wall = np.asarray((local - pd.Timestamp(0)).total_seconds(), dtype=float)
         notes.append(f"times converted to {timezone}")
         return Times(wall, wall - (seconds - utc_offsets), timezone)
-    if np.ptp(utc_offsets) > HOUR:
+    if np.ptp(utc_offsets) > HOUR_SECONDS:
         raise SeriesError("the times are in more than one zone: choose a clock with --timezone")
     if not utc_offsets.any():
         notes.append("times are UTC and stay so (--timezone puts them on the market's clock)")
@@ -60,7 +60,7 @@ def on_wall_clock(
         # The interval that ends as the clocks change began under the offset before.
         order = np.argsort(seconds - utc_offsets, kind="stable")
         before = utc_offsets.copy()
-        adjacent = np.diff((seconds - utc_offsets)[order]) <= HOUR
+        adjacent = np.diff((seconds - utc_offsets)[order]) <= HOUR_SECONDS
         before[order[1:][adjacent]] = utc_offsets[order[:-1][adjacent]]
         seconds, utc_offsets = seconds - utc_offsets + before, before
     notes.append("times kept on their local clock, without the UTC offset (--timezone to change)")
@@ -81,7 +81,7 @@ def hourly_means(
     used = np.flatnonzero(~np.isnan(times.seconds) & values.notna().any(axis=1).to_numpy())
     seconds, passes = times.seconds[used], times.passes[used]
     readings = values.iloc[used].reset_index(drop=True)
-    if seconds.max() - seconds.min() > MAX_YEARS * 366 * DAY:
+    if seconds.max() - seconds.min() > MAX_YEARS * 366 * DAY_SECONDS:
         raise SeriesError(
             f"the times run from {as_text(seconds.min())} to {as_text(seconds.max())}, over the"
             f" limit of {MAX_YEARS} years: look for a mistyped date"
@@ -100,9 +100,9 @@ def hourly_means(
         notes.append(
             f"no value for {counted(blank, 'time')} before the first or after the last one"
         )
-    means = by_time.groupby((stamps // HOUR).astype(np.int64)).mean()
+    means = by_time.groupby((stamps // HOUR_SECONDS).astype(np.int64)).mean()
     first, last = int(means.index[0]), int(means.index[-1])
-    start = pd.Timestamp(first * HOUR, unit="s")
+    start = pd.Timestamp(first * HOUR_SECONDS, unit="s")
     hours = pd.date_range(start, periods=last - first + 1, freq="h", unit="us", name="timestamp")
     return means.reindex(range(first, last + 1)).set_axis(hours)
 
@@ -114,10 +114,12 @@ def _first_clash(
     counts = readings.groupby([seconds, passes]).transform("nunique").max(axis=1).to_numpy()
     clashing = counts > 1
     if clock == "local":
-        changes = clock_changes(seconds.min() // DAY, seconds.max() // DAY, timezone)
+        changes = clock_changes(
+            seconds.min() // DAY_SECONDS, seconds.max() // DAY_SECONDS, timezone
+        )
         for day, hour in changes.repeated.items():
             # Zones that change on the same night do so at different hours, but each at only one.
-            hours = (seconds - day * DAY) // HOUR
+            hours = (seconds - day * DAY_SECONDS) // HOUR_SECONDS
             twice = (counts == 2) & (np.abs(hours - hour) <= 1)
             if len(np.unique(hours[twice])) == 1:
                 clashing &= ~twice
@@ -135,7 +137,7 @@ def _note_repeats(
     if copies.any():
         notes.append(f"{counted(copies.sum(), 'repeated reading')} counted once")
     unique = rows["time"][~copies]
-    hours = np.unique(unique[unique.duplicated()] // HOUR) * HOUR
+    hours = np.unique(unique[unique.duplicated()] // HOUR_SECONDS) * HOUR_SECONDS
     if len(hours):
         shown = ", ".join(map(as_text, hours[:3])) + (", ..." if len(hours) > 3 else "")
         notes.append(f"averaged the two passes through the hour when clocks go back: {shown}")
@@ -143,18 +145,18 @@ def _note_repeats(
 
 def _check_interval(seconds: Floats, notes: list[str]) -> None:
     step = usual_step(seconds)
-    if step > 1.5 * HOUR and len(seconds) > 3:
+    if step > 1.5 * HOUR_SECONDS and len(seconds) > 3:
         raise SeriesError(
-            f"the values are {step / HOUR:.3g} hours apart, and hourly or finer ones are needed:"
-            " export them at a finer interval"
+            f"the values are {step / HOUR_SECONDS:.3g} hours apart, and hourly or finer ones are"
+            " needed: export them at a finer interval"
         )
-    counts = np.unique(seconds // HOUR, return_counts=True)[1]
+    counts = np.unique(seconds // HOUR_SECONDS, return_counts=True)[1]
     if counts.max(initial=0) > 1:
         steps = np.diff(seconds)
-        minutes = np.median(steps[np.diff(seconds // HOUR) == 0]) / 60
+        minutes = np.median(steps[np.diff(seconds // HOUR_SECONDS) == 0]) / 60
         notes.append(f"{minutes:.3g}-minute values averaged to hours")
         neighbours = np.pad(counts, 1, mode="reflect")
         if partial := int(np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:]))):
             notes.append(f"{counted(partial, 'hour')} averaged from fewer values than usual")
-    elif np.any((seconds + 60) % HOUR > 120):
+    elif np.any((seconds + 60) % HOUR_SECONDS > 120):
         notes.append("times that are not on the hour count towards the hour in which they fall")

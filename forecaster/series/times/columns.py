@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from forecaster.series.cells import is_clock, is_date, parse_clock, parse_period, split_stamp
-from forecaster.series.date_forms import DATE_PART_WORDS, join_year_month_day, spell_out_serials
 from forecaster.series.errors import SeriesError, listed, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.layout import TITLE_DATE
-from forecaster.series.table import (
+from forecaster.series.tables.layout import TITLE_DATE
+from forecaster.series.tables.table import (
     Cells,
     NotInTableError,
     Table,
@@ -19,7 +18,12 @@ from forecaster.series.table import (
     passing,
     words,
 )
-from forecaster.series.wide import hour_columns, unfold
+from forecaster.series.tables.wide import hour_columns, unfold
+from forecaster.series.times.numeric_dates import (
+    DATE_PART_WORDS,
+    join_year_month_day,
+    spell_out_serials,
+)
 
 _HOUR = {
     *("hour", "hours", "hr", "he", "h", "hh", "hourending", "time", "period", "sp", "tp", "block"),

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from forecaster.series.cells import DAY, HOUR
-from forecaster.series.dates import as_date
-from forecaster.series.daylight import clock_changes
+from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import SeriesError, counted
-from forecaster.series.table import Floats, Ints, Table
+from forecaster.series.tables.table import Floats, Ints, Table
+from forecaster.series.times.day_order import as_date
+from forecaster.series.times.daylight import clock_changes
 
 _PERIODS_A_DAY = np.array([24, 48, 96, 288])
 _USUAL_CHANGE_HOUR = 2
@@ -27,7 +27,7 @@ def period_lengths(table: Table, days: Floats, numbers: Ints) -> Ints:
     at_least = pd.Series(_PERIODS_A_DAY[size], last.index)
     whole_days = at_least.where((last - at_least).abs() <= at_least // 24)
     a_day = at_least.clip(lower=whole_days.cummax().ffill().bfill())
-    return DAY // np.asarray(a_day.reindex(days), dtype=np.int64)
+    return DAY_SECONDS // np.asarray(a_day.reindex(days), dtype=np.int64)
 
 
 def on_the_clock(
@@ -44,14 +44,14 @@ def on_the_clock(
     The time is NaN for a row that only pads its day. `sequence` sorts rows in true time.
     """
     seconds, second_pass = elapsed.copy(), np.zeros(len(days))
-    half_hours = np.any(elapsed % HOUR == 1800) and not np.any(elapsed % 1800)
+    half_hours = np.any(elapsed % HOUR_SECONDS == 1800) and not np.any(elapsed % 1800)
     british = half_hours and timezone is None  # no other European market numbers half hours
     changes = clock_changes(days.min(), days.max(), timezone)
     london = clock_changes(days.min(), days.max(), "Europe/London" if british else "UTC")
     skipped, repeated = changes.skipped | london.skipped, changes.repeated | london.repeated
 
     empty = np.isnan(values) | (values == 0)
-    surplus = elapsed >= DAY
+    surplus = elapsed >= DAY_SECONDS
     if np.any(surplus & empty & ~np.isin(days, list(repeated))):
         seconds[surplus & empty] = np.nan
         notes.append(f"left out {counted(np.sum(surplus & empty), 'empty row')} after hour 24")
@@ -68,21 +68,25 @@ def on_the_clock(
         hour = repeated.get(day, _USUAL_CHANGE_HOUR)
         rows = np.flatnonzero(days == day)
         seconds[rows] = _with_last_hour_in_place(elapsed[rows], sequence[rows])
-        later = rows[seconds[rows] >= (hour + 1) * HOUR]
-        seconds[later] -= HOUR
-        second_pass[later] = seconds[later] < (hour + 1) * HOUR
+        later = rows[seconds[rows] >= (hour + 1) * HOUR_SECONDS]
+        seconds[later] -= HOUR_SECONDS
+        second_pass[later] = seconds[later] < (hour + 1) * HOUR_SECONDS
         notes.append(_change_note(day, 25, hour, "repeat", timezone))
 
     for day, hour in skipped.items():
         rows = np.flatnonzero((days == day) & ~surplus)
-        hours_read = set(elapsed[rows[~empty[rows]]] // HOUR)
+        hours_read = set(elapsed[rows[~empty[rows]]] // HOUR_SECONDS)
         # Some files count 1 to 23. Others keep the clock's numbers and leave a hole.
-        last_hour = rows[elapsed[rows] // HOUR == 23]
+        last_hour = rows[elapsed[rows] // HOUR_SECONDS == 23]
         padded = np.isnan(values[last_hour]).all() or hours_read == set(range(23))
-        if padded and np.any(elapsed[rows] // HOUR == 22) and {1, 2} <= set(elapsed[rows] // HOUR):
+        if (
+            padded
+            and np.any(elapsed[rows] // HOUR_SECONDS == 22)
+            and {1, 2} <= set(elapsed[rows] // HOUR_SECONDS)
+        ):
             if len(last_hour) and not {1, 2} <= hours_read:
                 continue
-            seconds[rows[elapsed[rows] >= hour * HOUR]] += HOUR
+            seconds[rows[elapsed[rows] >= hour * HOUR_SECONDS]] += HOUR_SECONDS
             seconds[last_hour] = np.nan
             notes.append(_change_note(day, 23, hour, "be skipped", timezone))
     return seconds, second_pass
@@ -90,13 +94,17 @@ def on_the_clock(
 
 def _with_last_hour_in_place(elapsed: Floats, sequence: Floats) -> Floats:
     """Some operators call the repeated hour 25, although it comes third."""
-    hours = elapsed // HOUR
+    hours = elapsed // HOUR_SECONDS
     in_time = pd.unique(hours[np.argsort(sequence, kind="stable")]).tolist()
     place = in_time.index(24)
     others = in_time[:place] + in_time[place + 1 :]
     if not 1 <= place <= 4 or others != sorted(others):
         return elapsed
-    return np.where(hours == 24, elapsed - (24 - place) * HOUR, elapsed + (hours >= place) * HOUR)
+    return np.where(
+        hours == 24,
+        elapsed - (24 - place) * HOUR_SECONDS,
+        elapsed + (hours >= place) * HOUR_SECONDS,
+    )
 
 
 def _change_note(day: float, length: int, hour: int, verb: str, timezone: str | None) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from forecaster.series.cells import number_readings
 from forecaster.series.errors import SeriesError, listed, quoted
-from forecaster.series.table import Floats, Table, distinct, has_digit
+from forecaster.series.tables.table import Floats, Table, distinct, has_digit
 
 _MISSING_CODES = (-999.0, -9999.0, -99999.0)
 

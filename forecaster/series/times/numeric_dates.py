@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecaster.series.cells import DAY, is_date
+from forecaster.series.cells import DAY_SECONDS, is_date
 from forecaster.series.errors import quoted
 from forecaster.series.hints import Hints
-from forecaster.series.layout import TITLE_DATE
-from forecaster.series.table import Table, words
+from forecaster.series.tables.layout import TITLE_DATE
+from forecaster.series.tables.table import Table, words
 
 _YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"}
 _MONTH = {"month", "mo", "mm", "monat", "mois", "mes", "mês", "mese"}
@@ -56,7 +56,13 @@ def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table:
     kinds = (
         (r"[12]\d{9}(\.\d+)?", "Unix seconds", 1.0, 0, "Z"),
         (r"[12]\d{12}", "Unix milliseconds", 0.001, 0, "Z"),
-        (r"[3-6]\d{4}([.,]\d+(e0)?)?", "a spreadsheet's day numbers", DAY, -25569 * DAY, ""),
+        (
+            r"[3-6]\d{4}([.,]\d+(e0)?)?",
+            "a spreadsheet's day numbers",
+            DAY_SECONDS,
+            -25569 * DAY_SECONDS,
+            "",
+        ),
     )
     for name in named:
         for pattern, kind, unit_seconds, origin, zone in kinds:

@@ -9,18 +9,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from forecaster.series import choice
 from forecaster.series.errors import SeriesError, counted, listed, quoted
+from forecaster.series.files.sources import Grid, Sources
 from forecaster.series.hints import Hints
-from forecaster.series.hourly import HourlySeries, fill_gaps
-from forecaster.series.layout import Block, find_blocks
-from forecaster.series.numbers import parse_numbers
-from forecaster.series.placeholders import undo_placeholders
-from forecaster.series.readings import Times, hourly_means
-from forecaster.series.sources import Grid, Sources
-from forecaster.series.table import NotInTableError, Table, folded
-from forecaster.series.time_columns import find_time_columns, with_readable_dates
-from forecaster.series.times import drop_rows_without_times, parse_times
+from forecaster.series.tables import selection
+from forecaster.series.tables.layout import Block, find_blocks
+from forecaster.series.tables.table import NotInTableError, Table, folded
+from forecaster.series.times.columns import find_time_columns, with_readable_dates
+from forecaster.series.times.starts import drop_rows_without_times, parse_times
+from forecaster.series.values.hourly import HourlySeries, fill_gaps
+from forecaster.series.values.numbers import parse_numbers
+from forecaster.series.values.placeholders import undo_placeholders
+from forecaster.series.values.resampling import Times, hourly_means
 
 
 @dataclass(frozen=True)
@@ -72,13 +72,13 @@ def read_series(
         starts = np.cumsum([0] + [len(part.table) for part in parts])
         owners = np.searchsorted(starts, rows, side="right") - 1
         found = [(parts[i].table, row - starts[i]) for i, row in zip(owners, rows, strict=True)]
-        return choice.explain_clash(found, time, parts[owners[0]].columns_used)
+        return selection.explain_clash(found, time, parts[owners[0]].columns_used)
 
     hours = hourly_means(times, values, timezone, explain_clash, notes)
     if times.clock == "local":
         hours = undo_placeholders(hours, _shows_both_passes(times, values), timezone, notes)
     for part in parts:
-        choice.note_changing_places(part.table, notes)
+        selection.note_changing_places(part.table, notes)
     return fill_gaps(hours, notes)
 
 
@@ -109,7 +109,7 @@ def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> l
                     unread[file] = error
             left_out += blocks
             continue
-        except choice.NoSuchRowsError as error:
+        except selection.NoSuchRowsError as error:
             no_rows, part_notes = no_rows or error, []
         notes += part_notes
         for file in files:
@@ -140,14 +140,14 @@ def _as_table(blocks: list[Block]) -> Table:
 
 def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
     hints = request.hints
-    table = with_readable_dates(choice.keep_rows(table, request.where), hints, notes)
+    table = with_readable_dates(selection.keep_rows(table, request.where), hints, notes)
     time_columns, other_times = find_time_columns(table, hints)
     time_names = [name for columns in (time_columns, *other_times) for name in columns.names]
 
-    numeric = choice.numeric_columns(table, time_names)
+    numeric = selection.numeric_columns(table, time_names)
     inputs = {wanted: table.find(wanted, "the input", numeric) for wanted in request.inputs}
     if request.column is None:
-        target = choice.default_column([n for n in numeric if n not in inputs.values()], notes)
+        target = selection.default_column([n for n in numeric if n not in inputs.values()], notes)
     else:
         target = table.find(request.column, "--column", numeric)
     if target in time_columns.names:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecaster.series.errors import SeriesError, counted, quoted
-from forecaster.series.table import Floats
+from forecaster.series.tables.table import Floats
 
 _SHORT_GAP_HOURS = 3
 _WEEK_HOURS = 168

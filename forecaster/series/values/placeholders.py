@@ -3,22 +3,26 @@
 import numpy as np
 import pandas as pd
 
-from forecaster.series.cells import DAY, HOUR
-from forecaster.series.daylight import clock_changes
+from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import quoted
-from forecaster.series.readings import as_text
-from forecaster.series.table import Floats
+from forecaster.series.tables.table import Floats
+from forecaster.series.times.daylight import clock_changes
+from forecaster.series.values.resampling import as_text
 
 
 def undo_placeholders(
     hours: pd.DataFrame, shows_both_passes: bool, timezone: str | None, notes: list[str]
 ) -> pd.DataFrame:
     start = int((hours.index[0] - pd.Timestamp(0)).total_seconds())
-    changes = clock_changes(start // DAY, (start + len(hours) * HOUR) // DAY, timezone)
+    changes = clock_changes(
+        start // DAY_SECONDS, (start + len(hours) * HOUR_SECONDS) // DAY_SECONDS, timezone
+    )
 
     def near(changing: dict[int, int]) -> list[list[int]]:
         """For each change, the rows that might hold it: zones and operators differ by an hour."""
-        rows = [(day * DAY - start) // HOUR + hour for day, hour in changing.items()]
+        rows = [
+            (day * DAY_SECONDS - start) // HOUR_SECONDS + hour for day, hour in changing.items()
+        ]
         return [[r for r in (row, row - 1, row + 1) if 0 < r < len(hours) - 1] for row in rows]
 
     mended = {}
@@ -29,7 +33,7 @@ def undo_placeholders(
                 if _is_lone_multiple(values, row, 0):
                     values[row] = np.nan
                     notes.append(
-                        f"the 0 in {quoted(name)} at {as_text(start + row * HOUR)} read as"
+                        f"the 0 in {quoted(name)} at {as_text(start + row * HOUR_SECONDS)} read as"
                         " missing: clocks skip that hour"
                     )
         springs = [rows for rows in near(changes.skipped) if rows]
@@ -41,8 +45,8 @@ def undo_placeholders(
                     if _is_lone_multiple(values, row, 2):
                         values[row] /= 2
                         notes.append(
-                            f"halved {quoted(name)} at {as_text(start + row * HOUR)}: clocks"
-                            " repeat that hour, and the file adds both up"
+                            f"halved {quoted(name)} at {as_text(start + row * HOUR_SECONDS)}:"
+                            " clocks repeat that hour, and the file adds both up"
                         )
         mended[name] = values
     return pd.DataFrame(mended, hours.index)

@@ -1,0 +1,1 @@
+"""Stage 3: work out when each row's interval begins."""
