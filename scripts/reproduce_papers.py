@@ -19,8 +19,8 @@ import forecaster
 from forecaster import Backtest, metrics
 from forecaster.models import Model
 from forecaster.models.learned import Learned, Member
-from forecaster.models.llwnn import WaveletNetworks, kintsakis_inputs
-from forecaster.models.lssvm import PeriodMachines
+from forecaster.models.learners.llwnn import WaveletLearner, kintsakis_inputs
+from forecaster.models.learners.lssvm import PeriodMachines
 
 HORIZONS = (1, 8, 16, 24)
 # Tables III and IV: the test's first day, then half SMAPE and RMSE at each horizon. Tests start on
@@ -58,7 +58,7 @@ def trial(series: pd.Series[float], start: str, days: int, **settings: Any) -> B
 
 def kintsakis(folder: Path) -> Iterator[Row]:
     """Half SMAPE % / RMSE over two weeks."""
-    lags = Learned("llwnn on 48 lags", [Member(WaveletNetworks(kintsakis_inputs))])
+    lags = Learned("llwnn on 48 lags", [Member(WaveletLearner(kintsakis_inputs))])
     runs: list[tuple[str | Model, str, dict[str, int]]] = [
         ("llwnn", "daily, all history", {}),
         ("llwnn", "daily, 3 weeks", {"train_days": 21}),

@@ -2,14 +2,14 @@
 
 from forecaster.history import DAY, WEEK
 from forecaster.models.contract import Model
-from forecaster.models.dbn import BeliefNetwork
-from forecaster.models.kernel import SimilarDays
 from forecaster.models.learned import Learned, Learner, Member
-from forecaster.models.llwnn import WaveletNetworks, pany_inputs
-from forecaster.models.lssvm import PeriodMachines
+from forecaster.models.learners.dbn import BeliefNetwork
+from forecaster.models.learners.kernel import SimilarDays
+from forecaster.models.learners.llwnn import WaveletLearner, pany_inputs
+from forecaster.models.learners.lssvm import PeriodMachines
+from forecaster.models.learners.perceptrons import DayNetwork, HourNetwork
+from forecaster.models.learners.ridge import Ridge
 from forecaster.models.naive import Repeat
-from forecaster.models.perceptrons import DayNetwork, HourNetwork
-from forecaster.models.ridge import Ridge
 from forecaster.swarm import resolve_device
 
 DEFAULT_MODEL = "ensemble"
@@ -38,8 +38,8 @@ def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
     if name == "ensemble":
         return Learned(name, _ensemble(device), seed)
     learners: dict[str, Learner] = {
-        "llwnn": WaveletNetworks(device=device),
-        "llwnn-pany": WaveletNetworks(pany_inputs, device),
+        "llwnn": WaveletLearner(device=device),
+        "llwnn-pany": WaveletLearner(pany_inputs, device),
         "lssvm": PeriodMachines(),
         "dbn": BeliefNetwork(),
         "mlp": BeliefNetwork(pretrained=False),
@@ -49,7 +49,7 @@ def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
 
 
 def _ensemble(device: str) -> list[Member]:
-    wavelets = WaveletNetworks(device=device)
+    wavelets = WaveletLearner(device=device)
     return [
         Member(Ridge(), daily_weight=0.2, hourly_weight=0.35),
         Member(HourNetwork(), daily_weight=0.175, hourly_weight=0.35),

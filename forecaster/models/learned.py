@@ -10,10 +10,10 @@ from typing import Any, Protocol
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from forecaster.features import MONTH, Integers, Samples, Singles
+from forecaster.features.samples import MONTH, Integers, Samples, Singles
+from forecaster.features.scales import Scales
 from forecaster.history import DAY, WEEK, Floats, History
 from forecaster.models.contract import NEXT_DAY, Model, State, Task, nest, part
-from forecaster.scales import Scales
 
 MAX_DAILY_ORIGINS = 1456
 MIN_DAILY_ORIGINS = 28

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numba import config
 
-from forecaster.swarm.cpu_kernels import Particles, Samples, Scratch, advance
+from forecaster.swarm.cpu_kernels import Particles, Scratch, TiledSamples, advance
 from forecaster.swarm.network import Floats, Singles
 from forecaster.swarm.problem import Objective
 from forecaster.swarm.rules import TRAIL_LENGTH, Rules
@@ -36,9 +36,9 @@ def _in_groups(rows: Floats, group_size: int) -> Singles:
     return grouped
 
 
-def _lay_out_samples(objective: Objective) -> Samples:
+def _lay_out_samples(objective: Objective) -> TiledSamples:
     values = _in_groups(objective.inputs, TILE_SAMPLES)
-    return Samples(
+    return TiledSamples(
         powers=np.stack([values**2, values], axis=2),
         negated_targets=_in_groups(-objective.targets[:, None], TILE_SAMPLES).ravel(),
         shares=_in_groups(objective.sample_shares[:, None], TILE_SAMPLES).ravel(),

@@ -35,7 +35,7 @@ trail_row = helper(shared.trail_row)
 jump = helper(shared.jump)
 
 
-class Samples(NamedTuple):
+class TiledSamples(NamedTuple):
     """The training set, padded with weightless samples to whole tiles."""
 
     powers: Singles  # (tiles, inputs, 2, TILE_SAMPLES): x² and x
@@ -150,7 +150,7 @@ def _expand(positions: Singles, block: int, coefficients: Singles) -> None:
 
 
 @helper
-def _mean_squared_errors(samples: Samples, coefficients: Singles) -> Any:
+def _mean_squared_errors(samples: TiledSamples, coefficients: Singles) -> Any:
     """Equation 1 as two matrix products, finished tile by tile in registers."""
     powers = samples.powers
     inputs = powers.shape[1]
@@ -175,7 +175,7 @@ def _mean_squared_errors(samples: Samples, coefficients: Singles) -> Any:
 
 
 @helper
-def _score(swarm: Particles, block: int, samples: Samples, scratch: Scratch) -> None:
+def _score(swarm: Particles, block: int, samples: TiledSamples, scratch: Scratch) -> None:
     _expand(swarm.positions, block, scratch.coefficients)
     fitness = _mean_squared_errors(samples, scratch.coefficients)
     dimensions = len(swarm.penalties)
@@ -198,7 +198,7 @@ def _keep_improvements(swarm: Particles, block: int, fitness: Singles) -> None:
 @kernel
 def advance(
     swarm: Particles,
-    samples: Samples,
+    samples: TiledSamples,
     rules: Rules,
     scratch: Scratch,
     blocks_taken: NDArray[np.int64],

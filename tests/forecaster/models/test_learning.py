@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from forecaster.features import Samples
-from forecaster.models import History, chemotaxis
-from forecaster.models.dbn import train_machine
-from forecaster.models.llwnn import kintsakis_inputs, pany_inputs
-from forecaster.models.lssvm import PeriodMachines, leave_one_out_errors
-from forecaster.models.network import Network, Schedule
-from forecaster.scales import Scales
+from forecaster.features.samples import Samples
+from forecaster.features.scales import Scales
+from forecaster.models import History
+from forecaster.models.learners import chemotaxis
+from forecaster.models.learners.backpropagation import Network, Schedule
+from forecaster.models.learners.dbn import train_machine
+from forecaster.models.learners.llwnn import kintsakis_inputs, pany_inputs
+from forecaster.models.learners.lssvm import PeriodMachines, leave_one_out_errors
 
 
 def test_leave_one_out_errors_are_those_of_refitting():

@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 from forecaster.swarm.network import Floats, WaveletNetwork
-from forecaster.swarm.placement import Placement
 from forecaster.swarm.problem import Objective
-from forecaster.swarm.ridge import FOLDS, FoldedRidge, run_numbers
+from forecaster.wavelet_regressor.linear_fit import FOLDS, FoldedRidge, run_numbers
+from forecaster.wavelet_regressor.placement import Placement
 
 # (objective, start, spread) -> the best network that a swarm finds
 Search = Callable[[Objective, WaveletNetwork, WaveletNetwork], WaveletNetwork]

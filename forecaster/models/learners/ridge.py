@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecaster.changes import changes, rule_of_thumb
-from forecaster.features import Samples, Singles
+from forecaster.features.rule_of_thumb import changes, rule_of_thumb
+from forecaster.features.samples import Samples, Singles
 from forecaster.history import DAY, Floats
 from forecaster.models.contract import State
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import expit
 
-from forecaster.features import Singles
+from forecaster.features.samples import Singles
 from forecaster.history import Floats
 from forecaster.models.contract import State
 

@@ -6,10 +6,10 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import expit
 
-from forecaster.features import Samples, Singles
+from forecaster.features.samples import Samples, Singles
 from forecaster.history import DAY
 from forecaster.models.contract import State
-from forecaster.models.network import Network, Schedule
+from forecaster.models.learners.backpropagation import Network, Schedule
 
 RBM_STEPS = 400
 RBM_BATCH = 32

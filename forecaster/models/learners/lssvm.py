@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecaster.changes import changes, rule_of_thumb, trust
-from forecaster.features import Integers, Samples, Singles
+from forecaster.features.rule_of_thumb import changes, rule_of_thumb, trust
+from forecaster.features.samples import Integers, Samples, Singles
 from forecaster.history import DAY, Floats
-from forecaster.models import chemotaxis
 from forecaster.models.contract import State
-from forecaster.models.kernel import squared_distances
-from forecaster.models.network import Network, Schedule
+from forecaster.models.learners import chemotaxis
+from forecaster.models.learners.backpropagation import Network, Schedule
+from forecaster.models.learners.kernel import squared_distances
 
 # The search runs over the base-2 logarithms of the regularisation ζ and the kernel's width μ.
 UNTUNED = np.array([3.0, 1.0])

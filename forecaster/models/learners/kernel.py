@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from forecaster.features import Samples, Singles
+from forecaster.features.samples import Samples, Singles
 from forecaster.history import Floats
 from forecaster.models.contract import State
 

@@ -14,8 +14,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from forecaster.features.scales import Scales, median_and_spread
 from forecaster.history import DAY, WEEK, Floats, History
-from forecaster.scales import Scales, median_and_spread
 
 Singles = NDArray[np.float32]
 Integers = NDArray[np.int64]

@@ -5,11 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from forecaster.changes import rule_of_thumb, trust
-from forecaster.features import Samples, Singles
+from forecaster.features.rule_of_thumb import rule_of_thumb, trust
+from forecaster.features.samples import Samples, Singles
 from forecaster.history import DAY
 from forecaster.models.contract import State
-from forecaster.models.network import Network, Schedule
+from forecaster.models.learners.backpropagation import Network, Schedule
 
 GAIN = 2.0
 """Brings the features to about unit variance."""

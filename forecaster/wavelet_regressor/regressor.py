@@ -11,11 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from forecaster.swarm import Objective, SwarmSettings, WaveletNetwork, resolve_device, train
 from forecaster.swarm.network import Floats
 from forecaster.swarm.problem import checked_inputs
-from forecaster.swarm.regularised import RegularisedFit, Solution
-from forecaster.swarm.ridge import one_blas_thread
 from forecaster.swarm.training import check_threads
-
-__all__ = ["WaveletRegressor"]
+from forecaster.wavelet_regressor.linear_fit import one_blas_thread
+from forecaster.wavelet_regressor.regularised import RegularisedFit, Solution
 
 _STATE_FORMAT = 1
 _FARTHEST_DEVIATIONS = 1e6

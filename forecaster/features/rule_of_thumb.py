@@ -7,7 +7,7 @@ shrunk to nothing is left with the rule of thumb.
 
 import numpy as np
 
-from forecaster.features import Samples, Singles, daily_profile
+from forecaster.features.samples import Samples, Singles, daily_profile
 from forecaster.history import DAY, WEEK
 
 LATEST_DAY_SHARE = np.float32(0.7)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecaster.changes import changes, rule_of_thumb, trust
-from forecaster.features import Integers, Samples, Singles
+from forecaster.features.rule_of_thumb import changes, rule_of_thumb, trust
+from forecaster.features.samples import Integers, Samples, Singles
 from forecaster.history import DAY, WEEK
 from forecaster.models.contract import State, nest, part
-from forecaster.models.ridge import Ridge, outlier_weights
+from forecaster.models.learners.ridge import Ridge, outlier_weights
 from forecaster.wavelet_regressor import WaveletRegressor
 
 BAND_STARTS = (2, 4, 9, 25, 49)
@@ -38,7 +38,7 @@ def pany_inputs(samples: Samples) -> Singles:
 
 
 @dataclass(frozen=True)
-class WaveletNetworks:
+class WaveletLearner:
     """One regularised, swarm-trained network for each band of leads."""
 
     inputs: Callable[[Samples], Singles] = compact_inputs

@@ -1,0 +1,1 @@
+"""From a history to the numbers that models learn from."""

@@ -1,0 +1,1 @@
+"""The learning methods that the catalog's models are made of."""
