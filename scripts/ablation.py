@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from agent.arena.experiment import Results, compare, play
-from agent.arena.statistics import Difference
+from agent.arena.judging.statistics import Difference
 from bridge.boot import season
 
 COMPARISONS = {

@@ -8,15 +8,15 @@ from pathlib import Path
 
 import msgspec
 
-from agent.arena.cluster import connected, play_on_cluster
-from agent.arena.local import default_jobs, play_here
-from agent.arena.outcome import counted
-from agent.arena.report import write_report
-from agent.arena.results import Results, read_results
-from agent.arena.rival import rival_command
-from agent.arena.settings import MOST_SEEDS, Settings, check_settings, planned_games
-from agent.arena.store import Store, fresh_folder
-from agent.arena.tracker import GameError, Progress, Tracker
+from agent.arena.game.rival import rival_command
+from agent.arena.judging.report import write_report
+from agent.arena.judging.results import Results, read_results
+from agent.arena.running.cluster import connected, play_on_cluster
+from agent.arena.running.local import default_jobs, play_here
+from agent.arena.running.tracker import GameError, Progress, Tracker
+from agent.arena.storing.outcome import counted
+from agent.arena.storing.settings import MOST_SEEDS, Settings, check_settings, planned_games
+from agent.arena.storing.store import Store, fresh_folder
 from bridge.server import Clock
 from bridge.toolchain import java_build
 

@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-from agent.arena.disk import require_space
 from agent.arena.game import SeatResult
-from agent.arena.outcome import Outcome
-from agent.arena.report import write_report
-from agent.arena.results import Results, read_results
-from agent.arena.seat import Seat
-from agent.arena.settings import Settings
-from agent.arena.store import Store, fresh_folder
+from agent.arena.game.seat import Seat
+from agent.arena.judging.report import write_report
+from agent.arena.judging.results import Results, read_results
+from agent.arena.storing.disk import require_space
+from agent.arena.storing.outcome import Outcome
+from agent.arena.storing.settings import Settings
+from agent.arena.storing.store import Store, fresh_folder
 from agent.brokers import check_broker
 from agent.settings import AgentSettings
 from bridge.broker import JavaBroker

@@ -8,14 +8,14 @@ from typing import NoReturn
 
 import typer
 
-from agent.cli.backtest import backtest
-from agent.cli.compare import compare
 from agent.cli.doctor import doctor
-from agent.cli.forecast import forecast
-from agent.cli.join import join
-from agent.cli.play import play
-from agent.cli.report import report
-from agent.cli.series import series
+from agent.cli.forecasts.backtest import backtest
+from agent.cli.forecasts.forecast import forecast
+from agent.cli.forecasts.series import series
+from agent.cli.games.compare import compare
+from agent.cli.games.join import join
+from agent.cli.games.play import play
+from agent.cli.games.report import report
 
 app = typer.Typer(
     help="Play and compare Power TAC brokers, and forecast electricity prices and load.",

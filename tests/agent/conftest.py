@@ -58,7 +58,7 @@ class MadeUpGames:
 @pytest.fixture
 def made_up_games(monkeypatch):
     games = MadeUpGames()
-    monkeypatch.setattr("agent.arena.local.play_game", games)
-    monkeypatch.setattr("agent.arena.remote.play_game", games)
+    monkeypatch.setattr("agent.arena.running.local.play_game", games)
+    monkeypatch.setattr("agent.arena.running.worker.play_game", games)
     monkeypatch.setattr("agent.arena.experiment.java_build", lambda: None)
     return games

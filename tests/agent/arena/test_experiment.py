@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from agent.arena.experiment import GameError, compare, play, read_results
-from agent.arena.local import default_jobs
+from agent.arena.running.local import default_jobs
 from bridge.errors import BridgeError
 
 PAPER = "baseline:wholesale=paper"
@@ -161,7 +161,7 @@ def test_default_jobs_fit_eight_cores_and_the_memory(
 ):
     for name, limit in limits.items():
         (tmp_path / name).write_text(limit)
-    monkeypatch.setattr("agent.arena.local._CGROUP", tmp_path)
+    monkeypatch.setattr("agent.arena.running.local._CGROUP", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=gigabytes * 1e9))
     assert default_jobs(brokers=2) == jobs

@@ -14,8 +14,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
+from agent.arena.game.rival import Rival
 from agent.arena.join import Login, join
-from agent.arena.rival import Rival
 from bridge.boot import boot_record
 from bridge.errors import BridgeError
 from bridge.jvm import POWERTAC_OPTIONS

@@ -5,7 +5,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from agent.cli.backtest import backtest
+from agent.cli.forecasts.backtest import backtest
 
 app = typer.Typer()
 app.command()(backtest)

@@ -8,7 +8,7 @@ import time
 import pytest
 
 from agent.cli import main
-from agent.cli.game_options import parse_seeds
+from agent.cli.games.options import parse_seeds
 
 PAPER = "baseline:wholesale=paper"
 TRACEBACK = 'Traceback (most recent call last):\n  File "mine.py", line 3\nKeyError: 7\n'
@@ -94,7 +94,7 @@ def test_a_mistake_gets_one_line_before_any_game(arguments, cause, wavetac, tmp_
 
 
 def test_a_scheduler_that_is_not_there(wavetac, monkeypatch):
-    monkeypatch.setattr("agent.arena.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("agent.arena.running.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         url = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"

@@ -6,7 +6,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from agent.cli.forecast import ModelName, forecast
+from agent.cli.forecasts.forecast import ModelName, forecast
 from forecaster.models import MODEL_NAMES
 
 app = typer.Typer()

@@ -2,7 +2,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from agent.cli.series import series
+from agent.cli.forecasts.series import series
 
 app = typer.Typer()
 app.command()(series)

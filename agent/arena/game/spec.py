@@ -1,0 +1,41 @@
+"""What a game is to be, and what comes of it."""
+
+import msgspec
+
+from bridge.messages import Accounts
+from bridge.server import Clock
+
+
+class GameSpec(msgspec.Struct, frozen=True):
+    """All that decides a game's result, and how it is run."""
+
+    name: str
+    seed: int
+    brokers: tuple[str, ...]  # as typed, in seat order
+    timeslots: int
+    clock: Clock = "lockstep"
+    rivals: tuple[str, ...] = ()  # commands or jars, seated after our brokers
+    boot_data: str | None = None  # a path
+    weather: str | None = None  # a path
+    device: str = "auto"
+    state_log: bool = False
+    stock_slot_seconds: float = 5
+    lockstep_deadline_seconds: float = 30  # an agent's; a rival has twice as long
+    jms_port: int = 0  # the server's; 0 takes a free one
+    login_seconds: float = 120
+
+
+class SeatResult(msgspec.Struct, frozen=True):
+    broker: str
+    profit: float  # the server's own final balance
+    accounts: Accounts | None  # a rival's are its own secret
+    late_slots: int
+    fallback_slots: int
+    fault: str | None = None  # the agent's first traceback, or how a rival failed
+
+
+class GameResult(msgspec.Struct, frozen=True):
+    spec: GameSpec
+    seats: tuple[SeatResult, ...]
+    dropped_slots: int
+    seconds: float

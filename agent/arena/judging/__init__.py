@@ -1,0 +1,1 @@
+"""Judging stored games: tables, statistics, the verdict and the report."""

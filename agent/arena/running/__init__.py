@@ -1,0 +1,1 @@
+"""Running many games, on this machine or on a Dask cluster."""

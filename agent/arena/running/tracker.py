@@ -1,0 +1,90 @@
+"""Follows an experiment's games, wherever they are played, and stores each as it ends."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from agent.arena.game import GameResult, GameSpec
+from agent.arena.storing.disk import DiskFullError, require_space
+from agent.arena.storing.outcome import Outcome
+from agent.arena.storing.store import Store
+
+POLL_SECONDS = 0.2
+GAME_MEGABYTES = 20
+
+
+class GameError(OSError):
+    """A game did not reach its end. Those that did are kept."""
+
+
+class AbortedError(Exception):
+    """Raised inside a game that is no longer wanted."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    folder: Path
+    finished: tuple[Outcome, ...]  # with those of earlier runs
+    failures: tuple[str, ...]
+    games: int
+    share_done: float
+    waiting_for_workers: bool
+
+
+class Tracker:
+    def __init__(
+        self,
+        store: Store,
+        planned: Sequence[GameSpec],
+        progress: Callable[[Progress], None] | None,
+        keep_going: bool,
+    ) -> None:
+        self.failures: list[str] = []
+        self.waiting_for_workers = False
+        self._store = store
+        self._planned = planned
+        self._progress = progress
+        self._keep_going = keep_going
+        self._running: dict[str, int] = {}
+
+    def missing(self) -> list[GameSpec]:
+        """Games that were begun before go last, so one that always fails holds up no other."""
+        finished = {game.name for game in self._store.games}
+        missing = (spec for spec in self._planned if spec.name not in finished)
+        return sorted(missing, key=lambda spec: self._store.game_folder(spec.name).exists())
+
+    def prepare(self, spec: GameSpec) -> Path:
+        """The game's folder, if there is room for it."""
+        require_space(self._store.folder, GAME_MEGABYTES)
+        return self._store.game_folder(spec.name)
+
+    def advance(self, game: str, timeslots: int) -> None:
+        self._running[game] = timeslots
+
+    def finish(self, result: GameResult) -> None:
+        require_space(self._store.folder)
+        self._running.pop(result.spec.name, None)
+        self._store.add(Outcome.of(result))
+
+    def fail(self, spec: GameSpec, error: Exception) -> None:
+        self._running.pop(spec.name, None)
+        if isinstance(error, DiskFullError):
+            raise error
+        require_space(self._store.folder)
+        failure = f"game {spec.name} failed: {error}"
+        if not self._keep_going:
+            raise GameError(failure) from error
+        self.failures.append(failure)
+
+    def report(self) -> None:
+        if self._progress is None:
+            return
+        finished, games = self._store.games, len(self._planned)
+        under_way = sum(self._running.copy().values()) / self._planned[0].timeslots
+        share_done = min(1, (len(finished) + len(self.failures) + under_way) / games)
+        failures = tuple(self.failures)
+        self._progress(
+            Progress(
+                self._store.folder, finished, failures, games, share_done, self.waiting_for_workers
+            )
+        )

@@ -1,0 +1,1 @@
+"""Storing an experiment: its settings, its manifest and its finished games."""

@@ -1,0 +1,168 @@
+"""A results folder, open for writing.
+
+A game is finished once its `result.json` exists. The CSV files are rewritten from those, so they
+are the same whatever the order of the games, and however often the run was stopped.
+"""
+
+import csv
+import io
+import threading
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Self
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from agent.arena.storing.disk import require_space, write_atomically
+from agent.arena.storing.manifest import MANIFEST, differences, new_manifest, read_manifest
+from agent.arena.storing.outcome import Outcome
+from agent.arena.storing.settings import Settings
+
+COMPONENTS = ("tariff", "wholesale", "balancing", "capacity", "distribution", "interest")
+PROFIT_COLUMNS = (
+    *("game", "seed", "seat", "broker", "timeslots", "profit", *COMPONENTS),
+    *("energy_mwh", "late_slots", "fallback_slots"),
+)
+GAMES = "games"
+REPORT = "report.html"
+_PROFITS = "profits.csv"
+_FLAGS = "flags.csv"
+_RESULT = "result.json"
+
+
+class Store:
+    """Holds the folder's lock inside its `with` block, and refuses other settings than its own."""
+
+    def __init__(self, folder: Path, settings: Settings) -> None:
+        self.folder = folder
+        self.games: tuple[Outcome, ...] = ()
+        self._manifest = new_manifest(settings)
+        self._lock = FileLock(folder / ".lock", thread_local=False)
+        self._adding = threading.Lock()
+
+    def __enter__(self) -> Self:
+        if self.folder.exists() and not self.folder.is_dir():
+            raise ValueError(f"{self.folder} is a file: give --out a folder")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        require_space(self.folder)
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            raise ValueError(
+                f"another wavetac is writing to {self.folder}: wait for it, or give another --out"
+            ) from None
+        try:
+            self._adopt()
+        except BaseException:
+            self._lock.release()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
+
+    def game_folder(self, name: str) -> Path:
+        return self.folder / GAMES / name
+
+    def next_name(self) -> str:
+        """For a game with no seed. An unfinished game keeps its name, and so its logs."""
+        names = (f"game{number}" for number in count(1))
+        return next(name for name in names if not self.game_folder(name).exists())
+
+    def add(self, game: Outcome) -> None:
+        """Call it once the game's records are in its folder. Any thread may."""
+        with self._adding:
+            folder = self.game_folder(game.name)
+            folder.mkdir(parents=True, exist_ok=True)
+            (self.folder / REPORT).unlink(missing_ok=True)  # it no longer tells of every game
+            write_atomically(folder / _RESULT, _json(game))
+            others = (other for other in self.games if other.name != game.name)
+            self.games = tuple(sorted((*others, game), key=lambda game: game.order))
+            self._write_tables()
+
+    def _adopt(self) -> None:
+        manifest = self._manifest
+        if (self.folder / MANIFEST).exists():
+            old = read_manifest(self.folder)
+            self.games = read_games(self.folder)
+            found = differences(old, manifest)
+            if found and self.games:  # a run that finished no game has nothing to be mixed with
+                raise ValueError(
+                    f"{self.folder} holds another experiment ({'; '.join(found)}): "
+                    "repeat its settings to resume it, or give another --out"
+                )
+            if not found:
+                manifest = msgspec.structs.replace(old, settings=manifest.settings)
+        else:
+            for name in (GAMES, REPORT, _PROFITS, _FLAGS):
+                if (self.folder / name).exists():
+                    raise ValueError(
+                        f"{self.folder} has {name} but no {MANIFEST}: give another --out"
+                    )
+        write_atomically(self.folder / MANIFEST, _json(manifest))
+        self._write_tables()
+
+    def _write_tables(self) -> None:
+        flags = ((game.name, flag) for game in self.games for flag in game.flags)
+        write_atomically(self.folder / _FLAGS, _csv(("game", "flag"), flags))
+        profits = (row for game in self.games for row in profit_rows(game))
+        write_atomically(self.folder / _PROFITS, _csv(PROFIT_COLUMNS, profits))
+
+
+def fresh_folder(command: str) -> Path:
+    """A new, empty folder under `results/`."""
+    stem = f"{command}-{datetime.now():%Y%m%d-%H%M%S}"
+    folder, numbers = Path("results", stem), count(2)
+    folder.parent.mkdir(exist_ok=True)
+    while True:
+        try:
+            folder.mkdir()
+            return folder
+        except FileExistsError:
+            folder = folder.with_name(f"{stem}-{next(numbers)}")
+
+
+def read_games(folder: Path) -> tuple[Outcome, ...]:
+    games = []
+    for path in folder.glob(f"{GAMES}/*/{_RESULT}"):
+        try:
+            game = msgspec.json.decode(path.read_bytes(), type=Outcome)
+        except msgspec.DecodeError as error:
+            raise ValueError(f"{path} is damaged ({error}): delete it and resume") from error
+        if game.name == path.parent.name:  # a copy under another name is not another game
+            games.append(game)
+    return tuple(sorted(games, key=lambda game: game.order))
+
+
+def profit_rows(game: Outcome) -> list[tuple[object, ...]]:
+    return [
+        (
+            *(game.name, game.seed, number, seat.broker, game.timeslots, seat.profit),
+            *(getattr(seat.accounts, name, None) for name in (*COMPONENTS, "energy_mwh")),
+            *(seat.late_slots, seat.fallback_slots),
+        )
+        for number, seat in enumerate(game.seats, start=1)
+    ]
+
+
+def _json(value: msgspec.Struct) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(value)) + b"\n"
+
+
+def _csv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(map(_as_text, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def _as_text(cell: object) -> object:
+    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+    if not isinstance(cell, str):
+        return cell
+    line = " ".join(cell.splitlines())
+    return f"'{line}" if line.lstrip().startswith(("=", "+", "-", "@")) else line

@@ -1,0 +1,161 @@
+"""`wavetac backtest`: how a model would have done on your own data."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from agent.cli.forecasts import forecast as shared
+from agent.cli.forecasts import options
+
+if TYPE_CHECKING:
+    from forecaster import Backtest
+
+
+def backtest(
+    files: options.Files,
+    test_start: Annotated[str, typer.Option(metavar="DATE", help="The first day, as 2018-12-24.")],
+    test_days: Annotated[int, typer.Option(metavar="N", help="How many days to test.")],
+    column: options.Column = None,
+    where: options.Where = None,
+    model: shared.ModelName = "ensemble",
+    horizon: Annotated[
+        int | None, typer.Option(metavar="HOURS", help="Forecast each hour this far ahead.")
+    ] = None,
+    day_ahead: Annotated[
+        bool,
+        typer.Option(
+            "--day-ahead", help="Forecast each day from the end of the day before. The default."
+        ),
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the scores as JSON.")] = False,
+    against: Annotated[
+        str, typer.Option(metavar="NAME", help="The rival model in the Diebold-Mariano test.")
+    ] = "yesterday",
+    retrain_days: Annotated[int, typer.Option(metavar="N", help="Retrain every N days.")] = 1,
+    train_days: Annotated[
+        int | None, typer.Option(metavar="N", help="Train on the last N days only.")
+    ] = None,
+    level: shared.Level = 90,
+    plot: shared.Plot = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every hour's forecast as CSV.")
+    ] = None,
+    seed: shared.Seed = 0,
+    device: shared.Device = "auto",
+    known_ahead: shared.KnownAhead = None,
+    observed: shared.Observed = None,
+    holidays: shared.Holidays = None,
+    time_column: options.TimeColumn = None,
+    date_order: options.DateOrder = None,
+    decimal: options.Decimal = None,
+    stamps: options.Stamps = None,
+    timezone: options.Timezone = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Roll a model through past days, retraining as it goes, and score its forecasts."""
+    import forecaster
+
+    if day_ahead and horizon is not None:
+        raise ValueError("--horizon and --day-ahead are two kinds of test: give only one")
+    shared.check_outputs(files, plot, out)
+    source = options.file_source(
+        files,
+        column,
+        where,
+        time_column=time_column,
+        date_order=date_order,
+        decimal=decimal,
+        stamps=stamps,
+        timezone=timezone,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    with _progress() as progress:
+        result = forecaster.backtest(
+            source,
+            test_start,
+            test_days,
+            model=model,
+            horizon=horizon,
+            against=against,
+            retrain_days=retrain_days,
+            train_days=train_days,
+            level=level,
+            known_ahead=shared.chosen_inputs(known_ahead),
+            observed=observed or (),
+            holidays=holidays,
+            seed=seed,
+            device=device,
+            note=options.say,
+            progress=progress,
+        )
+    typer.echo(_as_json(result, horizon, level) if as_json else _as_text(result, horizon, level))
+    if out:
+        out.write_text(shared.as_csv(result.table), encoding="utf-8")
+    if plot:
+        forecaster.plot_backtest(result, plot)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal; in a log, a line for each tenth of the work."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True)
+    task = bar.add_task("backtest")
+
+    def advance(done: int, total: int) -> None:
+        if bar.console.is_terminal:
+            bar.update(task, completed=done, total=total)
+            (bar.start if done < total else bar.stop)()
+        elif 10 * done // total > 10 * (done - 1) // total:
+            typer.echo(f"backtest: {done} of {total} forecasts", err=True)
+
+    try:
+        yield advance
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+def _as_json(result: "Backtest", horizon: int | None, level: float) -> str:
+    scores = {name: None if math.isnan(x) else x for name, x in asdict(result.scores).items()}
+    settings = {"model": result.model, "against": result.against, "horizon": horizon}
+    return json.dumps(settings | {"level": level} | scores, indent=2)
+
+
+def _as_text(result: "Backtest", horizon: int | None, level: float) -> str:
+    def shown(value: float, unit: str = "", style: str = ".5g") -> str:
+        return "undefined" if math.isnan(value) else f"{value:{style}}{unit}"
+
+    scores, hours = result.scores, result.table.index
+    kind = "day-ahead" if horizon is None else f"{horizon} h ahead"
+    rows = {
+        "MAE": shown(scores.mae),
+        "RMSE": shown(scores.rmse),
+        "SMAPE": shown(scores.smape, "%", ".2f"),
+        "SMAPE, half": shown(scores.smape_half, "%", ".2f"),
+        "MAPE": shown(scores.mape, "%", ".2f"),
+        "Relative MAE": f"{shown(scores.rmae, style='.3f')} (last week's value scores 1)",
+        f"{level:g}% interval": (
+            f"covers {shown(scores.coverage, '%', '.1f')}, "
+            f"mean width {shown(scores.interval_width)}"
+        ),
+        f"MAE of {result.against}": shown(scores.against_mae),
+        "Diebold-Mariano": (
+            f"{shown(scores.dm_statistic, style='.2f')}, "
+            f"p = {shown(scores.dm_p_value, style='.2g')} "
+            f"(a small p means better than {result.against})"
+        ),
+    }
+    title = f"{result.model}, {kind}, {hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}"
+    lines = [f"{name:<18} {text}" for name, text in rows.items()]
+    return "\n".join([f"{title}: {scores.hours} hours", *lines])

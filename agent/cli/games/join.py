@@ -1,0 +1,73 @@
+"""`wavetac join`: play on a server that someone else runs."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from agent.cli.forecasts.forecast import Device
+from agent.cli.games.options import BROKER_HELP
+
+
+def join(
+    broker: Annotated[str, typer.Argument(metavar="BROKER", help=BROKER_HELP)],
+    jms_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="The server, as tcp://HOST:PORT.")
+    ] = None,
+    name: Annotated[
+        str, typer.Option("--name", metavar="NAME", help="The login name that the server expects.")
+    ] = "wavetac",
+    games: Annotated[int, typer.Option(metavar="N", help="How many to play in a row.")] = 1,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="The results folder, or one to add to. By default, new in results/."
+        ),
+    ] = None,
+    wait: Annotated[
+        float, typer.Option(metavar="SECONDS", min=1, help="For each game's server to come up.")
+    ] = 180,
+    tournament_url: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="A tournament scheduler's login, in place of --jms-url."),
+    ] = None,
+    tournament: Annotated[str, typer.Option(metavar="NAME", help="The tournament to join.")] = "",
+    queue_name: Annotated[
+        str | None, typer.Option(metavar="NAME", help="This broker's queue, if not its name.")
+    ] = None,
+    server_queue: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The server's queue, if not serverInput.")
+    ] = None,
+    device: Device = "auto",
+) -> None:
+    """Play on someone else's server, or in a tournament, at its pace.
+
+    Secrets come from the environment: WAVETAC_AUTH_TOKEN and WAVETAC_PASSWORD.
+    """
+    from agent.arena import join as live
+    from agent.cli.games.output import print_results
+
+    login = live.Login(
+        name,
+        jms_url,
+        tournament_url,
+        tournament,
+        # Taken out, so that no child process inherits them.
+        auth_token=os.environ.pop("WAVETAC_AUTH_TOKEN", "").strip(),
+        password=os.environ.pop("WAVETAC_PASSWORD", ""),
+        queue_name=queue_name,
+        server_queue=server_queue,
+        wait_seconds=wait,
+    )
+    try:
+        results = live.join(broker, login, games=games, out=out, device=device, say=_say)
+    except KeyboardInterrupt:
+        _say("wavetac: interrupted; finished games are kept")
+        raise typer.Exit(130) from None
+    print_results(results)
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,68 @@
+import pytest
+
+from agent.arena.judging.results import read_results
+from agent.arena.judging.verdict import accounts_table, verdict
+from agent.arena.storing.outcome import Outcome
+from agent.arena.storing.settings import Settings
+from agent.arena.storing.store import Store
+
+
+@pytest.fixture
+def compared(tmp_path, made_up_games):
+    def compare(*profits, energy_mwh=1000.0, half_seed=False):
+        """A pair of profits for each seed."""
+        seeds = tuple(range(1, len(profits) + half_seed + 1))
+        seat = made_up_games.seat
+        with Store(tmp_path, Settings("compare", ("full", "baseline"), seeds, 100)) as store:
+            for seed, (a, b) in enumerate(profits, start=1):
+                seats = seat("full", a, energy_mwh), seat("baseline", b)
+                store.add(Outcome(f"seed{seed}-ab", seed, 100, seats))
+                store.add(Outcome(f"seed{seed}-ba", seed, 100, seats[::-1]))
+            if half_seed:
+                seats = seat("full", 9e9), seat("baseline", 0)
+                store.add(Outcome(f"seed{seeds[-1]}-ab", seeds[-1], 100, seats))
+        return read_results(tmp_path)
+
+    return compare
+
+
+@pytest.mark.parametrize(
+    ("leads", "headline", "last_line"),
+    [
+        ([900, 1000, 1000, 1100], "full earned 1,000 more per game than baseline", "Supply"),
+        ([-900, -1000, -1000, -1100], "baseline earned 1,000 more per game than full", "Supply"),
+        ([999, 1001], "Too few seeds to tell: full leads baseline by 1,000", "Play at least 4"),
+        ([3000, -1000, 2500, -1500], "Too few seeds to tell", "needs about 80 seeds"),
+        ([1000, -1000, 1000, -999], "No clear difference", "tiny beside its spread"),
+        ([0, 0], "No difference", "Supply"),
+    ],
+)
+def test_the_headline_claims_no_more_than_the_seeds_show(leads, headline, last_line, compared):
+    words = verdict(compared(*((20_000 + lead, 20_000) for lead in leads)))
+    assert words.headline.startswith(headline)
+    assert last_line in words.details[-1]
+    assert words.warning is None
+
+
+@pytest.mark.parametrize(
+    ("bases", "shown"),
+    [((20_000, 20_000), True), ((-5000, -5000), False), ((30, 50), False), ((90_000, -1), False)],
+)
+def test_no_percentage_of_a_profit_near_or_below_zero(bases, shown, compared):
+    line = verdict(compared(*((base + 1000, base) for base in bases))).details[0]
+    assert ("%)" in line) == shown
+    assert not shown or "+1,000 (+5.0%)" in line
+
+
+@pytest.mark.parametrize("energy_mwh", [-400.0, 0.0, 3.0])
+def test_no_supply_cost_for_energy_near_or_below_zero(energy_mwh, compared):
+    results = compared((1, 2), energy_mwh=energy_mwh)
+    assert accounts_table(results)[-1] == ("supply cost per MWh", ["n/a", "35.00"])
+    assert "is not compared" in verdict(results).details[1]
+
+
+def test_a_seed_played_in_one_seating_counts_for_nothing(compared):
+    results = compared((300, 100), half_seed=True)
+    assert results.difference().by_seed.to_dict() == {1: 200}
+    assert list(results.means["profit"]) == [300, 100]
+    assert "Unfinished: 1 of 2 seeds have both seatings played." in verdict(results).details

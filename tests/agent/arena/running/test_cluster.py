@@ -1,0 +1,74 @@
+"""Made-up games on a real scheduler. Its workers are threads here, so that they play those."""
+
+import threading
+import time
+
+import pytest
+
+from agent.arena.experiment import GameError, compare, read_results
+from agent.arena.running.tracker import AbortedError
+from bridge.errors import BridgeError
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    loopback |= {"scheduler_kwargs": {"dashboard": False}, "local_directory": tmp_path / "workers"}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, processes=False, **loopback
+    ) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def run(cluster, made_up_games, tmp_path):
+    options = {"timeslots": 10, "scheduler": cluster.scheduler_address, "out": tmp_path / "out"}
+    return lambda **more: compare("baseline:wholesale=paper", "baseline", **options, **more)
+
+
+class EndlessGames:
+    def __init__(self):
+        self.aborted = threading.Semaphore(0)
+
+    def __call__(self, _, progress):
+        try:
+            for _ in range(3000):
+                progress(5)
+                time.sleep(0.01)
+        except AbortedError:
+            self.aborted.release()
+            raise
+
+
+def test_both_workers_play_at_once(run, made_up_games):
+    both = threading.Barrier(2, timeout=30)
+    made_up_games.during = lambda *_: both.wait()
+    assert run(seeds=[1]).difference().mean == 1100
+
+
+def test_a_failed_game_sends_its_logs_home(run, made_up_games, monkeypatch, tmp_path):
+    def fail(spec, folder, _):
+        folder.mkdir()
+        (folder / "server.log").write_text("why")
+        raise BridgeError(f"the server stopped (see {folder / 'server.log'})")
+
+    monkeypatch.setattr("agent.arena.running.worker.play_game", fail)
+    with pytest.raises(GameError, match="2 games of 2 did not finish") as failure:
+        run(seeds=[1], keep_going=True)
+    logs = list((tmp_path / "out/games").glob("*/server.log"))
+    assert [log.read_text() for log in logs] == ["why", "why"]
+    assert any(f"(see {log})" in str(failure.value) for log in logs)
+
+
+def test_workers_abandon_the_games_of_an_interrupted_run(run, made_up_games, tmp_path):
+    def interrupt(progress):
+        if progress.share_done == 0.5:
+            raise KeyboardInterrupt
+
+    games = made_up_games.during = EndlessGames()
+    with pytest.raises(KeyboardInterrupt):
+        run(seeds=[1], progress=interrupt)
+    assert [games.aborted.acquire(timeout=15) for _ in range(2)] == [True, True]
+    assert read_results(tmp_path / "out").games == ()
