@@ -6,34 +6,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-_OWN_PARTS = {
-    "price": {
-        "llwnn-market": "agent.prices.market_network:MarketNetwork",
-        "hints": "agent.prices.market_network:MarketHints",
-        "constant": "agent.prices.naive:RunningMedian",
-        "yesterday": "agent.prices.naive:Yesterday",
-    },
-    "load": {
-        "profile": "agent.loads.weekly_profile:WeeklyProfile",
-        "regression": "agent.loads.regression:LoadRegression",
-    },
-    "wholesale": {
-        "random": "strategies.wholesale.random_escalation:RandomEscalation",
-        "paper": "strategies.wholesale.paper:PaperEscalation",
-        "ladder": "strategies.wholesale.ladder:Ladder",
-    },
-    "retail": {
-        "fixed": "strategies.retail.fixed_margin:FixedMargin",
-        "cost-plus": "strategies.retail.cost_plus:CostPlus",
-        "time-of-use": "strategies.retail.cost_plus:TimeOfUse",
-    },
-}
-_METHODS = {
-    "price": ("train", "forecast"),
-    "load": ("train", "forecast"),
-    "wholesale": ("orders",),
-    "retail": ("moves",),
-}
+from agent.parts import BUILT_IN, METHODS
 
 
 @dataclass(frozen=True)
@@ -63,8 +36,8 @@ def parse_broker(text: str) -> Recipe:
     recipe = PRESETS[preset]
     for override in filter(None, overrides.split(",")):
         part, _, name = override.partition("=")
-        if part not in _OWN_PARTS or not name:
-            raise ValueError(f"cannot read {override!r}: use {'=, '.join(_OWN_PARTS)}= and a name")
+        if part not in BUILT_IN or not name:
+            raise ValueError(f"cannot read {override!r}: use {'=, '.join(BUILT_IN)}= and a name")
         recipe = replace(recipe, **{part: name})
     return recipe
 
@@ -76,7 +49,7 @@ def check_broker(text: str) -> None:
         name = getattr(recipe, part.name)
         if ":" in name:
             _load_class(part.name, name)
-        elif name not in _OWN_PARTS[part.name] and name not in _names(part.name):
+        elif name not in BUILT_IN[part.name] and name not in _names(part.name):
             known = ", ".join(_names(part.name))
             raise ValueError(f"unknown {part.name} {name!r}: use module:Class or one of {known}")
 
@@ -84,20 +57,20 @@ def check_broker(text: str) -> None:
 def create_part(part: str, name: str, seed: int, device: str) -> Any:
     if ":" in name:
         return _load_class(part, name)()
-    if name not in _OWN_PARTS[part]:
-        from agent.prices.series_model import SeriesModel
+    if name not in BUILT_IN[part]:
+        from agent.parts.price.series_model import SeriesModel
 
         return SeriesModel(name, seed, device)
-    part_class = _load_class(part, _OWN_PARTS[part][name])
+    part_class = _load_class(part, BUILT_IN[part][name])
     return part_class(seed, device) if name == "llwnn-market" else part_class()
 
 
 def _names(part: str) -> list[str]:
     if part != "price":
-        return list(_OWN_PARTS[part])
+        return list(BUILT_IN[part])
     from forecaster.models import MODEL_NAMES
 
-    return list(dict.fromkeys([*_OWN_PARTS[part], *MODEL_NAMES]))
+    return list(dict.fromkeys([*BUILT_IN[part], *MODEL_NAMES]))
 
 
 def _load_class(part: str, path: str) -> Any:
@@ -108,7 +81,7 @@ def _load_class(part: str, path: str) -> Any:
         part_class = getattr(importlib.import_module(module), name)
     except Exception as error:  # importing a user's module can raise anything
         raise ValueError(f"cannot load {path}: {type(error).__name__}: {error}") from error
-    for method in _METHODS[part]:
+    for method in METHODS[part]:
         if not callable(getattr(part_class, method, None)):
             raise ValueError(f"{path} cannot be a {part} part: it has no method {method}()")
     return part_class

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agent.brokers import Recipe, create_part
-from agent.prices.outlook import OutlookModel
+from agent.parts.price.outlook import OutlookModel
 from strategies import (
     LoadForecast,
     LoadModel,

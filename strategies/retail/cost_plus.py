@@ -9,8 +9,8 @@ from strategies.forecasts import LoadForecast, PriceForecast
 from strategies.market import MarketView
 from strategies.moves import Curtailment, RetailMove, Revocation
 from strategies.retail import peaks
-from strategies.retail.choice import Choice
 from strategies.retail.costs import Usage, recent_usage, supply_price_per_mwh
+from strategies.retail.customer_choice import CustomerChoice
 from strategies.tariffs import INTERRUPTIBLE_TYPES, Rate, Tariff
 from strategies.units import DAY, Floats
 
@@ -62,12 +62,12 @@ class CostPlus:
         usage = recent_usage(view, self._supply_per_mwh)
         offered = {tariff.terms.power_type: tariff.terms for tariff in view.own_tariffs}
         if offered and self._slots_seen > DAY:
-            error = Choice(view, usage, self._liking).liking_error(
+            error = CustomerChoice(view, usage, self._liking).liking_error(
                 list(offered.values()), view.subscribers
             )
             learnt = self._liking + _LEARNING_RATE * error
             self._liking = learnt.clip(-_FARTHEST_LIKING, _FARTHEST_LIKING)
-        choice = Choice(view, usage, self._liking)
+        choice = CustomerChoice(view, usage, self._liking)
         fee = -view.game.rule("tariffmarket.tariffMarketService.publicationFee", -3000)
         for power_type, premium in self.peak_premiums.items():
             others = [terms for kind, terms in offered.items() if kind != power_type]
@@ -107,7 +107,7 @@ def _shape(power_type: str, premium: float, usage: Usage) -> Tariff:
 
 
 def _best_tariff(
-    choice: Choice, others: list[Tariff], shape: Tariff, usage: Usage
+    choice: CustomerChoice, others: list[Tariff], shape: Tariff, usage: Usage
 ) -> Tariff | None:
     prices, fees = (grid.ravel() for grid in np.meshgrid(_PRICES_PER_MWH, _DAILY_FEES))
     bills = np.outer(prices, choice.bills(shape)) + usage.days * fees[:, None]
@@ -122,7 +122,7 @@ def _best_tariff(
     return replace(shape, rates=rates, daily_fee=float(fees[best]))
 
 
-def _sells_below_cost(choice: Choice, others: list[Tariff], tariff: Tariff) -> bool:
+def _sells_below_cost(choice: CustomerChoice, others: list[Tariff], tariff: Tariff) -> bool:
     return bool(choice.outcomes(others, tariff, choice.bills(tariff))[1] < 0)
 
 

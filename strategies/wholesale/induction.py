@@ -24,7 +24,7 @@ class Offers(NamedTuple):
     volumes: Floats  # equally likely amounts on offer when there is a fill
 
 
-class Choice(NamedTuple):
+class Trade(NamedTuple):
     gain: float
     steps: float
     rung: int  # CERTAIN, or an index into the prices
@@ -63,18 +63,18 @@ def _fill_up_to(costs: Floats, price: float, impact: float, start: float) -> flo
 
 
 @_compiled
-def _certain(costs: Floats, position: float, price: float, impact: float) -> Choice:
+def _certain(costs: Floats, position: float, price: float, impact: float) -> Trade:
     steps = max(_fill_up_to(costs, price, impact, position) - position, 0.0)
     saved = _cost_at(costs, position) - _cost_at(costs, position + steps)
     worth = saved / steps if steps > 0 else 0.0
-    return Choice(saved - steps * (price + impact * steps), steps, CERTAIN, worth)
+    return Trade(saved - steps * (price + impact * steps), steps, CERTAIN, worth)
 
 
 @_compiled
 def _patient(
     costs: Floats, position: float, goals: Floats, chances: Floats, prices: Floats, volumes: Floats
-) -> Choice:
-    best = Choice(0.0, 0.0, 0, 0.0)
+) -> Trade:
+    best = Trade(0.0, 0.0, 0, 0.0)
     cost_now = _cost_at(costs, position)
     for rung in range(len(prices)):
         wanted = goals[rung] - position
@@ -85,14 +85,14 @@ def _patient(
                 gain += cost_now - _cost_at(costs, position + steps) - steps * prices[rung]
             gain *= chances[rung] / len(volumes)
             if gain > best.gain:
-                best = Choice(gain, wanted, rung, prices[rung])
+                best = Trade(gain, wanted, rung, prices[rung])
     return best
 
 
 @_compiled
 def best_orders(
     imbalance_costs: Floats, position: float, lead: int, impact: float, buy: Offers, sell: Offers
-) -> tuple[Choice, Choice]:
+) -> tuple[Trade, Trade]:
     """The purchase and the sale to order now, with `lead` auctions left.
 
     A certain trade sets the auction's one price, so it excludes the patient orders; those two can
@@ -101,7 +101,7 @@ def best_orders(
     top = len(imbalance_costs) - 1
     costs, earlier, mirrored = imbalance_costs.copy(), np.empty(top + 1), np.empty(top + 1)
     buy_goals, sell_goals = np.empty(buy.prices.shape[1]), np.empty(sell.prices.shape[1])
-    nothing = Choice(0.0, 0.0, 0, 0.0)
+    nothing = Trade(0.0, 0.0, 0, 0.0)
     purchase = sale = nothing
     for auction in range(lead):
         for point in range(top + 1):

@@ -3,7 +3,6 @@ from datetime import date, datetime
 import numpy as np
 import pytest
 
-from bridge import boot
 from bridge.boot import boot_for_game, boot_record, check_boot_record
 from bridge.errors import BridgeError
 from bridge.server import Server
@@ -62,7 +61,9 @@ def test_public_records_are_used_or_refused_by_version(public_data):
     [(18, True, date(2010, 4, 2)), (17, False, date(2010, 3, 18))],
 )
 def test_dated_weather_sets_the_games_date(monkeypatch, days, warms_up_in_file, first_day):
-    monkeypatch.setattr(boot, "boot_record", lambda seed, weather, watch, day: (weather, day))
+    monkeypatch.setattr(
+        "bridge.boot.cache.boot_record", lambda seed, weather, watch, day: (weather, day)
+    )
     weather = Weather(np.zeros((24 * days, 4)), datetime(2010, 4, 1, 6))
     warm_up = weather if warms_up_in_file else default_weather()
     assert boot_for_game(1, weather, 24, None, lambda: None) == (warm_up, first_day)

@@ -3,9 +3,9 @@ import pytest
 
 from strategies import Curtailment, PublishedTariff, Rate, Revocation, Tariff
 from strategies.retail import peaks
-from strategies.retail.choice import Choice
 from strategies.retail.cost_plus import CostPlus
 from strategies.retail.costs import recent_usage
+from strategies.retail.customer_choice import CustomerChoice
 from strategies.retail.fixed_margin import FixedMargin
 from tests.markets import load_of, prices_of, view_of
 
@@ -25,7 +25,7 @@ def for_homes(moves):
 
 def homes_bill_and_cost(view, tariff):
     usage = recent_usage(view, 46.0)
-    return Choice(view, usage, np.zeros(1)).bills(tariff)[0], usage.member_cost[0]
+    return CustomerChoice(view, usage, np.zeros(1)).bills(tariff)[0], usage.member_cost[0]
 
 
 def test_fixed_margin_prices_from_the_boot_mean_once():

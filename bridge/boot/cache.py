@@ -1,4 +1,4 @@
-"""Boot records: the two weeks of warm-up that every game starts from."""
+"""Makes each seed's boot record once, and keeps it."""
 
 import shutil
 from collections.abc import Callable
@@ -7,13 +7,11 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from bridge.boot_file import check_boot_record
+from bridge.boot.record_check import check_boot_record
 from bridge.process import wait_for
 from bridge.server import Server
 from bridge.toolchain import SERVER_VERSION, writable_cache
 from bridge.weather import Weather, WeatherService, default_weather
-
-__all__ = ["SEASONS", "boot_for_game", "boot_record", "check_boot_record", "first_day", "season"]
 
 SEASONS = ("summer", "autumn", "winter", "spring")
 # After 15 days of boot, the game opens in the season's first full month.

@@ -9,14 +9,14 @@ Each network learns a correction, in logarithms, to a price that the market has 
 
 import numpy as np
 
-from agent.prices.market_inputs import (
+from agent.parts.price.market_inputs import (
     DEMAND_INPUTS,
     SupplyCurve,
     book_inputs,
     demand_inputs,
     volume_weights,
 )
-from agent.prices.training import ready_device
+from agent.parts.price.warm_up import ready_device
 from forecaster.wavelet_regressor import WaveletRegressor
 from strategies import MarketView, PriceLevels
 from strategies.history import with_rows

@@ -17,7 +17,7 @@ _DEFAULT_CONSUMER_PER_MWH = 500.0
 _DEFAULT_PRODUCER_PER_MWH = 10.0
 
 
-class Choice:
+class CustomerChoice:
     """Shares and profit for a set of our tariffs, against the rivals' tariffs of the moment.
 
     `liking` is each customer's utility for us beyond the bill, as learnt from its past choices.

@@ -1,7 +1,7 @@
 """Any of the forecaster's models as a broker's price model. It sees past mean prices alone."""
 
-from agent.prices.naive import settled_prices
-from agent.prices.training import ready_device
+from agent.parts.price.naive import settled_prices
+from agent.parts.price.warm_up import ready_device
 from forecaster.models import History, create_model
 from strategies import MarketView, PriceLevels
 from strategies.units import DAY

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from agent.prices.balancing import balancing_prices
+from agent.parts.price.balancing import balancing_prices
 from strategies import AuctionOutlook, MarketView, Side
 from strategies.forecasts import PRICE_QUANTILES, VOLUME_QUANTILES
 from strategies.history import with_rows

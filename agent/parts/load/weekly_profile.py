@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from agent.loads.errors import RecentError
+from agent.parts.load.recent_error import RecentError
 from strategies import LoadForecast, MarketView
 from strategies.units import WEEK
 

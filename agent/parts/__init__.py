@@ -1,0 +1,38 @@
+"""A broker's four parts, by name.
+
+price       forecasts the auctions        agent/parts/price
+load        forecasts customers' use      agent/parts/load
+wholesale   buys and sells energy         strategies/wholesale
+retail      offers tariffs                strategies/retail
+
+The two models are here because they may use the forecaster. The two strategies need only the view.
+"""
+
+BUILT_IN = {
+    "price": {
+        "llwnn-market": "agent.parts.price.market_network:MarketNetwork",
+        "hints": "agent.parts.price.market_network:MarketHints",
+        "constant": "agent.parts.price.naive:RunningMedian",
+        "yesterday": "agent.parts.price.naive:Yesterday",
+    },
+    "load": {
+        "profile": "agent.parts.load.weekly_profile:WeeklyProfile",
+        "regression": "agent.parts.load.regression:LoadRegression",
+    },
+    "wholesale": {
+        "random": "strategies.wholesale.random_escalation:RandomEscalation",
+        "paper": "strategies.wholesale.paper:PaperEscalation",
+        "ladder": "strategies.wholesale.ladder:Ladder",
+    },
+    "retail": {
+        "fixed": "strategies.retail.fixed_margin:FixedMargin",
+        "cost-plus": "strategies.retail.cost_plus:CostPlus",
+        "time-of-use": "strategies.retail.cost_plus:TimeOfUse",
+    },
+}
+METHODS = {
+    "price": ("train", "forecast"),
+    "load": ("train", "forecast"),
+    "wholesale": ("orders",),
+    "retail": ("moves",),
+}

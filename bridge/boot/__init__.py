@@ -1,0 +1,6 @@
+"""Boot records: the two weeks of warm-up that every game starts from."""
+
+from bridge.boot.cache import SEASONS, boot_for_game, boot_record, first_day, season
+from bridge.boot.record_check import check_boot_record
+
+__all__ = ["SEASONS", "boot_for_game", "boot_record", "check_boot_record", "first_day", "season"]
