@@ -13,3 +13,4 @@ class AgentSettings(msgspec.Struct, frozen=True):
     seat: int
     device: str
     folder: str  # the Java broker's; the records go there too
+    keep_tape: bool = False

@@ -11,23 +11,11 @@ from bridge.boot.record_check import check_boot_record
 from bridge.process import wait_for
 from bridge.server import Server
 from bridge.toolchain import SERVER_VERSION, writable_cache
-from bridge.weather import Weather, WeatherService, default_weather
+from bridge.weather import Weather, WeatherService
+from bridge.weather.worlds import BOOT_DAYS, first_day, world_of
 
-SEASONS = ("summer", "autumn", "winter", "spring")
-# After 15 days of boot, the game opens in the season's first full month.
-_FIRST_DAYS = (date(2009, 6, 10), date(2009, 9, 10), date(2009, 12, 10), date(2010, 3, 10))
 _RECIPE = 1  # raise it when a change here or in the weather noise makes cached records stale
 _BOOT_SECONDS = 900
-_BOOT_DAYS = 15
-
-
-def season(seed: int) -> str:
-    return SEASONS[seed % 4]
-
-
-def first_day(seed: int) -> date:
-    """Consecutive seeds go round the seasons; each round starts on other days of them."""
-    return _FIRST_DAYS[seed % 4] + timedelta(days=seed // 4 * 5 % 22)
 
 
 def boot_for_game(
@@ -41,10 +29,11 @@ def boot_for_game(
         return boot_record(seed, weather, watch)
     midnight = datetime.combine((weather.start + timedelta(hours=23)).date(), time())
     try:
-        weather.check_covers(midnight, _BOOT_DAYS * 24 + timeslots)
+        weather.check_covers(midnight, BOOT_DAYS * 24 + timeslots)
     except ValueError:  # the file need hold only the game, as for the official server
         weather.check_covers(midnight, timeslots)
-        return boot_record(seed, default_weather(), watch, midnight.date() - timedelta(_BOOT_DAYS))
+        stand_in = world_of(seed, forecasts=weather.forecast_kind).weather()
+        return boot_record(seed, stand_in, watch, midnight.date() - timedelta(BOOT_DAYS))
     return boot_record(seed, weather, watch, midnight.date())
 
 

@@ -1,16 +1,12 @@
 """Weather from a file, whose contents and not its name tell the format."""
 
 import codecs
-from functools import cache
-from importlib.metadata import distribution
 from pathlib import Path
 
 from bridge.user_files import read_user_file
 from bridge.weather.measured import Weather
 from bridge.weather.server_xml import read_server_xml
 from bridge.weather.typical_years import read_typical_year
-
-_GREENSBORO = "pvlib/data/723170TYA.CSV"  # NREL's typical meteorological year
 
 
 def read_weather(path: Path) -> Weather:
@@ -22,12 +18,6 @@ def read_weather(path: Path) -> Weather:
         return read_typical_year(text)
     except ValueError as error:
         raise ValueError(f"cannot use {path} as weather: {error}") from error
-
-
-@cache
-def default_weather() -> Weather:
-    # Found without importing pvlib, which takes over a second.
-    return read_weather(Path(str(distribution("pvlib").locate_file(_GREENSBORO))))
 
 
 def _decode(content: bytes) -> str:

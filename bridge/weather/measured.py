@@ -3,12 +3,16 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 HOURS = 24
 HOUR = timedelta(hours=1)
+
+ForecastKind = Literal["issued", "rotterdam", "hourly"]
+FORECAST_KINDS: tuple[ForecastKind, ...] = get_args(ForecastKind)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,8 @@ class Weather:
     """When the first row was measured. None for a typical year, from 1 January 00:00."""
     forecasts: NDArray[np.float64] | None = None
     """Those that came with the file, by the row in which they were made and the lead less one."""
+    forecast_kind: ForecastKind = "issued"
+    """What to make where there are none."""
 
     @property
     def fingerprint(self) -> str:
@@ -27,6 +33,8 @@ class Weather:
             digest.update(self.start.isoformat().encode())
         if self.forecasts is not None:
             digest.update(self.forecasts.tobytes())
+        elif self.forecast_kind != "hourly":  # whose cached boot records predate the other kinds
+            digest.update(self.forecast_kind.encode())
         return digest.hexdigest()[:8]
 
     def observed(self, start: datetime, hours: int) -> NDArray[np.float64]:

@@ -65,7 +65,7 @@ def test_dated_weather_sets_the_games_date(monkeypatch, days, warms_up_in_file, 
         "bridge.boot.cache.boot_record", lambda seed, weather, watch, day: (weather, day)
     )
     weather = Weather(np.zeros((24 * days, 4)), datetime(2010, 4, 1, 6))
-    warm_up = weather if warms_up_in_file else default_weather()
+    warm_up = weather if warms_up_in_file else default_weather(1)
     assert boot_for_game(1, weather, 24, None, lambda: None) == (warm_up, first_day)
 
 

@@ -4,6 +4,7 @@ import shutil
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
@@ -17,7 +18,8 @@ from bridge.broker import JavaBroker
 from bridge.messages import Status
 from bridge.process import Child, wait_for
 from bridge.server import Server, ServerSettings, Standing
-from bridge.weather import Weather, WeatherService, default_weather, read_weather
+from bridge.weather import Weather, WeatherService, read_weather
+from bridge.weather.worlds import world_of
 
 _POLL_SECONDS = 0.2
 _STALL_SECONDS = 240  # beyond the time that brokers are allowed
@@ -47,7 +49,9 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
 
 
 def _weather_of(spec: GameSpec) -> Weather:
-    return default_weather() if spec.weather is None else read_weather(Path(spec.weather))
+    if spec.weather is None:
+        return world_of(spec.seed, spec.place, spec.forecasts).weather()
+    return replace(read_weather(Path(spec.weather)), forecast_kind=spec.forecasts)
 
 
 class Game:
@@ -139,7 +143,7 @@ class Game:
         deadline_seconds = spec.lockstep_deadline_seconds if spec.clock == "lockstep" else None
         java = JavaBroker(folder, deadline_seconds, batched=login in self._settings.batched_seats)
         settings = AgentSettings(
-            spec.brokers[number - 1], spec.seed, number, spec.device, str(folder)
+            spec.brokers[number - 1], spec.seed, number, spec.device, str(folder), spec.keep_tape
         )
         return Seat(self._processes, java, settings)
 

@@ -4,6 +4,8 @@ import msgspec
 
 from bridge.messages import Accounts
 from bridge.server import Clock
+from bridge.weather.measured import ForecastKind
+from bridge.weather.worlds import Place
 
 
 class GameSpec(msgspec.Struct, frozen=True):
@@ -23,6 +25,9 @@ class GameSpec(msgspec.Struct, frozen=True):
     lockstep_deadline_seconds: float = 30  # an agent's; a rival has twice as long
     jms_port: int = 0  # the server's; 0 takes a free one
     login_seconds: float = 120
+    place: Place | None = None  # by default, the seed's
+    forecasts: ForecastKind = "issued"
+    keep_tape: bool = False  # each of our seats saves all that it was told, to learn from
 
 
 class SeatResult(msgspec.Struct, frozen=True):

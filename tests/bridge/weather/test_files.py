@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from pvlib import iotools
 
-from bridge.weather import default_weather, read_weather
+from bridge.weather import read_weather
 from bridge.weather.service import day_as_xml
+from bridge.weather.worlds import world_of
 
 TMY3 = distribution("pvlib").locate_file("pvlib/data/723170TYA.CSV")
 EPW_HEADER = [
@@ -49,12 +50,12 @@ def read(tmp_path):
 def test_tmy3_agrees_with_pvlib():
     theirs = iotools.read_tmy3(TMY3, coerce_year=2001)[0].loc["2001-07-04"]
     columns = theirs[["temp_air", "wind_speed", "wind_direction", "TotCld (tenths)"]]
-    ours = default_weather().observed(datetime(2009, 7, 4), 24)
+    ours = read_weather(TMY3).observed(datetime(2009, 7, 4), 24)
     np.testing.assert_allclose(ours, columns.to_numpy() / (1, 1, 1, 10))
 
 
-def test_the_default_weather_never_changes_unnoticed():
-    assert default_weather().fingerprint == "7136181f"
+def test_the_shipped_table_is_its_source_to_the_last_digit():
+    assert np.array_equal(world_of(1, "greensboro").weather().hours, read_weather(TMY3).hours)
 
 
 def test_epw_columns_agree_with_pvlib(read, tmp_path):
