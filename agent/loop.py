@@ -18,6 +18,7 @@ from agent.observer import Observer
 from agent.records import Records
 from agent.replies import to_reply
 from agent.settings import FAULT_FILE, STACK_FILE, AgentSettings
+from agent.tape import Tape
 from agent.trader import Trader
 from bridge.broker import SECRET_VARIABLE, wait_for_ports
 from bridge.link import Link, pack
@@ -26,12 +27,15 @@ from bridge.process import exit_with_parent
 from strategies import Order
 
 
-def trade(link: Link, trader: Trader, random: np.random.Generator, folder: Path) -> None:
+def trade(
+    link: Link, trader: Trader, random: np.random.Generator, folder: Path, keep_tape: bool = False
+) -> None:
     messages = iter(link)
     setup = next(messages, None)
     if not isinstance(setup, GameSetup):
         return
     observer = Observer(setup, random)
+    tape = Tape(setup)
     faults: set[str] = set()
     with _shown_once(faults, folder):
         trader.train(observer.opening_view())
@@ -50,6 +54,8 @@ def trade(link: Link, trader: Trader, random: np.random.Generator, folder: Path)
             decided = time.perf_counter()
             link.send(reply)
 
+            if keep_tape:
+                tape.slots.append((report, standing_orders))
             standing_orders = decision.orders if decision else ()
             trained = False
             with _shown_once(faults, folder):
@@ -60,6 +66,8 @@ def trade(link: Link, trader: Trader, random: np.random.Generator, folder: Path)
             )
             for refusal in report.refusals:
                 print(f"timeslot {report.timeslot}: the server refused {refusal}", file=sys.stderr)
+    if keep_tape:
+        tape.save(folder)
 
 
 @contextmanager
@@ -92,7 +100,7 @@ def main() -> None:
     if ports is None:
         sys.exit("the Java broker never opened its ports")
     random = np.random.default_rng([settings.seed, settings.seat])
-    trade(Link(ports.data_address, secret), trader, random, folder)
+    trade(Link(ports.data_address, secret), trader, random, folder, settings.keep_tape)
 
 
 if __name__ == "__main__":
