@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they need no reference counts (`_nrt`), which cost compile time.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_INLINED_SOURCES = ("compiling.py", "rules.py", "tiles.py")
+_INLINED_SOURCES = ("compiling.py", "losses.py", "rules.py", "tiles.py")
 
 
 def helper(function: Function) -> Function:

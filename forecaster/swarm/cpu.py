@@ -8,6 +8,7 @@ import numpy as np
 from numba import config
 
 from forecaster.swarm.cpu_kernels import Particles, Scratch, TiledSamples, advance
+from forecaster.swarm.losses import SQUARED
 from forecaster.swarm.network import Floats, Singles
 from forecaster.swarm.problem import Objective
 from forecaster.swarm.rules import TRAIL_LENGTH, Rules
@@ -16,6 +17,10 @@ from forecaster.swarm.tiles import LANES, TILE_SAMPLES
 # With fewer multiplications than this in an iteration (about 0.3 ms), waking a thread is a loss.
 _WORK_WORTH_A_THREAD = 15_000_000
 _CACHE_LINE_BYTES = 64
+# A long float32 sum rounds away small improvements, so batches of samples are added in float64.
+_BATCH_SAMPLES = 128
+# Squared errors are one batch up to here: rounding them otherwise would change each seed's model.
+_SQUARED_BATCH_SAMPLES = 20_000
 
 
 def _aligned_zeros(*shape: int) -> Singles:
@@ -38,10 +43,15 @@ def _in_groups(rows: Floats, group_size: int) -> Singles:
 
 def _lay_out_samples(objective: Objective) -> TiledSamples:
     values = _in_groups(objective.inputs, TILE_SAMPLES)
+    loss = objective.kernel_loss()
+    one_batch = loss.kind == SQUARED and len(objective.inputs) <= _SQUARED_BATCH_SAMPLES
     return TiledSamples(
         powers=np.stack([values**2, values], axis=2),
-        negated_targets=_in_groups(-objective.targets[:, None], TILE_SAMPLES).ravel(),
+        shifts=_in_groups(loss.shifts[:, None], TILE_SAMPLES).ravel(),
+        tilts=_in_groups(loss.tilts[:, None], TILE_SAMPLES).ravel(),
         shares=_in_groups(objective.sample_shares[:, None], TILE_SAMPLES).ravel(),
+        loss=loss.kind,
+        batch_tiles=len(values) if one_batch else _BATCH_SAMPLES // TILE_SAMPLES,
     )
 
 
@@ -63,6 +73,7 @@ def _scratch(inputs: int, dimensions: int) -> Scratch:
     return Scratch(
         coefficients=_aligned_zeros(dimensions // (3 * inputs + 1), inputs + 1, 3, LANES),
         fitness=_aligned_zeros(LANES),
+        earlier_batches=np.zeros(LANES),
         keys=_aligned_zeros(LANES).view(np.uint32),
     )
 

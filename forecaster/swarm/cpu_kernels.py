@@ -13,16 +13,19 @@ from numpy.typing import NDArray
 
 from forecaster.swarm import rules as shared
 from forecaster.swarm.compiling import helper, kernel
-from forecaster.swarm.network import Singles
+from forecaster.swarm.losses import LOG, SQUARED
+from forecaster.swarm.network import Floats, Singles
 from forecaster.swarm.rules import Rules
 from forecaster.swarm.tiles import (
     LANES,
     TILE_SAMPLES,
     filled,
+    hinge,
     multiply,
     multiply_add,
     per_particle,
     per_sample,
+    soft_hinge,
     store,
     sum_rows,
     wavelet,
@@ -39,8 +42,11 @@ class TiledSamples(NamedTuple):
     """The training set, padded with weightless samples to whole tiles."""
 
     powers: Singles  # (tiles, inputs, 2, TILE_SAMPLES): x² and x
-    negated_targets: Singles
+    shifts: Singles  # as in KernelLoss, as are the tilts
+    tilts: Singles
     shares: Singles
+    loss: int
+    batch_tiles: int  # how many tiles are summed in float32
 
 
 class Particles(NamedTuple):
@@ -61,6 +67,7 @@ class Scratch(NamedTuple):
 
     coefficients: Singles  # (wavelons, inputs + 1, 3, LANES): of x², x and x; constants last
     fitness: Singles  # (LANES,)
+    earlier_batches: Floats  # (LANES,)
     keys: NDArray[np.uint32]  # (LANES,)
 
 
@@ -150,13 +157,13 @@ def _expand(positions: Singles, block: int, coefficients: Singles) -> None:
 
 
 @helper
-def _mean_squared_errors(samples: TiledSamples, coefficients: Singles) -> Any:
-    """Equation 1 as two matrix products, finished tile by tile in registers."""
+def _batch_loss(samples: TiledSamples, coefficients: Singles, first_tile: int) -> Any:
+    """Equation 1 as two matrix products, finished with the loss tile by tile in registers."""
     powers = samples.powers
     inputs = powers.shape[1]
     total = filled(0)
-    for tile in range(len(powers)):
-        error = per_sample(samples.negated_targets, tile * TILE_SAMPLES)
+    for tile in range(first_tile, min(first_tile + samples.batch_tiles, len(powers))):
+        output = per_sample(samples.shifts, tile * TILE_SAMPLES)
         for wavelon in range(len(coefficients)):
             at = wavelon * (inputs + 1) * 3 * LANES
             distance = per_particle(coefficients, at + inputs * 3 * LANES)
@@ -168,22 +175,36 @@ def _mean_squared_errors(samples: TiledSamples, coefficients: Singles) -> Any:
                 distance = multiply_add(per_particle(coefficients, at + LANES), value, distance)
                 linear = multiply_add(per_particle(coefficients, at + 2 * LANES), value, linear)
                 at += 3 * LANES
-            error = multiply_add(wavelet(distance), linear, error)
-        weighted = multiply(per_sample(samples.shares, tile * TILE_SAMPLES), error)
-        total = multiply_add(weighted, error, total)
+            output = multiply_add(wavelet(distance), linear, output)
+        share = per_sample(samples.shares, tile * TILE_SAMPLES)
+        if samples.loss == SQUARED:
+            total = multiply_add(multiply(share, output), output, total)
+        else:
+            tilt = per_sample(samples.tilts, tile * TILE_SAMPLES)
+            loss = soft_hinge(output, tilt) if samples.loss == LOG else hinge(output, tilt)
+            total = multiply_add(share, loss, total)
     return sum_rows(total)
 
 
 @helper
 def _score(swarm: Particles, block: int, samples: TiledSamples, scratch: Scratch) -> None:
     _expand(swarm.positions, block, scratch.coefficients)
-    fitness = _mean_squared_errors(samples, scratch.coefficients)
+    for lane in range(LANES):
+        scratch.fitness[lane] = scratch.earlier_batches[lane] = 0
+    for first_tile in range(0, len(samples.powers), samples.batch_tiles):
+        for lane in range(LANES):
+            scratch.earlier_batches[lane] += scratch.fitness[lane]
+        store(scratch.fitness, 0, _batch_loss(samples, scratch.coefficients, first_tile))
+    # The penalty joins the last batch, whose sum is small enough to take its small terms.
+    fitness = per_particle(scratch.fitness, 0)
     dimensions = len(swarm.penalties)
     for dimension in range(dimensions):
         position = per_particle(swarm.positions, (block * dimensions + dimension) * LANES)
         weighted = multiply(filled(swarm.penalties[dimension]), position)
         fitness = multiply_add(weighted, position, fitness)
     store(scratch.fitness, 0, fitness)
+    for lane in range(LANES):
+        scratch.fitness[lane] += scratch.earlier_batches[lane]
 
 
 @helper

@@ -28,6 +28,8 @@ def search(
     block_threads: int = MOST_THREADS,
 ) -> tuple[Singles, Singles]:
     """The best position found, and the best fitness after each iteration."""
+    if objective.loss != "squared" or objective.offsets.any():
+        raise ValueError("the CUDA kernels know only the squared loss, without offsets")
     particles, dimensions = starts.shape
     positions, own_bests = _upload(starts), _upload(starts)
     trail = _upload(np.zeros((TRAIL_LENGTH, dimensions)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from forecaster.swarm.losses import LOSSES, KernelLoss, kernel_loss, sample_losses
 from forecaster.swarm.network import Floats, WaveletNetwork
 
 VARIANTS = ("adaptive", "classic")
@@ -29,8 +30,10 @@ def _one_for_each_sample(name: str, values: ArrayLike, samples: int) -> Floats:
 
 
 class Objective:
-    """Weighted mean squared error, plus `penalty` times the square of each parameter.
+    """A weighted mean loss, plus `penalty` times the square of each parameter.
 
+    `loss` is "squared", "log" (the output is a logit, and targets lie from 0 to 1) or "pinball"
+    (at `quantile`). `offsets`, one for each sample, are added to the output before the loss.
     The swarm works in float32, so inputs and targets should be standardised.
     """
 
@@ -40,6 +43,9 @@ class Objective:
         targets: ArrayLike,
         sample_weight: ArrayLike | None = None,
         penalty: WaveletNetwork | None = None,
+        loss: str = "squared",
+        quantile: float = 0.5,
+        offsets: ArrayLike | None = None,
     ) -> None:
         self.inputs = checked_inputs(inputs)
         samples = len(self.inputs)
@@ -52,6 +58,18 @@ class Objective:
             raise ValueError("sample_weight must be zero or more, and not all zero")
         self.sample_shares: Floats = weights / weights.sum()
         self.penalty = penalty
+        if loss not in LOSSES:
+            raise ValueError(f"unknown loss {loss!r}: use squared, log or pinball")
+        if loss == "log" and (self.targets.min() < 0 or self.targets.max() > 1):
+            raise ValueError("the log loss needs targets from 0 to 1")
+        if not 0 < quantile < 1:
+            raise ValueError(f"quantile must be above 0 and below 1, not {quantile}")
+        self.loss, self.quantile = loss, float(quantile)
+        offsets = np.zeros(samples) if offsets is None else offsets
+        self.offsets = _one_for_each_sample("offsets", offsets, samples)
+
+    def kernel_loss(self) -> KernelLoss:
+        return kernel_loss(self.loss, self.offsets, self.targets, self.quantile)
 
     def penalties(self, dimensions: int) -> Floats:
         """The penalty on each coordinate of a particle."""
@@ -60,8 +78,9 @@ class Objective:
     def fitness(self, network: WaveletNetwork) -> float:
         """The float64 reference for the kernels."""
         position = network.parameters.ravel()
-        errors = network.predict(self.inputs) - self.targets
-        return float(self.sample_shares @ errors**2 + self.penalties(position.size) @ position**2)
+        outputs = network.predict(self.inputs) + self.offsets
+        losses = sample_losses(self.loss, outputs, self.targets, self.quantile)
+        return float(self.sample_shares @ losses + self.penalties(position.size) @ position**2)
 
 
 @dataclass(frozen=True)

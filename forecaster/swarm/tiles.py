@@ -7,7 +7,7 @@ The functions here can be called only from compiled code, and check no bounds.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import Any
 
@@ -27,10 +27,15 @@ _TILE = ir.ArrayType(_ROW, TILE_SAMPLES)
 
 # Near-minimax for 2^f on [-1/2, 1/2], highest power first; relative error under 3e-7.
 _EXP2_POLYNOMIAL = (1.3276472e-3, 9.6755413e-3, 5.5507133e-2, 0.24022120, 0.69314697, 1.0000001)
+# The same for log(1 + u) / u on [0, 1].
+_LOG1P_POLYNOMIAL = (
+    *(0.0051261021, -0.029074065, 0.077516087, -0.13602248, 0.19076881),
+    *(-0.24835399, 0.33318122, -0.49999445, 0.99999997),
+)
 # Adding this rounds to a whole number, and leaves its float32 exponent in the lowest bits.
 _ROUNDER = 1.5 * 2**23 + 127
-# Beyond this the wavelet is under 1e-16; stopping here keeps denormal numbers out.
-_FAR_SQUARED_DISTANCE = 40.0
+# Beyond this x * exp(-x) is about 1e-16; stopping here keeps denormal numbers out.
+_FAR = 40.0
 
 
 class _TileType(types.Type):  # type: ignore[misc]
@@ -53,18 +58,44 @@ def _multiply_add(builder: Any, left: Any, right: Any, addend: Any) -> Any:
     return builder.call(function, [left, right, addend])
 
 
-def _wavelet(builder: Any, squared_distance: Any) -> Any:
-    far = _constant(_FAR_SQUARED_DISTANCE)
-    near = builder.select(builder.fcmp_ordered("<", squared_distance, far), squared_distance, far)
-    power = builder.fmul(near, _constant(-math.log2(math.e)))
+def _polynomial(builder: Any, coefficients: Sequence[float], x: Any) -> Any:
+    value = _constant(coefficients[0])
+    for coefficient in coefficients[1:]:
+        value = _multiply_add(builder, value, x, _constant(coefficient))
+    return value
+
+
+def _capped(builder: Any, x: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", x, _constant(_FAR)), x, _constant(_FAR))
+
+
+def _decay(builder: Any, x: Any, scale: float) -> tuple[Any, Any]:
+    """Two factors of scale * exp(-x): a whole power of two, and the rest."""
+    power = builder.fmul(x, _constant(-math.log2(math.e)))
     rounded = builder.fadd(power, _constant(_ROUNDER))
     fraction = builder.fsub(power, builder.fsub(rounded, _constant(_ROUNDER)))
-    polynomial = _constant(-0.5 * _EXP2_POLYNOMIAL[0])
-    for coefficient in _EXP2_POLYNOMIAL[1:]:
-        polynomial = _multiply_add(builder, polynomial, fraction, _constant(-0.5 * coefficient))
+    rest = _polynomial(builder, [scale * c for c in _EXP2_POLYNOMIAL], fraction)
     to_exponent = ir.Constant(_INTEGER_ROW, [23] * LANES)
     whole_power = builder.shl(builder.bitcast(rounded, _INTEGER_ROW), to_exponent)
-    return builder.fmul(builder.fmul(near, builder.bitcast(whole_power, _ROW)), polynomial)
+    return builder.bitcast(whole_power, _ROW), rest
+
+
+def _wavelet(builder: Any, squared_distance: Any) -> Any:
+    near = _capped(builder, squared_distance)
+    whole_power, rest = _decay(builder, near, -0.5)
+    return builder.fmul(builder.fmul(near, whole_power), rest)
+
+
+def _hinge(builder: Any, x: Any, tilt: Any) -> Any:
+    step = builder.select(builder.fcmp_ordered(">", x, _constant(0)), _constant(1), _constant(0))
+    return builder.fmul(x, builder.fsub(step, tilt))
+
+
+def _soft_hinge(builder: Any, x: Any, tilt: Any) -> Any:
+    size = builder.select(builder.fcmp_ordered(">", x, _constant(0)), x, builder.fneg(x))
+    decay = builder.fmul(*_decay(builder, _capped(builder, size), 1))
+    ratio = _polynomial(builder, _LOG1P_POLYNOMIAL, decay)
+    return _multiply_add(builder, decay, ratio, _hinge(builder, x, tilt))
 
 
 def _row_by_row(operation: Callable[..., Any]) -> Callable[..., Any]:
@@ -128,5 +159,8 @@ multiply = intrinsic(lambda _, a, b: (_tile(a, b), _row_by_row(ir.IRBuilder.fmul
 multiply_add = intrinsic(lambda _, a, b, c: (_tile(a, b, c), _row_by_row(_multiply_add)))
 # wavelet(d) is -d / 2 * exp(-d).
 wavelet = intrinsic(lambda _, d: (_tile(d), _row_by_row(_wavelet)))
+# hinge(x, tilt) is max(x, 0) - tilt * x, and soft_hinge(x, tilt) is log(1 + exp(x)) - tilt * x.
+hinge = intrinsic(lambda _, x, tilt: (_tile(x, tilt), _row_by_row(_hinge)))
+soft_hinge = intrinsic(lambda _, x, tilt: (_tile(x, tilt), _row_by_row(_soft_hinge)))
 # sum_rows(tile) has the sum of each lane in every row.
 sum_rows = intrinsic(lambda _, tile: (_tile(tile), _sum_rows))

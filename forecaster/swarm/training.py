@@ -53,7 +53,8 @@ def train(
     check_threads(threads)
     if wavelons < 1:
         raise ValueError(f"wavelons must be at least 1, not {wavelons}")
-    if max(np.abs(objective.inputs).max(), np.abs(objective.targets).max()) > _LARGEST_VALUE:
+    data = (objective.inputs, objective.targets, objective.offsets)
+    if max(np.abs(values).max() for values in data) > _LARGEST_VALUE:
         raise ValueError(f"the swarm takes values up to {_LARGEST_VALUE:g}: standardise the data")
     input_count = objective.inputs.shape[1]
     start = start or WaveletNetwork.zeros(wavelons, input_count)

@@ -33,14 +33,17 @@ def run_python():
 def random_problem():
     """A weighted, penalised objective, with starting positions and spreads."""
 
-    def make(samples, inputs, wavelons, particles):
+    def make(samples, inputs, wavelons, particles, loss="squared"):
         random = np.random.default_rng([samples, inputs, wavelons, particles])
         spread = default_spread(wavelons, inputs).parameters
         objective = Objective(
             random.normal(size=(samples, inputs)),
-            random.normal(size=samples),
+            random.normal(size=samples) if loss != "log" else random.integers(0, 3, samples) / 2,
             random.uniform(0.1, 1, samples),
             WaveletNetwork(random.uniform(0, 0.1 / spread.size, spread.shape)),
+            loss,
+            quantile=0.8,
+            offsets=random.normal(size=samples),
         )
         return (
             objective,

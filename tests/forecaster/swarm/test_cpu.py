@@ -7,6 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from forecaster.swarm import Objective, SwarmSettings, WaveletNetwork, cpu, train
+from forecaster.swarm.losses import LOSSES
 
 on_cpu = partial(train, device="cpu")
 
@@ -17,13 +18,15 @@ on_cpu = partial(train, device="cpu")
     wavelons=st.integers(1, 4),
     particles=st.integers(1, 40),
     variant=st.sampled_from(["classic", "adaptive"]),
+    loss=st.sampled_from(LOSSES),
 )
-@example(samples=504, inputs=48, wavelons=2, particles=33, variant="adaptive")
+@example(samples=504, inputs=48, wavelons=2, particles=33, variant="adaptive", loss="squared")
+@example(samples=301, inputs=9, wavelons=4, particles=17, variant="adaptive", loss="log")
 def test_search_follows_the_float64_reference(
-    random_problem, assert_follows_reference, samples, inputs, wavelons, particles, variant
+    random_problem, assert_follows_reference, samples, inputs, wavelons, particles, variant, loss
 ):
     settings = SwarmSettings(iterations=8, variant=variant, stall_iterations=1, jump_scale=0.1)
-    problem = random_problem(samples, inputs, wavelons, particles)
+    problem = random_problem(samples, inputs, wavelons, particles, loss)
     assert_follows_reference(partial(cpu.search, threads=2), problem, settings)
 
 
@@ -33,6 +36,40 @@ def test_the_vectorised_wavelet_is_accurate(distance):
     objective = Objective([[distance]], [0])
     result = on_cpu(objective, SwarmSettings(1, 1), start=network)
     assert result.history[0] == pytest.approx(objective.fitness(network), rel=1e-5)
+
+
+@pytest.mark.parametrize("target", [0, 0.3, 1])
+@pytest.mark.parametrize("logit", [-1e12, -200, -30, -5, -1e-3, 0, 0.4, 2, 17, 200, 1e12])
+def test_the_log_loss_is_accurate_at_any_output(logit, target):
+    objective = Objective([[0]], [target], loss="log", offsets=[logit])
+    result = on_cpu(objective, SwarmSettings(1, 1))
+    expected = objective.fitness(result.network)
+    assert result.history[0] == pytest.approx(expected, rel=2e-6, abs=1e-17)
+
+
+@pytest.mark.parametrize("loss", LOSSES)
+def test_many_samples_do_not_drown_a_small_improvement(random_problem, loss):
+    objective, (position,), _ = random_problem(60_000, 2, 2, 1, loss)
+    found, expected = [], []
+    for step in range(8):
+        network = WaveletNetwork(position.reshape(2, -1) * (1 + 1e-4 * step))
+        found.append(on_cpu(objective, SwarmSettings(1, 1), start=network).history[0])
+        expected.append(objective.fitness(network))
+    np.testing.assert_allclose(np.diff(found), np.diff(expected), atol=2e-7 * expected[0])
+
+
+def test_the_pinball_loss_finds_its_quantile():
+    targets = np.random.default_rng(0).exponential(0.3, size=400)
+    objective = Objective(np.ones((400, 1)), targets, loss="pinball", quantile=0.9)
+    network = on_cpu(objective, SwarmSettings(32, 100)).network
+    assert np.mean(targets < network.predict(objective.inputs)) == pytest.approx(0.9, abs=0.005)
+
+
+def test_the_log_loss_finds_the_odds_that_the_offsets_leave():
+    targets = np.arange(100) < 80
+    objective = Objective(np.ones((100, 1)), targets, loss="log", offsets=np.ones(100))
+    network = on_cpu(objective, SwarmSettings(32, 100)).network
+    assert network.predict(np.ones((1, 1))) == pytest.approx(np.log(4) - 1, abs=0.005)
 
 
 def test_a_seed_gives_the_same_model_whatever_the_thread_count(random_problem):

@@ -28,6 +28,15 @@ def test_fitness_is_weighted_error_plus_penalty():
 
 
 @pytest.mark.parametrize(
+    ("loss", "expected"),
+    [("squared", 4 + 1), ("pinball", 0.1 * 2 + 0.9 * 1), ("log", math.log((1 + math.e**2) * 2))],
+)
+def test_each_loss_is_taken_after_the_offsets(loss, expected):
+    objective = Objective([[1], [1]], [0, 1], loss=loss, quantile=0.9, offsets=[2, 0])
+    assert objective.fitness(WaveletNetwork.zeros(1, 1)) == pytest.approx(expected / 2)
+
+
+@pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (([1, 2], [1, 2]), "shape"),
@@ -37,6 +46,10 @@ def test_fitness_is_weighted_error_plus_penalty():
         (([[1], [2]], [1, np.inf]), "infinity in targets"),
         (([[1], [2]], [1, 2], [1, -1]), "zero or more"),
         (([[1], [2]], [1, 2], [0, 0]), "not all zero"),
+        (([[1]], [1], None, None, "hinge"), "squared, log or pinball"),
+        (([[1]], [1.5], None, None, "log"), "from 0 to 1"),
+        (([[1]], [1], None, None, "pinball", 90), "quantile"),
+        (([[1]], [1], None, None, "log", 0.5, [np.inf]), "infinity in offsets"),
     ],
 )
 def test_bad_data_is_refused(arguments, message):
