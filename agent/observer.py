@@ -81,6 +81,8 @@ def _read_boot_data(setup: GameSetup, history: History) -> Game:
         use_mwh = table(customer.boot_use_mwh, 1)[-len(prices) :, 0]
         history.member_use_mwh[end - len(use_mwh) : end, index] = use_mwh / customer.population
         history.system_load_mwh[end - len(use_mwh) : end] += use_mwh
+    bought_mwh = table(setup.boot_bought_mwh, 1)[:, 0]
+    weights = bought_mwh if bought_mwh.any() else prices > 0
     zero = datetime.fromtimestamp(setup.base_epoch_seconds, UTC)
     return Game(
         broker=setup.broker,
@@ -88,6 +90,6 @@ def _read_boot_data(setup: GameSetup, history: History) -> Game:
         first_timeslot=end,
         first_boot_timeslot=start,
         hour_of_week_at_zero=DAY * zero.weekday() + zero.hour,
-        boot_price_per_mwh=float(np.nanmean(history.mean_price_per_mwh[start:end])),
+        boot_price_per_mwh=float(np.average(prices, weights=weights)),
         rules=setup.rules,
     )

@@ -38,6 +38,7 @@ class GameSetup(Struct, frozen=True):
     boot_price_per_mwh: bytes  # what the default broker paid; 0 where it bought nothing
     boot_weather: bytes  # temperature, wind speed, wind direction, cloud cover
     rules: dict[str, str]  # the server's published settings
+    boot_bought_mwh: bytes = b""  # what the default broker bought at those prices
 
 
 class Rate(Struct, frozen=True):
@@ -47,6 +48,8 @@ class Rate(Struct, frozen=True):
     first_weekday: Int
     last_weekday: Int
     max_curtailment: float
+    above_daily_mwh: float = 0.0
+    names_all_days: bool = False
 
 
 class Regulation(Struct, frozen=True):
@@ -94,7 +97,7 @@ class SlotReport(Struct, frozen=True):
     signups: bytes  # customer, tariff, members gained
     peaks: bytes  # timeslot, threshold mwh, our mwh above it, fee
     published: tuple[PublishedTariff, ...]
-    revoked: tuple[int, ...]
+    revoked: tuple[int, ...]  # or expired
     refusals: tuple[str, ...]
     imbalance_mwh: float  # positive for a surplus
     system_imbalance_mwh: float

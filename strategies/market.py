@@ -25,7 +25,7 @@ class Game:
     first_timeslot: int  # earlier ones are boot data
     first_boot_timeslot: int
     hour_of_week_at_zero: int
-    boot_price_per_mwh: float  # the mean that the default broker paid
+    boot_price_per_mwh: float  # the mean that the default broker paid, weighted by volume
     rules: Mapping[str, str]  # the server's published settings
 
     def hour_of_week(self, timeslots: ArrayLike) -> Integers:

@@ -1,10 +1,13 @@
 """Tariffs, in the market's units."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from strategies.units import DAY, Floats
+from strategies.units import DAY, WEEK, Floats, Integers
 
 STORAGE_TYPES = frozenset(
     {
@@ -26,7 +29,7 @@ INTERRUPTIBLE_TYPES = frozenset(
 
 
 def produces(power_type: str) -> bool:
-    return power_type.endswith("PRODUCTION")
+    return power_type.endswith("PRODUCTION") and power_type not in STORAGE_TYPES
 
 
 def consumes(power_type: str) -> bool:
@@ -43,6 +46,8 @@ class Rate:
     first_weekday: int = 0  # Monday
     last_weekday: int = 6
     max_curtailment: float = 0.0  # the share of use that the broker may put off
+    above_daily_mwh: float = 0.0  # a tier: it holds once a member has used this much in the day
+    names_all_days: bool = False  # a rival's "Monday to Sunday", which outranks naming no days
 
 
 @dataclass(frozen=True)
@@ -77,14 +82,54 @@ class Tariff:
             )
         )
 
-    def prices_by_hour_of_week(self) -> Floats:
-        """Where rates overlap, the later one holds."""
-        prices = np.zeros((7, DAY))
-        for rate in self.rates:
+    @property
+    def tiers_mwh(self) -> list[float]:
+        """The daily use from which each tier holds. The first is 0."""
+        return sorted({0.0, *(rate.above_daily_mwh for rate in self.rates)})
+
+    def prices_by_hour_of_week(self, used_today_mwh: float = 0.0) -> Floats:
+        """From Monday 00:00, as the server reads the rates. It refuses a tariff with a NaN here.
+
+        Where rates overlap, the one that starts later in the day or week holds. Of those that
+        start together, only the last in the list is kept, even in hours that it does not cover.
+        """
+        prices: Floats = self._prices[bisect_right(self.tiers_mwh, used_today_mwh) - 1].copy()
+        return prices
+
+    def charges(self, hours_of_week: Integers, member_mwh: Floats) -> Floats:
+        """What a member pays for its use in consecutive hours (rows) by customer (columns)."""
+        prices = self._prices[:, hours_of_week]
+        if len(prices) == 1:
+            flat: Floats = prices[0] @ member_mwh
+            return flat
+        sign = -1 if produces(self.power_type) else 1
+        used = (sign * member_mwh).clip(0)
+        before = np.cumsum(used, axis=0) - used
+        # The server starts a day's count only after it has charged for the hour from midnight.
+        rows = np.arange(len(used))
+        before -= before[(rows - 1 - (hours_of_week - 1) % DAY).clip(0)]
+        charges: Floats = np.zeros(used.shape[1])
+        for tier_prices, tier in zip(prices, pairwise([*self.tiers_mwh, np.inf]), strict=True):
+            charges += sign * tier_prices @ ((before + used).clip(*tier) - before.clip(*tier))
+        return charges
+
+    @cached_property
+    def _prices(self) -> Floats:
+        """By tier and hour of the week."""
+        tiers = self.tiers_mwh
+        period = WEEK if any(map(_names_days, self.rates)) else DAY
+        ranked = {
+            rate.first_hour
+            + DAY * (rate.first_weekday + 1) * _names_days(rate)
+            + period * tiers.index(rate.above_daily_mwh): rate
+            for rate in self.rates
+        }
+        prices = np.full((len(tiers), 7, DAY), np.nan)
+        for _, rate in sorted(ranked.items()):
             days = _inclusive(rate.first_weekday, rate.last_weekday, 7)
             hours = _inclusive(rate.first_hour, rate.last_hour, DAY)
-            prices[np.ix_(days, hours)] = rate.price_per_mwh
-        return prices.ravel()
+            prices[tiers.index(rate.above_daily_mwh)][np.ix_(days, hours)] = rate.price_per_mwh
+        return prices.reshape(-1, WEEK)
 
 
 @dataclass(frozen=True)
@@ -92,6 +137,10 @@ class PublishedTariff:
     id: int
     broker: str
     terms: Tariff
+
+
+def _names_days(rate: Rate) -> bool:
+    return rate.names_all_days or (rate.first_weekday, rate.last_weekday) != (0, 6)
 
 
 def _inclusive(first: int, last: int, period: int) -> list[int]:

@@ -39,10 +39,8 @@ class CustomerChoice:
 
     def bills(self, tariff: Tariff) -> Floats:
         """What a member would have paid; negative for a producer."""
-        prices = tariff.prices_by_hour_of_week()[self._usage.hours_of_week]
         fees = tariff.daily_fee * self._usage.days - tariff.signup_bonus
-        bills: Floats = prices @ self._usage.member_mwh + fees
-        return bills
+        return tariff.charges(self._usage.hours_of_week, self._usage.member_mwh) + fees
 
     def shares(self, ours: Sequence[Tariff]) -> Floats:
         pull, _ = self._totals(ours)

@@ -11,9 +11,10 @@ from strategies.tariffs import (
     produces,
 )
 
-_OVERHEAD_PER_MWH = 60.0
-_MARGIN = 0.5
-_DAILY_FEE = 1.0
+# The first three are from the sample broker's broker.properties, which overrides its classes.
+_OVERHEAD_PER_MWH = 65.0
+_MARGIN = 0.55
+_DAILY_FEE = 0.95
 _PRODUCER_PRICE_FACTOR = 2.0
 _INTERRUPTIBLE_PRICE_SHARE = 0.7
 _MAX_CURTAILMENT = 0.4

@@ -10,6 +10,7 @@ from strategies.wholesale.needs import uncovered
 # The first and the last limit, per MWh.
 _BUYING = (1.0, 70.0)
 _SELLING = (70.0, 0.5)
+_ROUNDING_MWH = 1e-6
 
 
 class RandomEscalation:
@@ -17,16 +18,27 @@ class RandomEscalation:
 
     def __init__(self) -> None:
         self._last_orders: dict[int, Order] = {}
+        self._positions_if_filled_mwh: dict[int, float] = {}
 
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
         self._last_orders.pop(view.timeslot, None)
+        self._forget_filled_orders(view)
         for lead, need_mwh in uncovered(view, load):
             timeslot = view.timeslot + lead
             order = Order(timeslot, need_mwh, self._limit(view, lead, need_mwh))
             self._last_orders[timeslot] = order
+            self._positions_if_filled_mwh[timeslot] = view.positions_mwh[lead - 1] + need_mwh
             yield order
+
+    def _forget_filled_orders(self, view: MarketView) -> None:
+        """After a full fill, the slot's next order starts again from the first limit."""
+        for timeslot, filled_mwh in self._positions_if_filled_mwh.items():
+            lead = timeslot - view.timeslot
+            if lead > 0 and abs(view.positions_mwh[lead - 1] - filled_mwh) < _ROUNDING_MWH:
+                del self._last_orders[timeslot]
+        self._positions_if_filled_mwh.clear()
 
     def _limit(self, view: MarketView, lead: int, need_mwh: float) -> float | None:
         if lead == 1:

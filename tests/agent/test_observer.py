@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from agent.observer import Observer
 from strategies import Order
-from tests.reports import report_of, setup_of
+from tests.reports import cells, report_of, setup_of
 
 
 @pytest.fixture
@@ -17,6 +18,11 @@ def test_boot_data_lands_in_its_own_timeslots(observer):
     assert view.game.boot_price_per_mwh == view.history.mean_price_per_mwh[359] == 30
     assert view.history.member_use_mwh[24, 0] == 0.02
     assert view.game.hour_of_week(360) == 24
+
+
+def test_the_boot_price_is_weighted_by_what_was_bought():
+    setup = replace(setup_of((20.0, 60.0) * 168), boot_bought_mwh=cells((3.0, 1.0) * 168))
+    assert Observer(setup, np.random.default_rng(0)).game.boot_price_per_mwh == 30
 
 
 def test_the_mean_price_is_weighted_by_volume_over_auctions(observer):

@@ -30,11 +30,14 @@ def homes_bill_and_cost(view, tariff):
 
 def test_fixed_margin_prices_from_the_boot_mean_once():
     homes, panels = FixedMargin().moves(view_of(), prices_of(), load_of())
-    assert (homes.rates[0].price_per_mwh, panels.rates[0].price_per_mwh) == (150, 80)
+    assert (homes.rates[0].price_per_mwh, panels.rates[0].price_per_mwh) == pytest.approx(
+        ((40 + 65) * 1.55, 80)
+    )
+    assert (homes.daily_fee, panels.daily_fee) == (0.95, 0.475)
     assert FixedMargin().moves(view_of(tariffs=(flat(150, "us"),)), prices_of(), load_of()) == []
 
 
-def test_rates_wrap_round_midnight_and_later_ones_hold():
+def test_rates_wrap_round_midnight_and_those_that_start_later_hold():
     rates = Rate(100), Rate(50, first_hour=22, last_hour=1), Rate(7, first_weekday=6)
     prices = Tariff("CONSUMPTION", rates).prices_by_hour_of_week()
     assert prices[[0, 1, 2, 21, 22, 143, 144]].tolist() == [50, 50, 100, 100, 50, 50, 7]

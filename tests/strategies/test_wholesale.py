@@ -30,6 +30,16 @@ def test_random_escalation_climbs_to_70_and_ends_with_a_market_order():
     assert 60 < limits[-2] <= 70
 
 
+@pytest.mark.parametrize(("filled_mwh", "starts_afresh"), [(20.0, True), (19.0, False)])
+def test_random_escalation_starts_afresh_only_after_a_full_fill(filled_mwh, starts_afresh):
+    strategy, random = RandomEscalation(), np.random.default_rng(1)
+    for now in range(360, 372):
+        last = by_lead(strategy, view_of(now, random=random), prices_of(), load_of(20))[384 - now]
+    view = view_of(372, random=random, positions_mwh=np.full(24, filled_mwh))
+    order = by_lead(strategy, view, prices_of(), load_of(25))[12]
+    assert (order.limit_per_mwh < last.limit_per_mwh) == starts_afresh
+
+
 def test_the_papers_rule_starts_under_the_forecast_and_mirrors_for_sales():
     buys = by_lead(PaperEscalation(), view_of(), prices_of(), load_of(20))
     sells = by_lead(PaperEscalation(), view_of(), prices_of(), load_of(-20))

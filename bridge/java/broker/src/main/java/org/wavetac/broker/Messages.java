@@ -23,7 +23,8 @@ final class Messages {
       List<Customer> customers,
       double[] bootPricePerMwh,
       double[] bootWeather,
-      Map<String, String> rules) {}
+      Map<String, String> rules,
+      double[] bootBoughtMwh) {}
 
   record Rate(
       double pricePerMwh,
@@ -31,7 +32,9 @@ final class Messages {
       int lastHour,
       int firstWeekday,
       int lastWeekday,
-      double maxCurtailment) {}
+      double maxCurtailment,
+      double aboveDailyMwh,
+      boolean namesAllDays) {}
 
   record Regulation(double upPricePerMwh, double downPricePerMwh) {}
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
+import org.joda.time.Instant;
 import org.powertac.common.Competition;
 import org.powertac.common.CustomerInfo;
 import org.powertac.common.WeatherReport;
@@ -26,6 +27,7 @@ public final class SetupCollector implements Initializable {
   private List<CustomerInfo> customers;
   private Competition competition;
   private double[] bootPrices;
+  private double[] bootBoughtMwh;
   private String brokerName;
 
   SetupCollector() {}
@@ -54,6 +56,7 @@ public final class SetupCollector implements Initializable {
 
   public void handleMessage(MarketBootstrapData market) {
     bootPrices = Arrays.stream(market.getMarketPrice()).map(Math::abs).toArray();
+    bootBoughtMwh = market.getMwh();
   }
 
   public void handleMessage(WeatherReport report) {
@@ -64,6 +67,10 @@ public final class SetupCollector implements Initializable {
 
   int firstTimeslot() {
     return competition.getBootstrapTimeslotCount() + competition.getBootstrapDiscardedTimeslots();
+  }
+
+  Instant startOf(int timeslot) {
+    return competition.getSimulationBaseTime().plus(timeslot * competition.getTimeslotDuration());
   }
 
   int indexOf(CustomerInfo customer) {
@@ -83,7 +90,8 @@ public final class SetupCollector implements Initializable {
         customers.stream().map(this::describe).toList(),
         bootPrices,
         bootWeather.drain(),
-        rules);
+        rules,
+        bootBoughtMwh);
   }
 
   private Customer describe(CustomerInfo customer) {

@@ -131,7 +131,7 @@ public final class SlotCollector implements Initializable {
   /** Closes the timeslot: the next report starts empty. */
   SlotReport report(int timeslot) {
     ledger.settle(timeslot);
-    TariffBoard.News news = tariffs.drainNews();
+    TariffBoard.News news = tariffs.drainNews(setup.startOf(timeslot));
     SlotReport report =
         new SlotReport(
             timeslot,

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.joda.time.Instant;
 import org.powertac.common.TariffSpecification;
 import org.powertac.common.msg.TariffRevoke;
 import org.powertac.common.msg.TariffStatus;
@@ -48,8 +49,7 @@ public final class TariffBoard implements Initializable {
   }
 
   public synchronized void handleMessage(TariffRevoke revocation) {
-    onOffer.remove(revocation.getTariffId());
-    news.revoked.add(revocation.getTariffId());
+    withdraw(revocation.getTariffId());
   }
 
   synchronized TariffSpecification propose(TariffSpecification specification) {
@@ -69,10 +69,22 @@ public final class TariffBoard implements Initializable {
     return List.copyOf(onOffer.values());
   }
 
-  synchronized News drainNews() {
+  /** The server does not announce that a tariff has expired, so it is reported as revoked. */
+  synchronized News drainNews(Instant now) {
+    for (long id : List.copyOf(onOffer.keySet())) {
+      Instant expiry = find(id).getExpiration();
+      if (expiry != null && !now.isBefore(expiry)) {
+        withdraw(id);
+      }
+    }
     News drained = news;
     news = new News();
     return drained;
+  }
+
+  private void withdraw(long id) {
+    onOffer.remove(id);
+    news.revoked.add(id);
   }
 
   private void announce(TariffSpecification specification) {

@@ -65,8 +65,11 @@ final class Tariffs {
     if (terms.firstHour() != 0 || terms.lastHour() != LAST_HOUR) {
       rate.withDailyBegin(terms.firstHour()).withDailyEnd(terms.lastHour());
     }
-    if (terms.firstWeekday() != 0 || terms.lastWeekday() != LAST_WEEKDAY) {
+    if (terms.namesAllDays() || terms.firstWeekday() != 0 || terms.lastWeekday() != LAST_WEEKDAY) {
       rate.withWeeklyBegin(terms.firstWeekday() + 1).withWeeklyEnd(terms.lastWeekday() + 1);
+    }
+    if (terms.aboveDailyMwh() != 0) { // the server cannot look up a threshold of minus zero
+      rate.withTierThreshold(-terms.aboveDailyMwh() * scale(type));
     }
     return rate;
   }
@@ -81,7 +84,9 @@ final class Tariffs {
         allDay ? LAST_HOUR : rate.getDailyEnd(),
         allWeek ? 0 : rate.getWeeklyBegin() - 1,
         allWeek ? LAST_WEEKDAY : lastDay - 1,
-        rate.getMaxCurtailment());
+        rate.getMaxCurtailment(),
+        Math.abs(rate.getTierThreshold()) / KWH_PER_MWH,
+        rate.getWeeklyBegin() == 1 && lastDay == LAST_WEEKDAY + 1);
   }
 
   private static Regulation describe(RegulationRate rate) {
