@@ -29,7 +29,7 @@ class Observer:
         """`own_orders` are those that met in this report's auctions."""
         now, history = report.timeslot, self._history
         history.reserve(now + 1 + OPEN_SLOTS)
-        record_auctions(history, report, own_orders)
+        record_auctions(history, report, own_orders, self.game.market_order_margin)
         history.weather[now : now + 1 + OPEN_SLOTS] = table(report.weather, 4)
         history.imbalance_mwh[now] = report.imbalance_mwh
         history.balancing_cash[now] = report.accounts.balancing - self._balancing_so_far

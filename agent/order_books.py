@@ -11,9 +11,13 @@ from strategies.units import OPEN_SLOTS, Floats
 
 # The generator offers a staircase of dozens of blocks; brokers' few asks lie below it.
 _DEEP_MWH = 10.0
+_SAME = 1e-6
 
 
-def record_auctions(history: History, report: SlotReport, own_orders: Sequence[Order]) -> None:
+def record_auctions(
+    history: History, report: SlotReport, own_orders: Sequence[Order], margin: float
+) -> None:
+    """`margin` is the share by which a market order trades beyond the limit that it meets."""
     now = report.timeslot
     columns = np.arange(OPEN_SLOTS)
     auctions = (now + columns, columns)
@@ -30,12 +34,29 @@ def record_auctions(history: History, report: SlotReport, own_orders: Sequence[O
     history.rival_ask_per_mwh[auctions] = _best(np.fmin, rival_asks)
     history.rival_bid_per_mwh[auctions] = _best(np.fmax, rival_bids)
     # The last order matched is left in the book in part, and the price lies on its far side.
-    bought = prices >= _best(np.fmin, asks)
+    best_ask, best_bid = _best(np.fmin, asks), _best(np.fmax, bids)
+    unfilled_mwh = _total(bids[np.isnan(bids[:, 2])]) - _total(asks[np.isnan(asks[:, 2])])
+    bought = (prices >= best_ask) | (unfilled_mwh > 0)
     history.sellers_were_left[auctions] = np.where(volumes > 0, bought, np.nan)
     deep, following = _generator_asks(rival_asks, volumes * bought)
     history.deep_ask_per_mwh[auctions], history.next_ask_per_mwh[auctions] = deep, following
     first_asks = rival_asks[rival_asks[:, 0] == OPEN_SLOTS - 1]
     history.supply_curve_per_mwh[now + OPEN_SLOTS - 1] = _supply_curve(first_asks, volumes[-1])
+
+    history.own_mwh[auctions] = _total(_of_open_auctions(report.fills, now))
+    history.own_bid_per_mwh[auctions] = _best(np.fmax, _own_bids(own_orders, now))
+    history.unfilled_mwh[auctions] = unfilled_mwh
+    # Market orders are matched first, so if one set the price, all the volume was theirs.
+    must_buy = (np.abs(prices / best_ask - (1 + margin)) < _SAME) | (unfilled_mwh > 0)
+    dumped = (np.abs(best_bid / prices - (1 + margin)) < _SAME) | (unfilled_mwh < 0)
+    signs = np.where(must_buy, 1, np.where(dumped, -1, np.nan))
+    history.must_trade_mwh[auctions] = np.where(volumes > 0, signs * volumes, 0)
+    broker_bids = _without_small_buyer(rival_bids[np.isfinite(rival_bids[:, 2])])
+    history.broker_bid_per_mwh[auctions] = _best(np.fmax, broker_bids)
+    history.broker_bid_mwh[auctions] = _total(broker_bids)
+    undercutting = rival_asks[:, 2] < deep[rival_asks[:, 0].astype(int)]
+    history.broker_ask_mwh[auctions] = _total(rival_asks[undercutting])
+    history.supply_left_mwh[auctions] = _total(rival_asks[np.isfinite(rival_asks[:, 2])])
 
 
 def _of_open_auctions(cells: bytes, now: int) -> Floats:
@@ -55,6 +76,26 @@ def _best(choose: np.ufunc, orders: Floats) -> Floats:
     limits = np.full(OPEN_SLOTS, np.nan)
     choose.at(limits, orders[:, 0].astype(int), orders[:, 2])
     return limits
+
+
+def _total(orders: Floats) -> Floats:
+    return np.bincount(orders[:, 0].astype(int), orders[:, 1], OPEN_SLOTS).astype(np.float64)
+
+
+def _own_bids(orders: Sequence[Order], now: int) -> Floats:
+    rows = [
+        (order.timeslot - now, order.mwh, order.limit_per_mwh or np.inf)
+        for order in orders
+        if order.mwh > 0 and 0 <= order.timeslot - now < OPEN_SLOTS
+    ]
+    return np.array(rows, dtype=np.float64).reshape(-1, 3)
+
+
+def _without_small_buyer(bids: Floats) -> Floats:
+    """It offers the same sum of money in every auction, each time at a random limit."""
+    sums = np.round(bids[:, 1] * bids[:, 2], 4)
+    values, counts = np.unique(sums, return_counts=True)
+    return bids[~np.isin(sums, values[counts > OPEN_SLOTS / 4])]
 
 
 def _generator_asks(asks: Floats, bought_mwh: Floats) -> tuple[Floats, Floats]:

@@ -1,12 +1,16 @@
 """Everything that a broker has seen, as arrays whose row is the timeslot."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
 from strategies.units import OPEN_SLOTS, Floats
 
 SUPPLY_GRID_MWH = np.arange(0.0, 2500.0, 25.0)
+
+
+def _no_auctions() -> Floats:
+    return np.empty((0, OPEN_SLOTS))
 
 
 @dataclass
@@ -32,16 +36,34 @@ class History:
     balancing_cash: Floats  # what the balancing market paid us, or charged
     system_load_mwh: Floats
     system_imbalance_mwh: Floats
+    # The rest are by auction too.
+    own_mwh: Floats = field(default_factory=_no_auctions)
+    """What we bought; negative if we sold."""
+    own_bid_per_mwh: Floats = field(default_factory=_no_auctions)
+    """Our highest limit to buy."""
+    must_trade_mwh: Floats = field(default_factory=_no_auctions)
+    """What market orders bought, or sold if negative. NaN if two limits set the price."""
+    unfilled_mwh: Floats = field(default_factory=_no_auctions)
+    """What market orders still wanted to buy afterwards, or to sell if negative."""
+    broker_bid_per_mwh: Floats = field(default_factory=_no_auctions)
+    """As `rival_bid_per_mwh`, but without the server's small buyer, whose limit is random."""
+    broker_bid_mwh: Floats = field(default_factory=_no_auctions)
+    """The volume of all the bids that other brokers left."""
+    broker_ask_mwh: Floats = field(default_factory=_no_auctions)
+    """The volume of the asks that others left below the generator's."""
+    supply_left_mwh: Floats = field(default_factory=_no_auctions)
+    """The volume of all the asks that others left."""
 
     @classmethod
     def empty(cls, timeslots: int, customers: int) -> "History":
         by_auction = [(OPEN_SLOTS,)] * 7
         columns = [*by_auction, (len(SUPPLY_GRID_MWH),), (), (4,), (customers,), *[()] * 5]
+        columns += [(OPEN_SLOTS,)] * (len(fields(cls)) - len(columns))
         return cls(*(np.full((timeslots, *shape), np.nan) for shape in columns))
 
     def reserve(self, timeslots: int) -> None:
-        for field in fields(self):
-            setattr(self, field.name, with_rows(getattr(self, field.name), timeslots))
+        for table in fields(self):
+            setattr(self, table.name, with_rows(getattr(self, table.name), timeslots))
 
 
 def with_rows(table: Floats, rows: int) -> Floats:

@@ -32,6 +32,11 @@ class Game:
         """From 0 for Monday 00:00."""
         return (np.asarray(timeslots, dtype=np.int64) + self.hour_of_week_at_zero) % WEEK
 
+    @property
+    def market_order_margin(self) -> float:
+        """The share by which a market order trades beyond the limit that it meets."""
+        return self.rule("auctioneer.auctionService.defaultMargin", 0.2)
+
     def rule(self, name: str, default: float) -> float:
         return float(self.rules.get(name, default))
 
