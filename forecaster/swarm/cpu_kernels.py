@@ -115,7 +115,9 @@ def _restart(
     """Equations 5 to 7: along the best's recent path, and along a few single coordinates."""
     dimensions = len(swarm.swarm_best)
     row = trail_row(random_bits(key, dimensions + 1), iteration)
-    speed, offset = jump(rules, random_bits(key, dimensions + 2), iteration, stalled_for)
+    speed, offset = jump(
+        rules, random_bits(key, dimensions + 2), iteration, stalled_for, np.float64
+    )
     for dimension in range(dimensions):
         best = swarm.swarm_best[dimension]
         unit = rules.stride_scale * (best - swarm.trail[row, dimension])
@@ -123,7 +125,7 @@ def _restart(
         swarm.positions[block, dimension, lane] = best + np.float32(offset) * unit
     for draw in range(dimensions + 3, dimensions + 3 + 2 * rules.jump_coordinates, 2):
         dimension = random_bits(key, draw) * dimensions >> 32
-        speed, offset = jump(rules, random_bits(key, draw + 1), iteration, stalled_for)
+        speed, offset = jump(rules, random_bits(key, draw + 1), iteration, stalled_for, np.float64)
         unit = rules.jump_scale * swarm.spreads[dimension]
         swarm.velocities[block, dimension, lane] += speed * unit
         swarm.positions[block, dimension, lane] += offset * unit
@@ -241,7 +243,9 @@ def advance(
             _fly(swarm, block, scratch.keys, rules)
             for lane in range(LANES):
                 key = int(scratch.keys[lane])
-                if explores(rules, random_bits(key, dimensions), iteration, stalled_for):
+                if explores(
+                    rules, random_bits(key, dimensions), iteration, stalled_for, np.float64
+                ):
                     _restart(swarm, block, lane, key, rules, iteration, stalled_for)
         _score(swarm, block, samples, scratch)
         _keep_improvements(swarm, block, scratch.fitness)

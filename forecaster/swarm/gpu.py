@@ -28,8 +28,6 @@ def search(
     block_threads: int = MOST_THREADS,
 ) -> tuple[Singles, Singles]:
     """The best position found, and the best fitness after each iteration."""
-    if objective.loss != "squared" or objective.offsets.any():
-        raise ValueError("the CUDA kernels know only the squared loss, without offsets")
     particles, dimensions = starts.shape
     positions, own_bests = _upload(starts), _upload(starts)
     trail = _upload(np.zeros((TRAIL_LENGTH, dimensions)))
@@ -38,7 +36,9 @@ def search(
     history = _upload(np.zeros(rules.iterations))
     stalled_for = cuda.to_device(np.zeros(1, dtype=np.int32))
     penalties = _upload(objective.penalties(dimensions))
-    samples = [_upload(a) for a in (objective.inputs.T, objective.targets, objective.sample_shares)]
+    loss = objective.kernel_loss()
+    columns = (objective.inputs.T, loss.shifts, loss.tilts, objective.sample_shares)
+    samples = [_upload(column) for column in columns]
 
     with warnings.catch_warnings():
         # The reduction is one block by design, which numba-cuda reports as low occupancy.
@@ -58,6 +58,6 @@ def search(
                 rules,
                 iteration,
             )
-        score(positions, own_bests, own_best_fitness, penalties, *samples)
+        score(positions, own_bests, own_best_fitness, penalties, *samples, loss.kind)
         elect(own_bests, own_best_fitness, trail, history, stalled_for, iteration)
     return trail.copy_to_host()[(rules.iterations - 1) % TRAIL_LENGTH], history.copy_to_host()

@@ -9,6 +9,7 @@ from typing import Any
 from numba import cuda, float32, int32
 
 from forecaster.swarm import rules as shared
+from forecaster.swarm.losses import LOG, SQUARED
 from forecaster.swarm.rules import TRAIL_LENGTH, Rules
 
 DeviceArray = Any
@@ -64,6 +65,15 @@ def _network_output(position: DeviceArray, inputs: DeviceArray, sample: int) -> 
     return output
 
 
+def _sample_loss(loss: int, x: Any, tilt: Any) -> Any:
+    """As `KernelLoss` has it, and safe for any x."""
+    if loss == SQUARED:
+        return x * x
+    hinge = x * (float32(1) - tilt if x > float32(0) else -tilt)
+    return hinge + math.log1p(math.exp(-abs(x))) if loss == LOG else hinge
+
+
+sample_loss = cuda.jit(device=True)(_sample_loss)
 block_sum = cuda.jit(device=True)(_block_sum)
 network_output = cuda.jit(device=True)(_network_output)
 
@@ -74,8 +84,10 @@ def score(
     own_best_fitness: DeviceArray,
     penalties: DeviceArray,
     inputs: DeviceArray,
-    targets: DeviceArray,
+    shifts: DeviceArray,
+    tilts: DeviceArray,
     shares: DeviceArray,
+    loss: int,
 ) -> None:
     """A block for each particle: find its fitness, and keep its position if that is its best.
 
@@ -86,12 +98,12 @@ def score(
     # Read before the barriers, after which thread 0 may overwrite it.
     to_beat = own_best_fitness[particle]
     part = float32(0)
-    for first in range(0, len(targets), threads):
+    for first in range(0, len(shares), threads):
         # Threads past the end repeat the last sample: all must reach the barriers.
-        sample = min(first + thread, len(targets) - 1)
-        error = network_output(position, inputs, sample) - targets[sample]
-        if first + thread < len(targets):
-            part += shares[sample] * error * error
+        sample = min(first + thread, len(shares) - 1)
+        output = network_output(position, inputs, sample) + shifts[sample]
+        if first + thread < len(shares):
+            part += shares[sample] * sample_loss(loss, output, tilts[sample])
     for dimension in range(thread, len(position), threads):
         part += penalties[dimension] * position[dimension] * position[dimension]
     fitness = block_sum(part)
@@ -153,7 +165,7 @@ def move(
     particle, thread, threads = cuda.blockIdx.x, cuda.threadIdx.x, cuda.blockDim.x
     swarm_best, dimensions = trail[(iteration - 1) % TRAIL_LENGTH], len(spreads)
     key = random_bits(random_bits(rules.key, iteration), particle)
-    if not explores(rules, random_bits(key, dimensions), iteration, stalled_for[0]):
+    if not explores(rules, random_bits(key, dimensions), iteration, stalled_for[0], float32):
         for dimension in range(thread, dimensions, threads):
             position = positions[particle, dimension]
             velocity = next_velocity(
@@ -169,16 +181,20 @@ def move(
         return
 
     row = trail_row(random_bits(key, dimensions + 1), iteration)
-    speed, offset = jump(rules, random_bits(key, dimensions + 2), iteration, stalled_for[0])
+    speed, offset = jump(
+        rules, random_bits(key, dimensions + 2), iteration, stalled_for[0], float32
+    )
     for dimension in range(thread, dimensions, threads):
         unit = rules.stride_scale * (swarm_best[dimension] - trail[row, dimension])
-        velocities[particle, dimension] = float32(speed) * unit
-        positions[particle, dimension] = swarm_best[dimension] + float32(offset) * unit
+        velocities[particle, dimension] = speed * unit
+        positions[particle, dimension] = swarm_best[dimension] + offset * unit
     cuda.syncthreads()
     if thread == 0:
         for draw in range(dimensions + 3, dimensions + 3 + 2 * rules.jump_coordinates, 2):
             dimension = random_bits(key, draw) * dimensions >> 32
-            speed, offset = jump(rules, random_bits(key, draw + 1), iteration, stalled_for[0])
+            speed, offset = jump(
+                rules, random_bits(key, draw + 1), iteration, stalled_for[0], float32
+            )
             unit = rules.jump_scale * spreads[dimension]
             velocities[particle, dimension] += speed * unit
             positions[particle, dimension] += offset * unit

@@ -1,10 +1,11 @@
 """How a particle moves: scalar functions that both the CPU and the CUDA kernels compile.
 
-None calls another, so that each device can wrap them in its own compiler.
+None calls another, so that each device can wrap them in its own compiler. Where a function takes
+`real`, it computes in that type: float32 on a GPU, since most are many times slower in float64.
 """
 
 import math
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -78,11 +79,12 @@ def next_velocity(
     return limited if abs(limited) > STANDSTILL else np.float32(0)
 
 
-def explores(rules: Rules, bits: int, iteration: int, stalled_for: int) -> np.bool:
+def explores(rules: Rules, bits: int, iteration: int, stalled_for: int, real: Any) -> Any:
     """Whether a particle restarts beside the best: likelier late in the run, and while stalled."""
-    progress = iteration / rules.iterations
-    share = rules.first_share * (1 - progress) + rules.last_share * progress
-    return bits < 2.0**32 * share * (2 if stalled_for >= rules.stall_iterations else 1)
+    progress = real(iteration) / real(rules.iterations)
+    share = rules.first_share * (real(1) - progress) + rules.last_share * progress
+    boost = real(2 if stalled_for >= rules.stall_iterations else 1)
+    return real(bits) < real(2**32) * share * boost
 
 
 def trail_row(bits: int, iteration: int) -> int:
@@ -91,13 +93,15 @@ def trail_row(bits: int, iteration: int) -> int:
     return earlier % TRAIL_LENGTH if earlier > 0 else 0
 
 
-def jump(rules: Rules, bits: int, iteration: int, stalled_for: int) -> tuple[float, float]:
+def jump(rules: Rules, bits: int, iteration: int, stalled_for: int, real: Any) -> tuple[Any, Any]:
     """An explorer's velocity and its offset from the best along one direction, without a unit."""
-    progress = iteration / rules.iterations
-    not_found = 0.5 if stalled_for >= rules.stall_iterations else 1.0
-    beta = not_found * (1.2 - progress) / 2  # equation 6
-    draw = ((bits & 0xFFFF) + 0.5) / 65536
-    laplace = math.log(2 * draw) if draw <= 0.5 else -math.log(2 * (1 - draw))
+    half, one, two = real(0.5), real(1), real(2)
+    progress = real(iteration) / real(rules.iterations)
+    not_found = half if stalled_for >= rules.stall_iterations else one
+    beta = not_found * (real(1.2) - progress) / two  # equation 6
+    draw = (real(bits & 0xFFFF) + half) * PER_16_BITS
+    laplace = math.log(two * draw) if draw <= half else -math.log(two * (one - draw))
     velocity = laplace / beta  # equation 5, with q = 1/2
-    offset = (((bits >> 16) + 0.5) / 32768 - 1) * progress + velocity  # equation 7
+    uniform = two * (real(bits >> 16) + half) * PER_16_BITS - one
+    offset = uniform * progress + velocity  # equation 7
     return velocity, offset

@@ -1,4 +1,4 @@
-"""Print what ptxas says of each kernel, for the architectures named. It needs no GPU."""
+"""Write each kernel's PTX for the architectures named, and print what ptxas says. Needs no GPU."""
 
 import subprocess
 import sys
@@ -16,7 +16,7 @@ from forecaster.swarm.rules import Rules
 TABLE, ROW, COUNTER = float32[:, ::1], float32[::1], int32[::1]
 RULES = typeof(Rules.of(SwarmSettings()))
 SIGNATURES = {
-    gpu_kernels.score: (TABLE, TABLE, ROW, ROW, TABLE, ROW, ROW),
+    gpu_kernels.score: (TABLE, TABLE, ROW, ROW, TABLE, ROW, ROW, ROW, int64),
     gpu_kernels.elect: (TABLE, ROW, TABLE, ROW, COUNTER, int64),
     gpu_kernels.move: (TABLE, TABLE, TABLE, TABLE, ROW, COUNTER, RULES, int64),
 }
@@ -30,6 +30,7 @@ for architecture in sys.argv[1:]:
     gpu.compute_capability = divmod(int(architecture), 10)
     for kernel, signature in SIGNATURES.items():
         ptx, _ = cuda.compile_ptx(kernel, signature, cc=gpu.compute_capability)
-        Path("kernel.ptx").write_text(ptx)
-        command = [ptxas, "-v", f"-arch=sm_{architecture}", "kernel.ptx"]
+        file = Path(f"{kernel.__name__}_{architecture}.ptx")
+        file.write_text(ptx)
+        command = [ptxas, "-v", f"-arch=sm_{architecture}", file]
         subprocess.run(command, check=True, stderr=subprocess.STDOUT)

@@ -66,17 +66,17 @@ def _reference_search(objective, starts, spreads, rules):
         bits = shared.random_bits(key, np.arange(dimensions + 3 + 2 * rules.jump_coordinates))
         flight, (chance, lag, stride, *jumps) = bits[:dimensions], bits[dimensions:].tolist()
         position = positions[particle]
-        if not shared.explores(rules, chance, iteration, stalled_for):
+        if not shared.explores(rules, chance, iteration, stalled_for, np.float64):
             pull = (flight % 65536) * (own_bests[particle] - position)
             pull += (flight // 65536) * (best - position)
             velocity = rules.inertia * velocities[particle] + rules.attraction * pull / 65536
             velocity = np.clip(velocity, -rules.speed_limit * spreads, rules.speed_limit * spreads)
             return velocity, position + velocity
         unit = rules.stride_scale * (best - trail[shared.trail_row(lag, iteration)])
-        steps = np.outer(shared.jump(rules, stride, iteration, stalled_for), unit)
+        steps = np.outer(shared.jump(rules, stride, iteration, stalled_for, np.float64), unit)
         for where, how_far in zip(jumps[::2], jumps[1::2], strict=True):
             axis = where * dimensions // 2**32
-            step = np.array(shared.jump(rules, how_far, iteration, stalled_for))
+            step = np.array(shared.jump(rules, how_far, iteration, stalled_for, np.float64))
             steps[:, axis] += step * rules.jump_scale * spreads[axis]
         return steps[0], best + steps[1]
 

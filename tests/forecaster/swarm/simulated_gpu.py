@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from numba.cuda.simulator.kernelapi import FakeCUDAShared
 
 from forecaster.swarm import SwarmSettings, gpu, resolve_device, train
+from forecaster.swarm.losses import LOSSES
 
 # The simulator polls its threads in a busy loop, which holds the GIL for a whole interval.
 sys.setswitchinterval(1e-5)
@@ -33,12 +34,22 @@ def _allocate_shared_memory_atomically(monkeypatch):
     wavelons=st.integers(1, 3),
     particles=st.integers(1, 6),
     block_threads=st.sampled_from([1, 2, 4]),
+    loss=st.sampled_from(LOSSES),
 )
-@example(samples=3, inputs=131, wavelons=1, particles=2, block_threads=4)
+@example(samples=3, inputs=131, wavelons=1, particles=2, block_threads=4, loss="squared")
+@example(samples=9, inputs=2, wavelons=2, particles=3, block_threads=4, loss="log")
+@example(samples=9, inputs=2, wavelons=2, particles=3, block_threads=4, loss="pinball")
 def test_fitness_and_election_follow_the_float64_reference(
-    random_problem, assert_follows_reference, samples, inputs, wavelons, particles, block_threads
+    random_problem,
+    assert_follows_reference,
+    samples,
+    inputs,
+    wavelons,
+    particles,
+    block_threads,
+    loss,
 ):
-    problem = random_problem(samples, inputs, wavelons, particles)
+    problem = random_problem(samples, inputs, wavelons, particles, loss)
     search = partial(gpu.search, block_threads=block_threads)
     assert_follows_reference(search, problem, SwarmSettings(iterations=2))
 

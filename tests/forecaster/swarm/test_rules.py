@@ -17,6 +17,7 @@ RULES = Rules.of(
         stall_iterations=10,
     )
 )
+in_both_precisions = pytest.mark.parametrize("real", [np.float32, np.float64])
 
 
 def bits(low, high):
@@ -44,8 +45,9 @@ def test_velocity_is_equation_3_within_the_limit(spread, expected):
     ("iteration", "stalled_for", "beta"), [(0, 0, 0.6), (50, 9, 0.35), (100, 10, 0.05)]
 )
 @pytest.mark.parametrize(("draw", "sign"), [(0.25, -1), (0.75, 1)])
-def test_jump_is_equations_5_to_7(iteration, stalled_for, beta, draw, sign):
-    velocity, offset = jump(RULES, bits(draw, 0.75), iteration, stalled_for)
+@in_both_precisions
+def test_jump_is_equations_5_to_7(iteration, stalled_for, beta, draw, sign, real):
+    velocity, offset = jump(RULES, bits(draw, 0.75), iteration, stalled_for, real)
     assert velocity == pytest.approx(sign * math.log(2) / beta, rel=1e-3)
     assert offset - velocity == pytest.approx(0.5 * iteration / 100, rel=1e-3)
 
@@ -53,13 +55,16 @@ def test_jump_is_equations_5_to_7(iteration, stalled_for, beta, draw, sign):
 @pytest.mark.parametrize(
     ("iteration", "stalled_for", "share"), [(0, 0, 0.1), (100, 0, 0.3), (50, 10, 0.4)]
 )
-def test_more_particles_explore_late_and_when_stalled(iteration, stalled_for, share):
+@in_both_precisions
+def test_more_particles_explore_late_and_when_stalled(iteration, stalled_for, share, real):
     evenly = np.linspace(0, 2**32, 1000)
-    assert explores(RULES, evenly, iteration, stalled_for).mean() == pytest.approx(share, abs=0.002)
+    assert explores(RULES, evenly, iteration, stalled_for, real).mean() == pytest.approx(
+        share, abs=0.002
+    )
 
 
 def test_classic_particles_never_explore():
-    assert not explores(Rules.of(SwarmSettings(variant="classic")), 0, 19_999, 1000)
+    assert not explores(Rules.of(SwarmSettings(variant="classic")), 0, 19_999, 1000, np.float64)
 
 
 def test_the_trail_is_read_only_where_it_has_been_written():
