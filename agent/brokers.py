@@ -22,7 +22,7 @@ class Recipe:
 PRESETS = {
     "baseline": Recipe("yesterday", "profile", "random", "fixed"),
     "enhanced": Recipe("llwnn-market", "profile", "ladder", "fixed"),
-    "full": Recipe("llwnn-market", "regression", "ladder", "cost-plus"),
+    "full": Recipe("llwnn-market", "shifted", "ladder", "menu"),
 }
 
 

@@ -18,6 +18,7 @@ BUILT_IN = {
     "load": {
         "profile": "agent.parts.load.weekly_profile:WeeklyProfile",
         "regression": "agent.parts.load.regression:LoadRegression",
+        "shifted": "agent.parts.load.shifted:ShiftedLoad",
     },
     "wholesale": {
         "random": "strategies.wholesale.random_escalation:RandomEscalation",
@@ -28,6 +29,7 @@ BUILT_IN = {
         "fixed": "strategies.retail.fixed_margin:FixedMargin",
         "cost-plus": "strategies.retail.cost_plus:CostPlus",
         "time-of-use": "strategies.retail.cost_plus:TimeOfUse",
+        "menu": "strategies.retail.menu:Menu",
     },
 }
 METHODS = {

@@ -31,18 +31,29 @@ class Usage:
 
 
 def supply_price_per_mwh(prices: PriceForecast, load: LoadForecast) -> float:
-    """Dumps as far as they reach, the generator for the rest, and the cost of imbalance."""
+    """The mean cost of energy over the open timeslots, and of imbalance."""
+    return float(energy_prices_per_mwh(prices, load).mean()) + _BALANCING_PER_MWH
+
+
+def energy_prices_per_mwh(prices: PriceForecast, load: LoadForecast) -> Floats:
+    """By open timeslot: dumps as far as they reach, and the generator for the rest."""
     outlook = prices.auctions
     dumps = outlook.dumps
     dumped_mwh = (dumps.chance * dumps.volumes_mwh.mean(axis=-1)).sum(axis=1)
     loads_mwh = load.mean_mwh if load.system_mwh is None else load.system_mwh
     cheap_share = np.minimum(1, _DUMP_SHARE * dumped_mwh / loads_mwh.clip(1))
     cheap = (dumps.limits_per_mwh[..., -2] * dumps.price_per_limit).mean(axis=1)
-    mixed = cheap_share * cheap + (1 - cheap_share) * prices.mean_per_mwh
-    return float(mixed.mean()) + _BALANCING_PER_MWH
+    mixed: Floats = cheap_share * cheap + (1 - cheap_share) * prices.mean_per_mwh
+    return mixed
 
 
-def recent_usage(view: MarketView, supply_per_mwh: float) -> Usage:
+def recent_usage(
+    view: MarketView,
+    supply_per_mwh: float | Floats,
+    peak_weight: float = _PEAK_CAUTION,
+    production_share: float = _PRODUCTION_VALUE_SHARE,
+) -> Usage:
+    """`supply_per_mwh` is one price, or one for each hour of the day."""
     start = view.game.first_boot_timeslot
     member_mwh = view.history.member_use_mwh[start : view.timeslot + 1].copy()
     # Where we had no subscriber to watch, the week before stands in.
@@ -52,8 +63,9 @@ def recent_usage(view: MarketView, supply_per_mwh: float) -> Usage:
     member_mwh = np.nan_to_num(member_mwh[-_WINDOW_SLOTS:])
     timeslots = np.arange(view.timeslot + 1 - len(member_mwh), view.timeslot + 1)
 
-    capacity = _PEAK_CAUTION * peaks.fee_per_mwh(view, view.history.system_load_mwh[timeslots])
-    energy_mwh = np.where(member_mwh > 0, 1, _PRODUCTION_VALUE_SHARE) * member_mwh
-    cost = supply_per_mwh * energy_mwh.sum(axis=0) + capacity @ member_mwh
+    capacity = peak_weight * peaks.fee_per_mwh(view, view.history.system_load_mwh[timeslots])
+    energy_mwh = np.where(member_mwh > 0, 1, production_share) * member_mwh
+    hours = view.game.hour_of_week(timeslots)
+    cost = np.broadcast_to(supply_per_mwh, DAY)[hours % DAY] @ energy_mwh + capacity @ member_mwh
     cost += peaks.meter_fee_per_hour(view) * len(timeslots)
-    return Usage(view.game.hour_of_week(timeslots), member_mwh, cost, capacity)
+    return Usage(hours, member_mwh, cost, capacity)

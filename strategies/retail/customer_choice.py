@@ -10,11 +10,20 @@ from strategies.tariffs import Tariff, produces
 from strategies.units import Floats
 
 DEFAULT_BROKER = "default broker"
-_SHARPNESS = 33.0  # of the server's typical customer
-_FARTHEST_UTILITY = 7.0  # the server caps it there
+SHARPNESS = 33.0  # of the server's typical customer
+FARTHEST_UTILITY = 7.0  # the server caps it there
 _CURTAILMENT_DISLIKE = 0.06
 _DEFAULT_CONSUMER_PER_MWH = 500.0
 _DEFAULT_PRODUCER_PER_MWH = 10.0
+
+
+def default_bills(usage: Usage) -> Floats:
+    """What a member of each customer would have paid the default broker."""
+    net_mwh = usage.member_mwh.sum(axis=0)
+    bills: Floats = net_mwh * np.where(
+        net_mwh > 0, _DEFAULT_CONSUMER_PER_MWH, _DEFAULT_PRODUCER_PER_MWH
+    )
+    return bills
 
 
 class CustomerChoice:
@@ -28,9 +37,7 @@ class CustomerChoice:
         self._liking = liking
         self._types = [customer.power_type for customer in view.game.customers]
         self._populations = np.array([customer.population for customer in view.game.customers])
-        net_mwh = usage.member_mwh.sum(axis=0)
-        default = np.where(net_mwh > 0, _DEFAULT_CONSUMER_PER_MWH, _DEFAULT_PRODUCER_PER_MWH)
-        self._default_bills = default * net_mwh
+        self._default_bills = default_bills(usage)
         self._scales = np.maximum(np.abs(self._default_bills), 1.0)
         self._rival_pull = np.ones(len(self._types))  # the default tariff's own
         for tariff in view.rival_tariffs:
@@ -68,7 +75,7 @@ class CustomerChoice:
         expected = self.shares(ours).clip(0.03, 0.97)
         seen = (subscribers / self._populations).clip(0.03, 0.97)
         log_odds: Floats = np.log(seen / (1 - seen) * (1 - expected) / expected)
-        return log_odds / _SHARPNESS
+        return log_odds / SHARPNESS
 
     def _totals(self, ours: Sequence[Tariff]) -> tuple[Floats, Floats]:
         total_pull, earnings = np.zeros((2, len(self._types)))
@@ -84,5 +91,5 @@ class CustomerChoice:
         if not produces(tariff.power_type) and any(rate.max_curtailment for rate in tariff.rates):
             utility -= _CURTAILMENT_DISLIKE
         is_open = [tariff.is_open_to(power_type) for power_type in self._types]
-        pull: Floats = is_open * np.exp(_SHARPNESS * utility.clip(-1, _FARTHEST_UTILITY))
+        pull: Floats = is_open * np.exp(SHARPNESS * utility.clip(-1, FARTHEST_UTILITY))
         return pull

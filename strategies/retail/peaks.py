@@ -39,5 +39,15 @@ def peak_level_mwh(view: MarketView) -> float:
     return max(threshold_mwh(view), float(np.sort(np.nan_to_num(loads))[-_LIKELY_PEAKS]))
 
 
+def level_to_beat_mwh(view: MarketView) -> float:
+    """Below this an hour cannot be charged: the week already has enough higher ones."""
+    period = round(view.game.rule(_RULES + "assessmentInterval", WEEK))
+    start = view.timeslot + 2 - (view.timeslot + 2 - view.game.first_timeslot) % period
+    loads = np.nan_to_num(view.history.system_load_mwh[start : view.timeslot + 1])
+    charged = round(_charged_peaks(view))
+    lowest_charged = float(np.sort(loads)[-charged]) if len(loads) >= charged > 0 else 0.0
+    return max(threshold_mwh(view), lowest_charged)
+
+
 def _charged_peaks(view: MarketView) -> float:
     return view.game.rule(_RULES + "assessmentCount", 3)

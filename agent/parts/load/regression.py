@@ -34,8 +34,8 @@ class LoadRegression:
         if (view.timeslot + 1 - view.game.first_timeslot) % _REFIT_SLOTS:
             return
         timeslots = _past(view, _MEMORY_SLOTS)
-        inputs = _inputs(view, timeslots, view.history.weather[timeslots])
-        used = view.history.member_use_mwh[timeslots]
+        inputs = self._inputs(view, timeslots, view.history.weather[timeslots])
+        used = self._used(view, timeslots)
         if self._weights.size:
             # Where we had no subscriber to watch, the model's own belief stands in.
             used = np.where(np.isfinite(used), used, inputs @ self._weights)
@@ -46,27 +46,43 @@ class LoadRegression:
         self._weights[0] += mean
 
         errors = used - inputs @ self._weights
-        self._largest = np.argsort(errors.std(axis=0) * _populations(view))[-_MODELLED_CUSTOMERS:]
+        self._largest = np.argsort(errors.std(axis=0) * self._sizes(view))[-_MODELLED_CUSTOMERS:]
         self._error_weights = _autoregressions(errors[:, self._largest])
 
     def forecast(self, view: MarketView) -> LoadForecast:
+        use = self._coming_use(view)
+        mean_mwh = use @ view.subscribers
+        return LoadForecast(
+            mean_mwh, self._error.update(view, mean_mwh[0]), use @ self._sizes(view)
+        )
+
+    def _inputs(self, view: MarketView, timeslots: Integers, weather: Floats) -> Floats:
+        return _calendar_and_weather(view, timeslots, weather)
+
+    def _used(self, view: MarketView, timeslots: Integers) -> Floats:
+        """What is forecast, one column for each regression."""
+        return view.history.member_use_mwh[timeslots]
+
+    def _sizes(self, view: MarketView) -> Floats:
+        """How many members each column stands for."""
+        return np.array([customer.population for customer in view.game.customers], dtype=float)
+
+    def _coming_use(self, view: MarketView) -> Floats:
         past = np.arange(view.timeslot + 1 - _ERROR_LAGS[-1], view.timeslot + 1)
         timeslots = np.concatenate([past, view.open_timeslots])
         weather = view.history.weather[timeslots]
         now = len(past) - 1
         weather[now + 1] = weather[now] + _WEATHER_TRUST * (weather[now + 1] - weather[now])
-        use = _inputs(view, timeslots, np.nan_to_num(weather)) @ self._weights
+        use = self._inputs(view, timeslots, np.nan_to_num(weather)) @ self._weights
 
         errors = np.zeros((len(timeslots), len(self._largest)))
         errors[: len(past)] = np.nan_to_num(
-            (view.history.member_use_mwh[past] - use[: len(past)])[:, self._largest]
+            (self._used(view, past) - use[: len(past)])[:, self._largest]
         )
         for row in range(len(past), len(timeslots)):
             errors[row] = (errors[row - _ERROR_LAGS].T * self._error_weights).sum(axis=1)
         use[:, self._largest] += errors
-        mean_mwh = use[-OPEN_SLOTS:] @ view.subscribers
-        system_mwh = use[-OPEN_SLOTS:] @ _populations(view)
-        return LoadForecast(mean_mwh, self._error.update(view, mean_mwh[0]), system_mwh)
+        return use[-OPEN_SLOTS:]
 
 
 def _past(view: MarketView, slots: int) -> Integers:
@@ -76,11 +92,7 @@ def _past(view: MarketView, slots: int) -> Integers:
     return known
 
 
-def _populations(view: MarketView) -> Floats:
-    return np.array([customer.population for customer in view.game.customers], dtype=np.float64)
-
-
-def _inputs(view: MarketView, timeslots: Integers, weather: Floats) -> Floats:
+def _calendar_and_weather(view: MarketView, timeslots: Integers, weather: Floats) -> Floats:
     hour_of_week = view.game.hour_of_week(timeslots)[:, None]
     hour = hour_of_week % DAY
     weekend = hour_of_week >= _SATURDAY
