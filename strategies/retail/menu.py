@@ -17,6 +17,9 @@ from strategies.units import DAY, Floats
 
 _REVIEW_SLOTS = 6  # the server publishes tariffs an hour after each sixth hour
 _RULES = "tariffmarket.tariffMarketService."
+_SHORTEST_LIFE_DAYS = 0.5
+_LONGEST_LIFE_DAYS = 5.0
+_MOST_SAVED_PER_MWH = 15.0  # by dumps: when energy is dear, what they bring can be sold again
 _COST_FADING = 1 / 12  # at each review: a memory of three days
 _IMBALANCE_SHARE = 0.05  # of the load, what is paid for at the price of a shortfall
 _SETTLING = 0.15  # how far shares move at each review towards where they will settle
@@ -42,13 +45,13 @@ class _Plan:
 class Menu:
     """Every six hours, makes the change to each power type's tariffs that best repays its fees."""
 
-    payback_days = 3.0
     peak_weight = 0.7
     production_share = 0.7
     peak_doubt_mwh = 10.0
 
     def __init__(self) -> None:
         self._shapes: dict[str, list[Tariff]] = {}  # the next one to publish comes first
+        self._changed_at: dict[str, int] = {}
         self._supply_per_mwh = np.zeros(DAY)
         self._liking = self._expected_shares = np.zeros(0)
 
@@ -80,6 +83,8 @@ class Menu:
             others = [terms for terms in offered if terms.power_type != power_type]
             plan = self._best_plan(view, market, others, [old.terms for old in present], shapes)
             dropped = len(present) - plan.kept
+            if dropped or plan.added:
+                self._changed_at[power_type] = view.timeslot
             added = [priced(s, plan.price_per_mwh, plan.daily_fee) for s in shapes[: plan.added]]
             shapes[:] = shapes[plan.added :] + shapes[: plan.added]
             yield from (Revocation(old.id) for old in present[:dropped])
@@ -104,6 +109,9 @@ class Menu:
     ) -> _Plan:
         publication_fee = -view.game.rule(_RULES + "publicationFee", -3000)
         revocation_fee = -view.game.rule(_RULES + "revocationFee", -300)
+        # Tariffs are expected to last about as long as the last ones did, so a price war is slow.
+        changed_at = self._changed_at.get(shapes[0].power_type, view.game.first_timeslot)
+        days = min(_SHORTEST_LIFE_DAYS + (view.timeslot - changed_at) / DAY, _LONGEST_LIFE_DAYS)
         worth = {}
         for added in range(len(shapes) + 1):
             for kept in sorted({0, min(len(present), len(shapes) - added)}, reverse=True):
@@ -113,7 +121,7 @@ class Menu:
                 else:
                     profit, terms = market.daily_profit(ours), []
                 fees = added * publication_fee + (len(present) - kept) * revocation_fee
-                worth[_Plan(kept, added, *terms)] = self.payback_days * profit - fees
+                worth[_Plan(kept, added, *terms)] = days * profit - fees
         return max(worth, key=worth.__getitem__)
 
     def _shave_peak(self, view: MarketView, load: LoadForecast) -> Iterator[Curtailment]:
@@ -134,9 +142,10 @@ class Menu:
 
 def _supply_by_hour(view: MarketView, prices: PriceForecast, load: LoadForecast) -> Floats:
     """What a MWh for our customers will cost in each hour of the day, imbalance included."""
+    energy = energy_prices_per_mwh(prices, load).clip(prices.mean_per_mwh - _MOST_SAVED_PER_MWH)
     costs = np.empty(DAY)
     costs[view.game.hour_of_week(view.open_timeslots) % DAY] = (
-        energy_prices_per_mwh(prices, load) + _IMBALANCE_SHARE * prices.auctions.shortfall_per_mwh
+        energy + _IMBALANCE_SHARE * prices.auctions.shortfall_per_mwh
     )
     return costs
 
