@@ -98,13 +98,15 @@ def _weather() -> str:
 def _training() -> str:
     import numba
 
-    from forecaster.swarm.devices import resolve_device
+    from forecaster.swarm.devices import why_not_cuda
 
-    try:
-        resolve_device("cuda")
-    except ValueError as no_gpu:
-        return f"Numba {numba.__version__} on the CPU ({str(no_gpu).partition(';')[0]})"
-    return f"Numba {numba.__version__} on a GPU"
+    if obstacle := why_not_cuda():
+        return f"Numba {numba.__version__} on the CPU, because {obstacle}"
+    return (
+        f"Numba {numba.__version__} on a GPU that trains as the CPU does; auto keeps the CPU for "
+        "small swarms, which end before a GPU has started, and for games, which its rounding "
+        "would change"
+    )
 
 
 def _build() -> str:

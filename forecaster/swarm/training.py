@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecaster.swarm.devices import resolve_device
-from forecaster.swarm.network import Floats, WaveletNetwork
+from forecaster.swarm.devices import abandon_gpu, device_for, in_one_line
+from forecaster.swarm.network import Floats, Singles, WaveletNetwork
 from forecaster.swarm.problem import Objective, SwarmSettings
 from forecaster.swarm.rules import Rules
 
@@ -34,6 +34,20 @@ def check_threads(threads: int | None) -> None:
         raise ValueError(f"threads must be at least 1, not {threads}")
 
 
+def _result(best: Singles, history: Singles, shape: tuple[int, ...]) -> SwarmResult:
+    network = WaveletNetwork(best.astype(np.float64).reshape(shape))
+    return SwarmResult(network, history.astype(np.float64))
+
+
+def _check_fitness(objective: Objective, result: SwarmResult) -> None:
+    """Catch a GPU that passed the small trial and goes wrong at full size."""
+    claimed, actual = result.history[-1], objective.fitness(result.network)
+    # Rounding grows with the size of the targets, however good the fit.
+    untrained = objective.fitness(WaveletNetwork(np.zeros_like(result.network.parameters)))
+    if not np.isclose(claimed, actual, rtol=1e-2, atol=1e-4 * untrained + 1e-12):
+        raise ArithmeticError(f"it gave the fitness {claimed:.6g} for {actual:.6g}")
+
+
 def train(
     objective: Objective,
     settings: SwarmSettings,
@@ -48,7 +62,8 @@ def train(
 
     Particles begin uniformly within `spread` of `start` (by default, of zero), and one begins
     exactly there. A parameter with no spread stays fixed. `threads=None` uses as many as pay;
-    the result does not depend on their number.
+    the result does not depend on their number. `device="auto"` takes a GPU only for a large
+    swarm, and starts again on the CPU if the GPU fails.
     """
     check_threads(threads)
     if wavelons < 1:
@@ -71,14 +86,19 @@ def train(
     positions *= spreads
     positions += start.parameters.ravel()
 
+    problem = (objective, positions, spreads, Rules.of(settings))
+    work = positions.size * len(objective.inputs) * int(settings.iterations)
     # Imported late: loading a saved model, or asking for --help, needs no compiler.
-    if resolve_device(device) == "cuda":
-        from forecaster.swarm import gpu
+    if device_for(device, work) == "cuda":
+        try:
+            from forecaster.swarm import gpu
 
-        best, history = gpu.search(objective, positions, spreads, Rules.of(settings))
-    else:
-        from forecaster.swarm import cpu
+            result = _result(*gpu.search(*problem), shape)
+            _check_fitness(objective, result)
+            return result
+        except Exception as error:  # the driver, the compiler and Numba share no narrower class
+            abandon_gpu(device, f"the GPU failed in training: {in_one_line(error)}")
 
-        best, history = cpu.search(objective, positions, spreads, Rules.of(settings), threads)
-    network = WaveletNetwork(best.astype(np.float64).reshape(shape))
-    return SwarmResult(network, history.astype(np.float64))
+    from forecaster.swarm import cpu
+
+    return _result(*cpu.search(*problem, threads), shape)
