@@ -1,4 +1,4 @@
-"""Time the paper's training job against the bare matrix products that it reduces to.
+"""Time the swarm against its reference: the bare matrix products that its work reduces to.
 
 Run it on an otherwise idle machine. docs/swarm.md explains each figure.
 """
@@ -16,13 +16,16 @@ from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 import psutil
 from numba import config
 from threadpoolctl import threadpool_limits
 
-from forecaster.swarm import Objective, SwarmSettings, resolve_device, train
+from forecaster.swarm import Objective, SwarmSettings, train
+from forecaster.swarm.devices import why_not_cuda
+from forecaster.swarm.losses import LOSSES
 from forecaster.swarm.network import Singles
 from forecaster.swarm.training import default_spread
 from forecaster.wavelet_regressor import WaveletRegressor
@@ -40,10 +43,24 @@ WaveletRegressor().fit(inputs, np.abs(inputs[:, 0])).predict(inputs[:24])
 Figures = dict[str, float | None]
 
 
-def seconds(action: Callable[[], object]) -> float:
-    start = time.perf_counter()
+class Size(NamedTuple):
+    particles: int
+    samples: int
+    inputs: int
+    wavelons: int
+
+
+# A narrow network does fewer multiplications for each loss and wavelet that it works out.
+SIZES = {
+    "paper": Size(PAPER.particles, SAMPLES, INPUTS, WAVELONS),
+    "narrow": Size(128, 4000, 24, 4),
+}
+
+
+def seconds(action: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    start = clock()
     action()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def made_up_data(samples: int = SAMPLES, inputs: int = INPUTS) -> Objective:
@@ -60,22 +77,27 @@ def swarm_s(
     return seconds(lambda: job(settings))
 
 
-def floor_s(iterations: int) -> float:
+def bare_products(size: Size) -> Callable[[int], None]:
     """The two float32 products of each iteration, by BLAS, into arrays allocated beforehand."""
     random = np.random.default_rng(0)
-    rows = PAPER.particles * WAVELONS
+    rows = size.particles * size.wavelons
     products = [
         [
             random.random(shape, np.float32)
-            for shape in ((rows, depth), (depth, SAMPLES), (rows, SAMPLES))
+            for shape in ((rows, depth), (depth, size.samples), (rows, size.samples))
         ]
-        for depth in (2 * INPUTS, INPUTS + 1)
+        for depth in (2 * size.inputs, size.inputs + 1)
     ]
 
     def multiply(times: int) -> None:
         for left, right, result in products * times:
             np.matmul(left, right, out=result)
 
+    return multiply
+
+
+def reference_s(iterations: int) -> float:
+    multiply = bare_products(SIZES["paper"])
     with threadpool_limits(THREADS):
         multiply(10)
         return seconds(lambda: multiply(iterations))
@@ -129,11 +151,11 @@ def peak_mb() -> float:
 
 
 def headline(iterations: int) -> Figures:
-    """The job, between two halves of the floor, so that drift in clock speed touches both."""
+    """The job, between two halves of the reference, so that drift in speed touches both."""
     settings, half = replace(PAPER, iterations=iterations), iterations // 2
-    floor = floor_s(half)
+    reference = reference_s(half)
     job = swarm_s(settings)
-    floor += floor_s(iterations - half)
+    reference += reference_s(iterations - half)
     memory = peak_mb()
     few = min(iterations, 100)  # pyswarms keeps every position, 5 MB an iteration
     rival = pyswarms_s(few) * iterations / few if find_spec("pyswarms") else None
@@ -141,13 +163,37 @@ def headline(iterations: int) -> Figures:
         "iterations": iterations,
         "threads": THREADS,
         "job_s": job,
-        "floor_s": floor,
-        "job_over_floor": job / floor,
+        "reference_s": reference,
+        "job_over_reference": job / reference,
         "peak_mb": memory,
         "pyswarms_scaled_s": rival,
         "pyswarms_scaled_from_iterations": few,
-        "gpu_s": swarm_s(settings, device="cuda") if resolve_device("auto") == "cuda" else None,
+        "gpu_s": None if why_not_cuda() else swarm_s(settings, device="cuda"),
     }
+
+
+def losses(name: str, size: Size, iterations: int) -> Figures:
+    """One thread's CPU time for an iteration: medians of five short, interleaved runs."""
+    settings = SwarmSettings(size.particles, min(iterations, 50))
+    data = made_up_data(size.samples, size.inputs)
+    jobs: dict[str, Callable[[], object]] = {
+        "reference": partial(bare_products(size), settings.iterations)
+    }
+    for loss in LOSSES:
+        targets = data.targets > 0 if loss == "log" else data.targets
+        objective = Objective(data.inputs, targets, loss=loss, quantile=0.9)
+        jobs[loss] = partial(
+            train, objective, settings, wavelons=size.wavelons, device="cpu", threads=1
+        )
+    with threadpool_limits(1):
+        _compiling, *runs = (
+            [seconds(job, time.thread_time) for job in jobs.values()] for _ in range(6)
+        )
+    reference, *others = 1000 * np.median(runs, axis=0) / settings.iterations
+    figures: Figures = {f"{name}_reference_ms": reference}
+    for loss, taken in zip(LOSSES, others, strict=True):
+        figures |= {f"{name}_{loss}_ms": taken, f"{name}_{loss}_over_reference": taken / reference}
+    return figures
 
 
 def scaling(iterations: int) -> Figures:
@@ -184,15 +230,21 @@ def regressor() -> Figures:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--iterations", type=int, default=PAPER.iterations, help="of the job")
+    parser.add_argument("--losses", action="store_true", help="time only the losses (quick)")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     arguments = parser.parse_args()
     if arguments.iterations < 1:
         parser.error("--iterations must be at least 1")
 
-    print("Timing the job, its floor and pyswarms", file=sys.stderr)
-    figures = headline(arguments.iterations)
-    print("Timing threads, larger jobs and the regressor", file=sys.stderr)
-    figures |= scaling(arguments.iterations) | regressor()
+    figures: Figures = {}
+    if not arguments.losses:
+        print("Timing the job, its reference and pyswarms", file=sys.stderr)
+        figures |= headline(arguments.iterations)
+        print("Timing threads, larger jobs and the regressor", file=sys.stderr)
+        figures |= scaling(arguments.iterations) | regressor()
+    print("Timing each loss", file=sys.stderr)
+    for name, size in SIZES.items():
+        figures |= losses(name, size, arguments.iterations)
     if arguments.json:
         print(json.dumps(figures))
         return
