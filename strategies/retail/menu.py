@@ -22,6 +22,9 @@ _LONGEST_LIFE_DAYS = 5.0
 _MOST_SAVED_PER_MWH = 15.0  # by dumps: when energy is dear, what they bring can be sold again
 _COST_FADING = 1 / 12  # at each review: a memory of three days
 _IMBALANCE_SHARE = 0.05  # of the load, what is paid for at the price of a shortfall
+_PRODUCTION_VALUE_SHARE = 0.7  # production is erratic
+_PEAK_WEIGHT = 0.7  # of a customer's capacity fees: on our rates it lowers the peaks themselves
+_PEAK_DOUBT_MWH = 10.0  # a missed peak costs a hundred times more than a needless curtailment
 _SETTLING = 0.15  # how far shares move at each review towards where they will settle
 _LEARNING_RATE = 0.012
 _LIKING_FADING = 0.02
@@ -44,10 +47,6 @@ class _Plan:
 
 class Menu:
     """Every six hours, makes the change to each power type's tariffs that best repays its fees."""
-
-    peak_weight = 0.7
-    production_share = 0.7
-    peak_doubt_mwh = 10.0
 
     def __init__(self) -> None:
         self._shapes: dict[str, list[Tariff]] = {}  # the next one to publish comes first
@@ -73,23 +72,25 @@ class Menu:
         # Dearer energy is believed at once, and cheaper energy only as it lasts.
         rise = max(0.0, float(np.mean(supply_per_mwh - self._supply_per_mwh)))
         usage = recent_usage(
-            view, self._supply_per_mwh + rise, self.peak_weight, self.production_share
+            view, self._supply_per_mwh + rise, _PEAK_WEIGHT, _PRODUCTION_VALUE_SHARE
         )
         self._learn_liking(view)
         market = SettledShares(view, usage, self._liking)
         offered = [tariff.terms for tariff in view.own_tariffs]
         for power_type, shapes in self._shapes.items():
-            present = [old for old in view.own_tariffs if old.terms.power_type == power_type]
+            own = [old for old in view.own_tariffs if old.terms.power_type == power_type]
+            # However few customers we expect on a tariff below cost, it must go.
+            present = [old for old in own if market.daily_profit([old.terms]) >= 0]
             others = [terms for terms in offered if terms.power_type != power_type]
             plan = self._best_plan(view, market, others, [old.terms for old in present], shapes)
-            dropped = len(present) - plan.kept
-            if dropped or plan.added:
+            kept = present[len(present) - plan.kept :]
+            if kept != own or plan.added:
                 self._changed_at[power_type] = view.timeslot
             added = [priced(s, plan.price_per_mwh, plan.daily_fee) for s in shapes[: plan.added]]
             shapes[:] = shapes[plan.added :] + shapes[: plan.added]
-            yield from (Revocation(old.id) for old in present[:dropped])
+            yield from (Revocation(old.id) for old in own if old not in kept)
             yield from added
-            offered = [*others, *(old.terms for old in present[dropped:]), *added]
+            offered = [*others, *(old.terms for old in kept), *added]
         settled = np.nan_to_num(market.shares(offered))
         self._expected_shares += _SETTLING * (settled - self._expected_shares)
 
@@ -129,7 +130,8 @@ class Menu:
         if load.system_mwh is None:
             return
         coming_mwh = load.system_mwh[1:4]
-        if coming_mwh[0] + self.peak_doubt_mwh < peaks.level_to_beat_mwh(view):
+        feared_mwh = np.fmax(coming_mwh[0], view.history.system_load_mwh[view.timeslot])
+        if feared_mwh + _PEAK_DOUBT_MWH < peaks.level_to_beat_mwh(view):
             return
         # Cold stores catch up within hours, so theirs must be the highest of those hours.
         power_types = ["ELECTRIC_VEHICLE"]
@@ -162,11 +164,13 @@ def _best_terms(
         return float(profits[best]), float(prices[best]), float(fees[best])
 
     _, price, fee = best_of(_PRICES_PER_MWH, _DAILY_FEES)
-    return best_of(price * _FINER_PRICES, (fee + _FINER_FEES).clip(0))
+    return best_of(price * _FINER_PRICES, (fee + _FINER_FEES).clip(0).round(2))
 
 
 def _battery_tariff(view: MarketView) -> Iterator[Tariff]:
     """Batteries charge at the market's price when the system is long, and sell at twice that."""
     price = view.game.boot_price_per_mwh
-    if any(customer.power_type == "BATTERY_STORAGE" for customer in view.game.customers):
+    unserved = {customer.power_type for customer in view.game.customers}
+    unserved -= {tariff.terms.power_type for tariff in view.own_tariffs}
+    if "BATTERY_STORAGE" in unserved:
         yield Tariff("BATTERY_STORAGE", (Rate(price),), Regulation(2 * price, price))

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit
 
 from strategies.market import MarketView
 from strategies.retail.costs import Usage
@@ -57,7 +56,7 @@ class SettledShares:
         self._best_rival = utilities.max(axis=0)
         pulls = self._pull(utilities)
         self._rival_sums = np.array([pulls.sum(axis=0), (pulls**2).sum(axis=0)])
-        self._sums_by_tariff: dict[Tariff, Floats] = {}
+        self._known: dict[int, tuple[Tariff, Floats]] = {}  # by id(): hashing 24 rates is slow
 
     def shares(self, ours: Sequence[Tariff]) -> Floats:
         """Our share of each customer; NaN for those left out."""
@@ -94,10 +93,10 @@ class SettledShares:
 
     def _sums(self, ours: Sequence[Tariff]) -> Floats:
         for tariff in ours:
-            if tariff not in self._sums_by_tariff:
-                self._sums_by_tariff[tariff] = self._tariff_sums(tariff)
+            if id(tariff) not in self._known:
+                self._known[id(tariff)] = tariff, self._tariff_sums(tariff)
         nothing = np.zeros((4, len(self._types)))
-        return sum((self._sums_by_tariff[tariff] for tariff in ours), nothing)
+        return sum((self._known[id(tariff)][1] for tariff in ours), nothing)
 
     def _tariff_sums(
         self, tariff: Tariff, scale: Floats | float = 1.0, extra_fee: Floats | float = 0.0
@@ -146,8 +145,13 @@ class SettledShares:
         down_odds = rule(_RULES + "downregSlope", 16) * (
             rule(_RULES + "downregHalf", 0.75) - 2 + down / market
         )
-        worth: Floats = up * expit(up_odds) - down * expit(down_odds)
+        worth: Floats = up * _logistic(up_odds) - down * _logistic(down_odds)
         return worth
+
+
+def _logistic(log_odds: Floats | float) -> Floats:
+    chance: Floats = (1 + np.tanh(np.divide(log_odds, 2))) / 2
+    return chance
 
 
 def _rivals_in_sight(view: MarketView) -> Iterator[Tariff]:

@@ -50,10 +50,15 @@ def reply_to(orders=(), moves=()):
 
 
 def test_numpy_numbers_and_lists_are_fine_in_moves():
-    tariff = Tariff("CONSUMPTION", [Rate(np.float32(90), np.int64(6))])
+    tariff = Tariff("CONSUMPTION", [Rate(np.float32(90), np.int64(6)), Rate(50, 0, 5)])
     reply = reply_to([Order(np.int64(361), np.float64(2), 30)], [tariff, Revocation(np.int64(7))])
     assert (reply.orders[0].limit_per_mwh, reply.revocations) == (30.0, (7,))
     assert reply.tariffs[0].rates[0].first_hour == 6
+
+
+def test_time_of_use_rates_that_are_all_equal_go_out_as_one_flat_rate():
+    (sent,) = reply_to(moves=[Tariff("CONSUMPTION", (Rate(90), Rate(90, 22, 5)))]).tariffs
+    assert [(r.price_per_mwh, r.first_hour, r.last_hour) for r in sent.rates] == [(90, 0, 23)]
 
 
 @pytest.mark.parametrize(
@@ -63,6 +68,8 @@ def test_numpy_numbers_and_lists_are_fine_in_moves():
         ([Order(360, 1, 30)], [], "closed timeslot"),
         ([(361, 1, 30)], [], "no Order"),
         ([], [Tariff("CONSUMPTION", (Rate(math.inf),))], "not finite"),
+        ([], [Tariff("CONSUMPTION", (Rate(90), Rate(50, 0, 5)))], "no price for Monday 06:00"),
+        ([], [Tariff("CONSUMPTION", ())], "no price for Monday 00:00"),
         ([], [Order(361, 1, 30)], "no retail move"),
         ([Order(361, 1, 30)] * 2001, [], "the most is 2000"),
     ],
