@@ -2,7 +2,7 @@
 
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Literal
@@ -38,6 +38,7 @@ class ServerSettings:
     state_log: bool = False
     jms_port: int = 0  # 0 takes a free one
     patience_seconds: float = 60  # for the slowest broker, in each lock-step timeslot
+    changes: Mapping[str, str] = field(default_factory=dict)  # to the server's own properties
 
 
 class Standing(msgspec.Struct, frozen=True):
@@ -59,6 +60,7 @@ class Server(Jvm):
         self._folder = folder
         lockstep = settings.clock == "lockstep"
         properties = {
+            **settings.changes,
             "server.weatherService.serverUrl": weather_url,
             "server.weatherService.blocking": "true",
             **properties,
@@ -89,14 +91,21 @@ class Server(Jvm):
 
     @classmethod
     def for_boot(
-        cls, folder: Path, seed: int, weather_url: str, first_day: date, record: str
+        cls,
+        folder: Path,
+        seed: int,
+        weather_url: str,
+        first_day: date,
+        record: str,
+        changes: Mapping[str, str],
     ) -> "Server":
         properties = {
             "common.competition.simulationBaseTime": first_day.isoformat(),
             "server.competitionControlService.bootstrapTimeslotMillis": 1000
             * _ENDLESS_SLOT_SECONDS,
         }
-        return cls(folder, ServerSettings(seed, 0, ()), weather_url, ["--boot", record], properties)
+        settings = ServerSettings(seed, 0, (), changes=changes)
+        return cls(folder, settings, weather_url, ["--boot", record], properties)
 
     @classmethod
     def for_game(

@@ -1,7 +1,8 @@
 """Makes each seed's boot record once, and keeps it."""
 
+import hashlib
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
@@ -19,31 +20,40 @@ _BOOT_SECONDS = 900
 
 
 def boot_for_game(
-    seed: int, weather: Weather, timeslots: int, record: Path | None, watch: Callable[[], None]
+    seed: int,
+    weather: Weather,
+    timeslots: int,
+    record: Path | None,
+    watch: Callable[[], None],
+    server_settings: Mapping[str, str] | None = None,
 ) -> Path:
     """The user's record or else the seed's, once it is sure that the weather covers the game."""
     if record is not None:
         weather.check_covers(check_boot_record(record), timeslots)
         return record
     if weather.start is None:
-        return boot_record(seed, weather, watch)
+        return boot_record(seed, weather, watch, None, server_settings)
     midnight = datetime.combine((weather.start + timedelta(hours=23)).date(), time())
     try:
         weather.check_covers(midnight, BOOT_DAYS * 24 + timeslots)
     except ValueError:  # the file need hold only the game, as for the official server
         weather.check_covers(midnight, timeslots)
         stand_in = world_of(seed, forecasts=weather.forecast_kind).weather()
-        return boot_record(seed, stand_in, watch, midnight.date() - timedelta(BOOT_DAYS))
-    return boot_record(seed, weather, watch, midnight.date())
+        day = midnight.date() - timedelta(BOOT_DAYS)
+        return boot_record(seed, stand_in, watch, day, server_settings)
+    return boot_record(seed, weather, watch, midnight.date(), server_settings)
 
 
 def boot_record(
-    seed: int, weather: Weather, watch: Callable[[], None] = lambda: None, day: date | None = None
+    seed: int,
+    weather: Weather,
+    watch: Callable[[], None] = lambda: None,
+    day: date | None = None,
+    server_settings: Mapping[str, str] | None = None,
 ) -> Path:
     """The seed's record from the cache, made first if it is missing or damaged."""
-    name = f"{SERVER_VERSION}-{_RECIPE}-{weather.fingerprint}-seed{seed}" + (
-        f"-{day}" if day else ""
-    )
+    changes = server_settings or {}
+    name = _name(seed, weather, day, changes)
     record = writable_cache() / "boot" / f"{name}.xml"
     record.parent.mkdir(parents=True, exist_ok=True)
     lock = FileLock(record.parent / f"{name}.lock")
@@ -53,21 +63,38 @@ def boot_record(
                 try:
                     check_boot_record(record)
                 except (ValueError, FileNotFoundError):
-                    _run_boot(seed, weather, day or first_day(seed), record, watch)
+                    _run_boot(seed, weather, day or first_day(seed), changes, record, watch)
                 return record
         except Timeout:
             watch()
 
 
+def _name(seed: int, weather: Weather, day: date | None, changes: Mapping[str, str]) -> str:
+    """Holds all that a record depends on, so that it is never used for another world."""
+    parts = [SERVER_VERSION, str(_RECIPE), weather.fingerprint, f"seed{seed}"]
+    if day:
+        parts.append(str(day))
+    if changes:
+        parts.append(
+            "set" + hashlib.sha256(repr(sorted(changes.items())).encode()).hexdigest()[:16]
+        )
+    return "-".join(parts)
+
+
 def _run_boot(
-    seed: int, weather: Weather, day: date, record: Path, watch: Callable[[], None]
+    seed: int,
+    weather: Weather,
+    day: date,
+    changes: Mapping[str, str],
+    record: Path,
+    watch: Callable[[], None],
 ) -> None:
     folder = record.with_suffix(".run")
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     with (
         WeatherService(weather, seed) as service,
-        Server.for_boot(folder, seed, service.url, day, record.name) as server,
+        Server.for_boot(folder, seed, service.url, day, record.name, changes) as server,
     ):
 
         def watch_all() -> None:

@@ -74,8 +74,8 @@ def test_a_failed_boot_run_gets_one_line_and_leaves_no_record_or_process(tmp_pat
     java_build()
     monkeypatch.setenv("WAVETAC_CACHE", str(tmp_path))
 
-    def without_a_place_for_the_record(folder, seed, url, day, record):
-        return for_boot(folder, seed, url, day, f"absent/{record}")
+    def without_a_place_for_the_record(folder, seed, url, day, record, changes):
+        return for_boot(folder, seed, url, day, f"absent/{record}", changes)
 
     for_boot = Server.for_boot
     monkeypatch.setattr(Server, "for_boot", without_a_place_for_the_record)

@@ -37,7 +37,9 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
         rival_command(rival)
     weather = _weather_of(spec)
     record = None if spec.boot_data is None else Path(spec.boot_data)
-    boot = boot_for_game(spec.seed, weather, spec.timeslots, record, lambda: progress(0))
+    boot = boot_for_game(
+        spec.seed, weather, spec.timeslots, record, lambda: progress(0), spec.server_settings
+    )
     with ExitStack() as processes:
         game = Game(processes, spec, folder, boot, weather)
         game.log_in(lambda: progress(0))
@@ -83,6 +85,7 @@ class Game:
             state_log=spec.state_log,
             jms_port=spec.jms_port,
             patience_seconds=2 * spec.lockstep_deadline_seconds,
+            changes=spec.server_settings,
         )
         weather = weather or _weather_of(spec)
         self._weather = processes.enter_context(WeatherService(weather, spec.seed))

@@ -28,6 +28,7 @@ class GameSpec(msgspec.Struct, frozen=True):
     place: Place | None = None  # by default, the seed's
     forecasts: ForecastKind = "issued"
     keep_tape: bool = False  # each of our seats saves all that it was told, to learn from
+    server_settings: dict[str, str] = {}  # the server's own properties, for the boot run too
 
 
 class SeatResult(msgspec.Struct, frozen=True):
