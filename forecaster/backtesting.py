@@ -178,7 +178,9 @@ def _table(
     if level is not None:
         for day in range(rehearsal_days, len(forecasts)):
             known = errors[: max(0, day - delay_days)]
-            ends[:, day] = forecasts[day] + intervals.offsets(known, level, delay_days)
+            past = data.before(first + (day - rehearsal_days - delay_days) * DAY, 0).values
+            reach = intervals.offsets(known, level, delay_days)
+            ends[:, day] = intervals.ends(forecasts[day], reach, past)
     columns = {
         "actual": actuals,
         "forecast": forecasts,

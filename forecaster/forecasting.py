@@ -71,5 +71,6 @@ def _forecast(data: Dataset, model: Model, horizon: int, level: float, note: Not
     elif days < intervals.ROUGH_DAYS:
         note(f"the interval is rough: it rests on the errors of only {days} days")
     (values,) = replay.forecasts(range(end, end + 1), 1)
-    columns = {"forecast": values, "lower": values + low, "upper": values + high}
+    lower, upper = intervals.ends(values, (low, high), data.history.values)
+    columns = {"forecast": values, "lower": lower, "upper": upper}
     return pd.DataFrame(columns, index=data.timestamps(end, horizon))

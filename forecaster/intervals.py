@@ -57,6 +57,12 @@ def offsets(errors: Floats, level: float, delay_days: int = 0) -> tuple[Floats, 
     return min(low, 0) * scale, max(high, 0) * scale
 
 
+def ends(forecasts: Floats, reach: tuple[Floats, Floats], past: Floats) -> tuple[Floats, Floats]:
+    """The forecasts plus their `offsets`. An interval stops at zero if the `past` always has."""
+    floor = np.minimum(forecasts, 0) if past.min() >= 0 else -np.inf
+    return np.maximum(forecasts + reach[0], floor), forecasts + reach[1]
+
+
 def _volatility(daily_sizes: Floats, delay_days: int) -> Floats:
     """Each day's size of error as it could be foreseen, up to the day in question."""
     fading = VOLATILITY_SMOOTHING * (1 - VOLATILITY_SMOOTHING) ** np.arange(len(daily_sizes))

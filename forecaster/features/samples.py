@@ -30,6 +30,8 @@ SPREAD_SHARE = 0.3
 UNIT_IN_SPREADS = 1.7
 INPUT_LIMIT = 6.0
 """Inputs are clipped at this many standard deviations, so one bad entry cannot run away."""
+OVERSHOOT = 0.25
+"""How far a forecast may go past the extremes seen so far, as a share of their distance."""
 
 
 class Samples:
@@ -42,6 +44,8 @@ class Samples:
         self.history, self.origins, self.scales = history, origins, scales
         self.leads = np.asarray(leads)
         window = self._windows(history.values, 0)
+        self._lowest = np.minimum(scales.lowest, window.min(axis=1))[:, None]
+        self._highest = np.maximum(scales.highest, window.max(axis=1))[:, None]
         self.center, spread = median_and_spread(window[:, DAY:])
         self.unit = UNIT_IN_SPREADS * (SPREAD_SHARE * spread + (1 - SPREAD_SHARE) * scales.spread)
         self.past = self._squash(window)
@@ -66,13 +70,13 @@ class Samples:
 
     def restore(self, squashed: NDArray[np.floating]) -> Floats:
         """Back to the series' own units, no further than a little past anything seen so far."""
-        center, unit = self.center[:, None], self.unit[:, None]
-        low, high = self._squash(np.array([[self.scales.lowest, self.scales.highest]])).T[..., None]
-        low = np.minimum(low, self.past.min(axis=1, keepdims=True))
-        high = np.maximum(high, self.past.max(axis=1, keepdims=True))
-        room = 0.25 * (high - low)
-        bounded = np.clip(squashed.astype(np.float64), low - room, high + room)
-        return np.asarray(center + unit * np.sinh(bounded), dtype=np.float64)
+        # Both scales set a limit: beyond a spike, a short squashed step is a long way in fact.
+        squashed_limits = _widened(self._squash(self._lowest), self._squash(self._highest))
+        bounded = np.clip(squashed.astype(np.float64), *squashed_limits)
+        values = self.center[:, None] + self.unit[:, None] * np.sinh(bounded)
+        low, high = _widened(self._lowest, self._highest)
+        low = np.where(self._lowest < 0, low, np.maximum(low, 0))
+        return np.asarray(np.clip(values, low, high), dtype=np.float64)
 
     def days_back(self, days: int) -> Singles:
         """The value at the target's hour of the day, on the latest day that has it, or earlier."""
@@ -240,6 +244,11 @@ class Samples:
     def _holiday(self, hours: Integers) -> NDArray[np.bool_]:
         flags = np.append(self.history.holidays, False)
         return np.asarray(flags[np.minimum(hours, len(flags) - 1)])
+
+
+def _widened(low: NDArray[Real], high: NDArray[Real]) -> tuple[NDArray[Real], NDArray[Real]]:
+    room = OVERSHOOT * (high - low)
+    return np.asarray(low - room), np.asarray(high + room)
 
 
 def daily_profile(windows: Singles) -> Singles:

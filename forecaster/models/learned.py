@@ -89,9 +89,11 @@ class Learned(Model):
         squashed = np.zeros((1, len(task.leads)))
         for index, weight in enumerate(self.state["weights"]):
             if weight:
-                learnt = part(str(index), self.state)
-                squashed += weight * self.members[index].learner.predict(samples, learnt)
+                squashed += weight * self._ask_member(index, samples)
         return samples.restore(squashed).ravel()
+
+    def _ask_member(self, index: int, samples: Samples) -> Singles:
+        return self.members[index].learner.predict(samples, part(str(index), self.state))
 
 
 def _training_origins(hours: int, task: Task) -> Integers:

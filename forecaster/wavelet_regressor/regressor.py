@@ -15,6 +15,7 @@ from forecaster.swarm.training import check_threads
 from forecaster.wavelet_regressor.linear_fit import one_blas_thread
 from forecaster.wavelet_regressor.regularised import RegularisedFit, Solution
 
+ROUNDS = 3
 _STATE_FORMAT = 1
 _FARTHEST_DEVIATIONS = 1e6
 _NEGLIGIBLE_SHARE = 1e-12
@@ -52,8 +53,9 @@ class WaveletRegressor:
     """A PSO-trained local linear wavelet network on top of a ridge regression.
 
     Give samples in time order: validation holds out runs of consecutive rows. `particles` and
-    `iterations` are the budget of each round of the swarm. A seed gives the same model whatever
-    `threads` is; `None` uses as many as pay, which is one for small jobs.
+    `iterations` are the budget of each of at most `rounds` searches by the swarm. With no rounds,
+    the wavelets stay where they were first placed. A seed gives the same model whatever `threads`
+    is; `None` uses as many as pay, which is one for small jobs.
     """
 
     def __init__(
@@ -65,11 +67,14 @@ class WaveletRegressor:
         seed: int = 0,
         device: str = "auto",
         threads: int | None = None,
+        rounds: int = ROUNDS,
     ) -> None:
         if wavelons < 1:
             raise ValueError(f"wavelons must be at least 1, not {wavelons}")
+        if rounds < 0:
+            raise ValueError(f"rounds must be 0 or more, not {rounds}")
         check_threads(threads)
-        self._wavelons = wavelons
+        self._wavelons, self._rounds = wavelons, rounds
         # A short search over a narrow range takes bolder steps than the paper's long one.
         self._settings = SwarmSettings(
             particles, iterations, variant, seed, speed_limit=0.5, stride_scale=0.03, jump_scale=0.3
@@ -110,7 +115,7 @@ class WaveletRegressor:
                 raw.sample_shares,
             )
             previous = self._previous_wavelets(data.inputs.shape[1])
-            solution = RegularisedFit(data).solve(self._wavelons, search, previous)
+            solution = RegularisedFit(data).solve(self._wavelons, search, self._rounds, previous)
         self._fitted = _Fitted(input_scaling, target_scaling, solution)
         return self
 
@@ -130,6 +135,7 @@ class WaveletRegressor:
             "format": _STATE_FORMAT,
             "particles": self._settings.particles,
             "iterations": self._settings.iterations,
+            "rounds": self._rounds,
             "variant": self._settings.variant,
             "seed": self._settings.seed,
             "input_scaling": [fitted.input_scaling.means, fitted.input_scaling.scales],
@@ -155,10 +161,11 @@ class WaveletRegressor:
             arrays = _checked_arrays(state)
             budget = int(state["particles"]), int(state["iterations"])
             variant, seed = str(state["variant"]), int(state["seed"])
+            rounds = int(state.get("rounds", ROUNDS))  # the first release did not store them
         except (KeyError, TypeError) as error:
             raise ValueError(f"the saved model is incomplete ({error}): fit it again") from error
         network = WaveletNetwork(arrays["network"])
-        model = cls(network.wavelons, *budget, variant, seed, device, threads)
+        model = cls(network.wavelons, *budget, variant, seed, device, threads, rounds)
         model._fitted = _Fitted(
             _Scaling(*arrays["input_scaling"]),
             _Scaling(*arrays["target_scaling"]),

@@ -17,7 +17,6 @@ Search = Callable[[Objective, WaveletNetwork, WaveletNetwork], WaveletNetwork]
 _HELD_OUT_FOLD = FOLDS - 1  # it holds the latest samples
 _HELD_OUT_RUNS = 6
 _FEWEST_SAMPLES_FOR_WAVELONS = 48  # counted as Kish's effective sample size
-_ROUNDS = 3
 # A penalty is 10 ** (level / 3), against a mean squared error of standardised targets.
 _LEVELS = range(-24, 10)
 _FIRST_LEVEL = -6
@@ -99,7 +98,9 @@ class RegularisedFit:
         self._inputs = np.column_stack([data.inputs, forecast / deviation])
         self._bounds = np.stack([data.inputs.min(axis=0), data.inputs.max(axis=0)])
 
-    def solve(self, wavelons: int, search: Search, previous: WaveletNetwork | None) -> Solution:
+    def solve(
+        self, wavelons: int, search: Search, rounds: int, previous: WaveletNetwork | None
+    ) -> Solution:
         """Fit the model, trying the `previous` wavelets beside fresh ones."""
         network = WaveletNetwork.zeros(wavelons, self._input_count + 1)
         if 1 / (self._shares @ self._shares) < _FEWEST_SAMPLES_FOR_WAVELONS:
@@ -108,7 +109,7 @@ class RegularisedFit:
         trial = self._place(wavelons)
         if previous is not None:
             trial = min(self._try(previous, trial.local_level), trial, key=lambda t: t.error)
-        for _ in range(_ROUNDS):
+        for _ in range(rounds):
             refined = self._try(self._refine(trial, search), trial.local_level)
             if refined.error >= trial.error:
                 break

@@ -11,6 +11,7 @@ from forecaster.history import DAY, WEEK
 from forecaster.models.contract import State, nest, part
 from forecaster.models.learners.ridge import Ridge, outlier_weights
 from forecaster.wavelet_regressor import WaveletRegressor
+from forecaster.wavelet_regressor.regressor import ROUNDS
 
 BAND_STARTS = (2, 4, 9, 25, 49)
 """Leads at which a new network takes over: the last hour matters less with each band."""
@@ -48,6 +49,7 @@ class WaveletLearner:
     iterations: int = 15
     max_rows: int = 3000
     half_life_days: float = 365.0
+    swarm_rounds: int = ROUNDS
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
         inputs, state = self.inputs(samples), State()
@@ -60,7 +62,9 @@ class WaveletLearner:
             else:
                 budget = self.wavelons, self.particles, self.iterations
                 seed = int(rng.integers(2**31))
-                regressor = WaveletRegressor(*budget, seed=seed, device=self.device, threads=1)
+                regressor = WaveletRegressor(
+                    *budget, seed=seed, device=self.device, threads=1, rounds=self.swarm_rounds
+                )
             origin, column = self._draw_rows(samples, len(leads), rng)
             rows = origin, leads[column]
             regressor.fit(inputs[rows], targets[rows], weights[rows])
