@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,15 +13,15 @@ import pandas as pd
 from forecaster import intervals, metrics
 from forecaster.dataset import HOUR, Dataset
 from forecaster.history import DAY, WEEK, Floats
-from forecaster.inputs import Note, Source, prepare
-from forecaster.models import DEFAULT_MODEL, Model, create_model
+from forecaster.inputs import Source, prepare
+from forecaster.models import DEFAULT_MODEL
 from forecaster.models.contract import NEXT_DAY, check_leads
+from forecaster.models.creation import ModelChoice, as_model
+from forecaster.notes import Note, log_note
 from forecaster.rolling import Progress, Replay
 from forecaster.series import HourlySeries
 
 __all__ = ["Backtest", "Scores", "backtest"]
-
-log = logging.getLogger("forecaster")
 
 
 @dataclass(frozen=True)
@@ -59,9 +58,9 @@ def backtest(
     test_days: int,
     *,
     column: str | None = None,
-    model: str | Model = DEFAULT_MODEL,
+    model: ModelChoice = DEFAULT_MODEL,
     horizon: int | None = None,
-    against: str = "yesterday",
+    against: ModelChoice = "yesterday",
     retrain_days: int = 1,
     train_days: int | None = None,
     level: float | None = 90,
@@ -70,22 +69,22 @@ def backtest(
     holidays: str | None = None,
     seed: int = 0,
     device: str = "auto",
-    note: Note = log.info,
+    note: Note = log_note,
     progress: Progress = lambda done, total: None,
 ) -> Backtest:
     """Forecast every hour of the test from earlier values only.
 
     With no `horizon`, each day is forecast whole from the end of the day before; with one, each
     hour is forecast that many hours ahead. `train_days` limits what each fit learns from, and
-    `against` is the rival in the Diebold-Mariano test. A `level` of None saves the work of
-    intervals. The other options are those of `forecast`.
+    `against` is the rival in the Diebold-Mariano test, given as `model` is. A `level` of None
+    saves the work of intervals. The other options are those of `forecast`.
     """
     leads = NEXT_DAY if horizon is None else range(horizon, horizon + 1)
     check_leads(leads)
     _check_settings(test_days, retrain_days, level)
     start = _timestamp(test_start)
-    chosen = create_model(model, seed, device) if isinstance(model, str) else model
-    rival = create_model(against, seed, device)
+    chosen = as_model(model, seed, device)
+    rival = as_model(against, seed, device)
     needed = max(WEEK, chosen.hours_needed(leads), rival.hours_needed(leads))
     train_hours = None if train_days is None else train_days * DAY
     if train_hours is not None and train_hours < max(DAY, needed - WEEK):
@@ -120,7 +119,7 @@ def backtest(
     scores = _scores(table, np.ravel(rival_forecasts), last_week, delay_days)
     if scores.hours < len(table):
         note(f"{len(table) - scores.hours} filled hours of the test are not scored")
-    return Backtest(chosen.name, against, dataset.column, table, scores)
+    return Backtest(chosen.name, rival.name, dataset.column, table, scores)
 
 
 def _check_settings(test_days: int, retrain_days: int, level: float | None) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,22 +10,22 @@ import pandas as pd
 from forecaster import intervals
 from forecaster.dataset import Dataset
 from forecaster.history import DAY
-from forecaster.inputs import Note, Source, prepare
-from forecaster.models import DEFAULT_MODEL, Model, create_model
+from forecaster.inputs import Source, prepare
+from forecaster.models import DEFAULT_MODEL, Model
 from forecaster.models.contract import check_leads
+from forecaster.models.creation import ModelChoice, as_model
+from forecaster.notes import Note, log_note
 from forecaster.rolling import Replay
 from forecaster.series import HourlySeries
 
 __all__ = ["forecast"]
-
-log = logging.getLogger("forecaster")
 
 
 def forecast(
     data: pd.Series[float] | pd.DataFrame | HourlySeries | Source,
     *,
     column: str | None = None,
-    model: str | Model = DEFAULT_MODEL,
+    model: ModelChoice = DEFAULT_MODEL,
     horizon: int = DAY,
     level: float = 90,
     known_ahead: Sequence[str] | None = None,
@@ -34,18 +33,19 @@ def forecast(
     holidays: str | None = None,
     seed: int = 0,
     device: str = "auto",
-    note: Note = log.info,
+    note: Note = log_note,
 ) -> pd.DataFrame:
     """The next `horizon` hours: `forecast`, and the `lower` and `upper` ends of an interval.
 
-    `known_ahead` names the columns whose values for those hours may be used; by default, those
-    named as forecasts. Of the `observed` columns only the past is used. `holidays` is a country
-    code. `note` is told what was assumed.
+    `model` is a name, `module:Class`, or your own class or object. `known_ahead` names the columns
+    whose values for those hours may be used; by default, those named as forecasts. Of the
+    `observed` columns only the past is used. `holidays` is a country code. `note` is told what was
+    assumed.
     """
     leads = range(1, horizon + 1)
     check_leads(leads)
     intervals.check_level(level)
-    chosen = create_model(model, seed, device) if isinstance(model, str) else model
+    chosen = as_model(model, seed, device)
     dataset = prepare(data, column, known_ahead, observed, holidays, horizon, note)
     return _forecast(dataset, chosen, horizon, level, note)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from forecaster.dataset import Dataset
+from forecaster.notes import Note
 from forecaster.series import HourlySeries, SeriesError, from_pandas
 from forecaster.series.files.sources import Sources
 from forecaster.series.hints import Hints
@@ -19,8 +20,6 @@ from forecaster.series.tables.layout import find_blocks
 MAX_INPUTS = 12
 _FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")
 _HINDSIGHT_WORDS = {"error", "errors", "deviation", "actual", "intraday"}
-
-Note = Callable[[str], None]
 
 
 @dataclass(frozen=True)

@@ -1,72 +1,111 @@
 """The open day-ahead benchmark of Lago et al. (2021), beside its published forecasts.
 
 The data folder holds epf/NP.csv and epf/Forecasts_NP_DNN_LEAR_ensembles.csv, and so on for each
-market. Results are in docs/forecast-accuracy.md.
+market. One pass of the ensemble also scores each of its members, and its wavelet member with the
+swarm off. Results are in docs/forecast-accuracy.md.
 """
 
 import sys
-import time
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import pandas as pd
 import typer
 
 import forecaster
 from forecaster import metrics
+from forecaster.features.samples import Samples, Singles
+from forecaster.history import DAY, Floats, History
+from forecaster.models import catalog
+from forecaster.models.contract import State, Task
+from forecaster.models.learned import Learned, Member
+from forecaster.models.learners.llwnn import WaveletLearner
 
 TEST_DAYS = 728
 PUBLISHED = ("LEAR Ensemble", "DNN Ensemble")
-HEADER = ["Market", "MAE", *PUBLISHED, "rMAE", "90% covers", "CPU s", "Wall s"]
+MEMBERS = ("ridge", "hour network 1", "hour network 2", "day network", "kernel regression", "llwnn")
+SWARM_OFF = "llwnn, swarm off"
 
 
-def benchmark(folder: Path, market: str, model: str, days: int) -> list[str]:
+class WatchedEnsemble(Learned):
+    """The ensemble, which also keeps the forecasts that each member would have made alone."""
+
+    def __init__(self) -> None:
+        super().__init__("ensemble", catalog.ensemble("ensemble", 0, "auto").members)
+        # In the same place among the members, the twin draws the same samples as the original.
+        self._twin = Learned(SWARM_OFF, [_only_wavelets_without_swarm(m) for m in self.members])
+        self.alone: dict[str, list[Floats]] = defaultdict(list)
+
+    def _fit(self, history: History, task: Task, previous: State) -> State:
+        self._twin.fit(history, task.leads, once_a_day=True)
+        return super()._fit(history, task, previous)
+
+    def _predict(self, history: History, task: Task) -> Floats:
+        forecast = super()._predict(history, task)
+        self.alone[SWARM_OFF].append(self._twin.predict(history))
+        return forecast
+
+    def _ask_member(self, index: int, samples: Samples) -> Singles:
+        squashed = super()._ask_member(index, samples)
+        self.alone[MEMBERS[index]].append(samples.restore(squashed).ravel())
+        return squashed
+
+
+def _only_wavelets_without_swarm(member: Member) -> Member:
+    if isinstance(member.learner, WaveletLearner):
+        return replace(member, learner=replace(member.learner, swarm_rounds=0))
+    return replace(member, daily_weight=0, hourly_weight=0)
+
+
+def benchmark(folder: Path, market: str, model: str, days: int) -> dict[str, str]:
+    """One market's column of the table."""
     data = pd.read_csv(folder / f"{market}.csv", index_col=0, parse_dates=True)
-    cpu, wall = time.process_time(), time.perf_counter()
+    ensemble = WatchedEnsemble()
     result = forecaster.backtest(
         data,
-        data.index[-24 * days],
+        data.index[-DAY * days],
         days,
         column=data.columns[0],
-        model=model,
+        model=ensemble if model == "ensemble" else model,
         note=lambda note: print(f"{market}: {note}", file=sys.stderr),
     )
-    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
-    scores = result.scores
-    return [
-        market,
-        f"{scores.mae:.3f}",
-        *rivals(folder / f"Forecasts_{market}_DNN_LEAR_ensembles.csv", result.table),
-        f"{scores.rmae:.3f}",
-        f"{scores.coverage:.1f}%",
-        f"{cpu:.0f}",
-        f"{wall:.0f}",
-    ]
+    forecasts = {model: result.table["forecast"].to_numpy()}
+    forecasts |= {name: np.ravel(every_day[-days:]) for name, every_day in ensemble.alone.items()}
+    if (path := folder / f"Forecasts_{market}_DNN_LEAR_ensembles.csv").exists():
+        published = pd.read_csv(path, index_col=0, parse_dates=True).loc[result.table.index]
+        forecasts |= {name: published[name].to_numpy() for name in PUBLISHED}
+
+    actual = result.table["actual"].to_numpy()
+    daily = {name: np.abs(f - actual).reshape(-1, DAY).mean(1) for name, f in forecasts.items()}
+    cells = {f"MAE, {name}": f"{errors.mean():.3f}" for name, errors in daily.items()}
+    for ours, rival in (*((model, name) for name in PUBLISHED), ("llwnn", SWARM_OFF)):
+        if rival in daily:
+            _, p_value = metrics.diebold_mariano(daily[ours], daily[rival])
+            cells[f"p, {ours} against {rival}"] = f"{p_value:.1g}"
+    return cells | {
+        f"Relative MAE, {model}": f"{result.scores.rmae:.3f}",
+        f"90% interval covers, {model}": f"{result.scores.coverage:.1f}%",
+    }
 
 
-def rivals(path: Path, table: pd.DataFrame) -> list[str]:
-    """Each published model's MAE, and the p-value of our being no better."""
-    if not path.exists():
-        return ["-"] * len(PUBLISHED)
-    published = pd.read_csv(path, index_col=0, parse_dates=True).loc[table.index]
-    ours = table["error"].abs().resample("D").mean().to_numpy()
-    cells = []
-    for name in PUBLISHED:
-        theirs = (published[name] - table["actual"]).abs().resample("D").mean().to_numpy()
-        _, p_value = metrics.diebold_mariano(ours, theirs)
-        cells.append(f"{theirs.mean():.3f} (p = {p_value:.1g})")
-    return cells
+def as_markdown(columns: Mapping[str, Mapping[str, str]]) -> str:
+    table = pd.DataFrame(columns).fillna("-")
+    rows = [["", *table.columns], ["---"] * (1 + len(columns)), *table.itertuples()]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 def main(
     data: Annotated[Path, typer.Argument(envvar="WAVETAC_DATA", exists=True, file_okay=False)],
     market: Annotated[list[str] | None, typer.Option(help="Default: NP, PJM and DE.")] = None,
-    model: str = "ensemble",
+    model: Annotated[str, typer.Option(help="A model's name, or module:Class.")] = "ensemble",
     days: Annotated[int, typer.Option(min=1, max=TEST_DAYS, help="The last N days.")] = TEST_DAYS,
 ) -> None:
-    print("|", " | ".join(HEADER), "|\n" + "|---" * len(HEADER) + "|")
-    for name in market or ("NP", "PJM", "DE"):
-        print("|", " | ".join(benchmark(data / "epf", name, model, days)), "|", flush=True)
+    markets = market or ("NP", "PJM", "DE")
+    print(as_markdown({name: benchmark(data / "epf", name, model, days) for name in markets}))
 
 
 if __name__ == "__main__":

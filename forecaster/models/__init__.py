@@ -13,12 +13,16 @@ takes milliseconds. Its history may have grown since the fit and may end at any 
 
 A history that drops its oldest values must move `first_hour` with them; one that only grows may
 leave it out. The same seed and the same calls give the same forecasts.
+
+`create_model("module:Class")` takes a class of your own, which needs only `fit(history, leads)`
+and `predict(history)`: see docs/own-model.md.
 """
 
 from forecaster.history import History
-from forecaster.models.catalog import DEFAULT_MODEL, MODEL_NAMES, create_model
 from forecaster.models.contract import Model
+from forecaster.models.creation import create_model
 from forecaster.models.storage import load_model, save_model
+from forecaster.registry import DEFAULT_MODEL, MODEL_NAMES
 
 __all__ = [
     "DEFAULT_MODEL",

@@ -1,8 +1,7 @@
-"""The models by name."""
+"""What each built-in model is made of. `forecaster.registry` gives them their names."""
 
 from forecaster.history import DAY, WEEK
-from forecaster.models.contract import Model
-from forecaster.models.learned import Learned, Learner, Member
+from forecaster.models.learned import Learned, Member
 from forecaster.models.learners.dbn import BeliefNetwork
 from forecaster.models.learners.kernel import SimilarDays
 from forecaster.models.learners.llwnn import WaveletLearner, pany_inputs
@@ -10,47 +9,11 @@ from forecaster.models.learners.lssvm import PeriodMachines
 from forecaster.models.learners.perceptrons import DayNetwork, HourNetwork
 from forecaster.models.learners.ridge import Ridge
 from forecaster.models.naive import Repeat
-from forecaster.swarm import resolve_device
-
-DEFAULT_MODEL = "ensemble"
-MODEL_NAMES = (
-    "ensemble",
-    "llwnn",
-    "llwnn-pany",
-    "lssvm",
-    "dbn",
-    "mlp",
-    "ridge",
-    "yesterday",
-    "last-week",
-)
 
 
-def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
-    """An unfitted model. `device` is where wavelet networks train: auto, cpu or cuda."""
-    if name not in MODEL_NAMES:
-        raise ValueError(f"unknown model {name!r}: use one of {', '.join(MODEL_NAMES)}")
-    if seed < 0:
-        raise ValueError(f"the seed must be 0 or more, not {seed}")
-    device = resolve_device(device)
-    if name in ("yesterday", "last-week"):
-        return Repeat(name, DAY if name == "yesterday" else WEEK)
-    if name == "ensemble":
-        return Learned(name, _ensemble(device), seed)
-    learners: dict[str, Learner] = {
-        "llwnn": WaveletLearner(device=device),
-        "llwnn-pany": WaveletLearner(pany_inputs, device),
-        "lssvm": PeriodMachines(),
-        "dbn": BeliefNetwork(),
-        "mlp": BeliefNetwork(pretrained=False),
-        "ridge": Ridge(),
-    }
-    return Learned(name, [Member(learners[name])], seed)
-
-
-def _ensemble(device: str) -> list[Member]:
+def ensemble(name: str, seed: int, device: str) -> Learned:
     wavelets = WaveletLearner(device=device)
-    return [
+    members = [
         Member(Ridge(), daily_weight=0.2, hourly_weight=0.35),
         Member(HourNetwork(), daily_weight=0.175, hourly_weight=0.35),
         Member(HourNetwork(), daily_weight=0.175, hourly_weight=0),  # a second random start
@@ -58,3 +21,36 @@ def _ensemble(device: str) -> list[Member]:
         Member(SimilarDays(), daily_weight=0.1, hourly_weight=0, rest_hours=WEEK),
         Member(wavelets, daily_weight=0.1, hourly_weight=0.3, rest_hours=WEEK),
     ]
+    return Learned(name, members, seed)
+
+
+def llwnn(name: str, seed: int, device: str) -> Learned:
+    return Learned(name, [Member(WaveletLearner(device=device))], seed)
+
+
+def llwnn_pany(name: str, seed: int, device: str) -> Learned:
+    return Learned(name, [Member(WaveletLearner(pany_inputs, device))], seed)
+
+
+def lssvm(name: str, seed: int) -> Learned:
+    return Learned(name, [Member(PeriodMachines())], seed)
+
+
+def dbn(name: str, seed: int) -> Learned:
+    return Learned(name, [Member(BeliefNetwork())], seed)
+
+
+def mlp(name: str, seed: int) -> Learned:
+    return Learned(name, [Member(BeliefNetwork(pretrained=False))], seed)
+
+
+def ridge(name: str, seed: int) -> Learned:
+    return Learned(name, [Member(Ridge())], seed)
+
+
+def yesterday(name: str) -> Repeat:
+    return Repeat(name, DAY)
+
+
+def last_week(name: str) -> Repeat:
+    return Repeat(name, WEEK)

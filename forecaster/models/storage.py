@@ -4,11 +4,13 @@ import json
 import zipfile
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from forecaster.models.catalog import MODEL_NAMES, create_model
 from forecaster.models.contract import Model, State, Task, nest, part
+from forecaster.models.creation import create_model
+from forecaster.registry import MODEL_NAMES
 
 FORMAT = "wavetac-model"
 FORMAT_VERSION = 1
@@ -20,7 +22,7 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
     if task is None:
         raise ValueError(f"model {model.name} is not fitted: call fit before saving it")
     if model.name not in MODEL_NAMES:
-        raise ValueError(f"only models from create_model can be saved, not {model.name!r}")
+        raise ValueError(f"only the built-in models can be saved, not {model.name!r}")
     header = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -32,15 +34,14 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
         "hour_of_day": task.hour_of_day,
     }
     arrays = {"header": np.array(json.dumps(header))} | nest("state", model.state)
-    draft = Path(f"{Path(path)}.part")
-    try:
+    # The draft gets a new folder, where it can take the place of no other file.
+    with TemporaryDirectory(prefix=".wavetac-", dir=Path(path).parent) as folder:
+        draft = Path(folder) / "model"
         with zipfile.ZipFile(draft, "w") as archive:
             for key, array in arrays.items():
                 with archive.open(f"{key}.npy", "w") as entry:
                     np.lib.format.write_array(entry, np.asarray(array), allow_pickle=False)
         draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
@@ -62,6 +63,8 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
             f"{path} has model format {version}, and this wavetac reads format {FORMAT_VERSION}: "
             "fit and save the model again"
         )
+    if name not in MODEL_NAMES:  # a module:Class would be imported, and so run
+        raise ValueError(f"{path} holds the unknown model {name!r}: fit and save it again")
     model = create_model(name, seed, device)
     model.task, model.state = task, part("state", arrays)
     return model

@@ -12,6 +12,7 @@ import typer
 
 from agent.cli.forecasts import forecast as shared
 from agent.cli.forecasts import options
+from forecaster.registry import DEFAULT_MODEL
 
 if TYPE_CHECKING:
     from forecaster import Backtest
@@ -23,19 +24,23 @@ def backtest(
     test_days: Annotated[int, typer.Option(metavar="N", help="How many days to test.")],
     column: options.Column = None,
     where: options.Where = None,
-    model: shared.ModelName = "ensemble",
+    model: shared.ModelName = DEFAULT_MODEL,
     horizon: Annotated[
         int | None, typer.Option(metavar="HOURS", help="Forecast each hour this far ahead.")
     ] = None,
     day_ahead: Annotated[
         bool,
         typer.Option(
-            "--day-ahead", help="Forecast each day from the end of the day before. The default."
+            "--day-ahead",
+            metavar="",
+            help="Forecast each day from the end of the day before. The default.",
         ),
     ] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the scores as JSON.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", metavar="", help="Print the scores as JSON.")
+    ] = False,
     against: Annotated[
-        str, typer.Option(metavar="NAME", help="The rival model in the Diebold-Mariano test.")
+        str, typer.Option(metavar="NAME", help="The model to compare with, named as for --model.")
     ] = "yesterday",
     retrain_days: Annotated[int, typer.Option(metavar="N", help="Retrain every N days.")] = 1,
     train_days: Annotated[
@@ -100,7 +105,7 @@ def backtest(
     if out:
         out.write_text(shared.as_csv(result.table), encoding="utf-8")
     if plot:
-        forecaster.plot_backtest(result, plot)
+        forecaster.plot_backtest(result, plot, options.say)
 
 
 @contextmanager

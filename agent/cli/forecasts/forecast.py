@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from agent.cli.forecasts import options
+from forecaster.registry import DEFAULT_MODEL, MODEL_NAMES
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +23,7 @@ ModelName = Annotated[
     typer.Option(
         "--model",
         metavar="NAME",
-        help="ensemble, llwnn, llwnn-pany, lssvm, dbn, mlp, ridge, yesterday or last-week.",
+        help=f"{', '.join(MODEL_NAMES)}, or your own as module:Class.",
     ),
 ]
 Level = Annotated[
@@ -55,7 +56,7 @@ def forecast(
     files: options.Files,
     column: options.Column = None,
     where: options.Where = None,
-    model: ModelName = "ensemble",
+    model: ModelName = DEFAULT_MODEL,
     horizon: Annotated[int, typer.Option(metavar="HOURS", help="From 1 to 168.")] = 24,
     level: Level = 90,
     plot: Plot = None,
@@ -104,7 +105,7 @@ def forecast(
     sys.stdout.write(as_csv(table))
     if plot:
         history = source.read([*(ahead or ()), *(observed or ())]).values
-        forecaster.plot_forecast(table, history, plot)
+        forecaster.plot_forecast(table, history, plot, options.say)
 
 
 def as_csv(table: "pd.DataFrame") -> str:
@@ -118,11 +119,14 @@ def chosen_inputs(known_ahead: list[str] | None) -> list[str] | None:
 
 def check_outputs(files: Sequence[Path], plot: Path | None, table: Path | None = None) -> None:
     """Refuse now what could not be written, or should not be, once the work is done."""
+    read = [file for path in files for file in (path.iterdir() if path.is_dir() else [path])]
     for path in filter(None, (plot, table)):
         if path.is_dir() or not path.parent.is_dir():
             raise ValueError(f"cannot write {path}: name a file in a folder that exists")
-        if path.exists() and any(file.exists() and path.samefile(file) for file in files):
+        if path.exists() and any(file.exists() and path.samefile(file) for file in read):
             raise ValueError(f"{path} is one of the files to read: write to another")
+    if plot and table and plot.resolve() == table.resolve():
+        raise ValueError(f"--plot and --out both name {plot}: give each a file of its own")
     if plot:
         from forecaster.plots import check_plot_path
 

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from forecaster.notes import WARNING
+
 if TYPE_CHECKING:
     from forecaster.inputs import Source
     from forecaster.series import HourlySeries
@@ -71,7 +73,7 @@ def file_source(
 
 
 def say(note: str) -> None:
-    typer.echo(f"note: {note}", err=True)
+    typer.echo(note if note.startswith(WARNING) else f"note: {note}", err=True)
 
 
 def _conditions(where: Sequence[str]) -> dict[str, str]:

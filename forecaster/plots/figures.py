@@ -1,4 +1,4 @@
-"""Pictures of a forecast and of a backtest."""
+"""The two figures, and the files that they are saved to."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from forecaster.history import WEEK
+from forecaster.notes import Note, log_note
+from forecaster.plots.labels import Label, legible
 
 if TYPE_CHECKING:
     from forecaster.backtesting import Backtest
-
-__all__ = ["plot_backtest", "plot_forecast"]
 
 ACTUAL, FORECAST, ERROR = "#222222", "#d55e00", "#0072b2"
 FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -29,17 +29,23 @@ def check_plot_path(path: str | PathLike[str]) -> None:
 
 
 def plot_forecast(
-    forecast: pd.DataFrame, history: pd.Series[float], path: str | PathLike[str] | None = None
+    forecast: pd.DataFrame,
+    history: pd.Series[float],
+    path: str | PathLike[str] | None = None,
+    note: Note = log_note,
 ) -> Figure:
     """The last week of `history`, then the forecast. Saved to `path`, if there is one."""
     figure = Figure(figsize=(11, 4.5), layout="constrained")
     axes = figure.subplots()
-    _draw(axes, pd.concat([history.iloc[-WEEK:].to_frame("actual"), forecast]), history.name)
+    label = legible("" if history.name is None else str(history.name), note)
+    _draw(axes, pd.concat([history.iloc[-WEEK:].to_frame("actual"), forecast]), label)
     axes.set_title(f"Forecast from {forecast.index[0]:%Y-%m-%d %H:%M}", loc="left")
     return _saved(figure, path)
 
 
-def plot_backtest(backtest: Backtest, path: str | PathLike[str] | None = None) -> Figure:
+def plot_backtest(
+    backtest: Backtest, path: str | PathLike[str] | None = None, note: Note = log_note
+) -> Figure:
     """Actual, forecast and error. A long test also gets a close-up of its last two weeks."""
     table, scores = backtest.table, backtest.scores
     is_long = len(table) > 3 * DETAIL_HOURS
@@ -47,18 +53,20 @@ def plot_backtest(backtest: Backtest, path: str | PathLike[str] | None = None) -
     heights = [2, 1, 2] if is_long else [2, 1]
     values, errors, *detail = figure.subplots(len(heights), height_ratios=heights)
     errors.sharex(values)
-    _draw(values, table, backtest.column, width=0.4 if is_long else 1.2)
-    values.set_title(f"{backtest.model}: MAE {scores.mae:.4g}, RMSE {scores.rmse:.4g}", loc="left")
+    label, model = legible(backtest.column, note), legible(backtest.model, note)
+    _draw(values, table, label, width=0.4 if is_long else 1.2)
+    title = f"{model.text}: MAE {scores.mae:.4g}, RMSE {scores.rmse:.4g}"
+    values.set_title(title, loc="left", family=model.fonts)
     errors.plot(table.index, table["error"], color=ERROR, linewidth=0.4 if is_long else 1)
     errors.axhline(0, color=ACTUAL, linewidth=0.5)
-    _label(errors, "actual - forecast")
+    _label(errors, legible("actual - forecast", note))
     for axes in detail:
-        _draw(axes, table.iloc[-DETAIL_HOURS:], backtest.column)
+        _draw(axes, table.iloc[-DETAIL_HOURS:], label)
         axes.set_title("The last two weeks", loc="left")
     return _saved(figure, path)
 
 
-def _draw(axes: Axes, table: pd.DataFrame, name: object, width: float = 1.2) -> None:
+def _draw(axes: Axes, table: pd.DataFrame, label: Label, width: float = 1.2) -> None:
     lone_hour = "o" if table["forecast"].count() == 1 else ""
     axes.plot(table.index, table["actual"], color=ACTUAL, linewidth=width, label="actual")
     axes.plot(
@@ -68,11 +76,13 @@ def _draw(axes: Axes, table: pd.DataFrame, name: object, width: float = 1.2) -> 
         ends = table["lower"], table["upper"]
         axes.fill_between(table.index, *ends, color=FORECAST, alpha=0.2, lw=0, label="interval")
     axes.legend(loc="upper left", frameon=False, ncols=3)
-    _label(axes, "" if name is None else str(name))
+    _label(axes, label)
 
 
-def _label(axes: Axes, name: str) -> None:
-    axes.set_ylabel(name, parse_math=False)  # a name may hold dollar signs
+def _label(axes: Axes, label: Label) -> None:
+    axes.set_ylabel(
+        label.text, family=label.fonts, parse_math=False
+    )  # a name may hold dollar signs
     dates = ConciseDateFormatter(axes.xaxis.get_major_locator())  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_formatter(dates)
     axes.grid(alpha=0.25)
