@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 
 import pandas as pd
@@ -15,11 +14,10 @@ from forecaster.notes import Note
 from forecaster.series import HourlySeries, SeriesError, from_pandas
 from forecaster.series.files.sources import Sources
 from forecaster.series.hints import Hints
+from forecaster.series.tables.forecast_columns import is_named_as_forecast, may_be_same_day
 from forecaster.series.tables.layout import find_blocks
 
 MAX_INPUTS = 12
-_FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")
-_HINDSIGHT_WORDS = {"error", "errors", "deviation", "actual", "intraday"}
 
 
 @dataclass(frozen=True)
@@ -37,15 +35,6 @@ def column_names(files: Sequence[Path], encoding: str | None, sheet: str | None)
             for block in find_blocks(grid):
                 return list(block.names)
     return []
-
-
-def is_named_as_forecast(column: str) -> bool:
-    """Whether a column's name says that it is published in advance, allowing for a typing slip."""
-    name = column.casefold()
-    words = re.findall(r"[^\W\d_]+", name)
-    is_slip = bool(get_close_matches("forecast", words, cutoff=0.87))
-    says_so = is_slip or any(word in name for word in _FORECAST_WORDS)
-    return says_so and _HINDSIGHT_WORDS.isdisjoint(words)
 
 
 def prepare(
@@ -94,11 +83,14 @@ def _with_forecast_columns(
     # Beside a series that is itself a forecast, other forecasts come out at the same moment.
     if is_named_as_forecast(str(series.values.name)):
         return series, []
-    named = [
-        name
-        for name in source.columns()
-        if is_named_as_forecast(name) and not any(p.casefold() in name.casefold() for p in past)
-    ]
+    forecasts = [name for name in source.columns() if is_named_as_forecast(name)]
+    named = [name for name in forecasts if not any(p.casefold() in name.casefold() for p in past)]
+    for name in [name for name in named if may_be_same_day(name, forecasts)]:
+        named.remove(name)
+        remarks.append(
+            f"left out {name!r}: it may be published on the day itself, which would flatter a"
+            f" backtest; if it comes out in time, give --known-ahead {shlex.quote(name)}"
+        )
     if len(named) + len(past) > MAX_INPUTS:
         remarks.append(f"left out {len(named)} forecast columns: at most {MAX_INPUTS} can be used")
         return series, []

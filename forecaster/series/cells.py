@@ -32,7 +32,7 @@ _STAMP = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _CLOCK = re.compile(
-    r"""(?:HE?\ ?)? (?P<hour>\d\d?)
+    r"""(?:HE?\ ?)? (?P<hour>\d\d?) (?:[ab*](?=:))?  # 2A:00 and 2B:00 are autumn's two passes
         (?: [:.h]?(?P<minute>[0-5]\d) (?:[:.]?(?P<second>[0-5]\d(?:[.,]\d+)?))? )?
         \ ?(?:h|uhr)? (?:(?P<half>[ap])\.?\ ?m\.?)?
         [abx*]?  # marks a pass through the hour that repeats in autumn
@@ -46,6 +46,8 @@ _ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR_SECONDS}
 _PERIOD = re.compile(
     r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?[abx*時时시]?", re.IGNORECASE
 )
+_SPAN = re.compile(r"\D*(\d\d?)(?::00)? ?[-\u2013] ?[hH]?(\d\d?)(?::00)?\D*")
+_TOTAL = re.compile(r"tot|sum|som|gesamt|av[eg]|mean|base|peak|off|daily|mittel|moy|medi", re.I)
 _QUARTER = re.compile(r"H(\d\d?)Q([1-4])", re.IGNORECASE)
 
 _UNIT = r"(?:[$€£¥]|R\$|EUR|USD|GBP)"
@@ -97,7 +99,7 @@ def is_number(cell: str) -> bool:
 def parse_clock(cell: str) -> Clock | None:
     """A time of day, or the start of a range of times."""
     found = _CLOCK.fullmatch(cell)
-    if not found or int(found["hour"]) > (12 if found["half"] else 24):
+    if not found or int(found["hour"]) > (12 if found["half"] else 25):
         return None
     hour = int(found["hour"])
     if found["half"]:
@@ -114,6 +116,14 @@ def parse_clock(cell: str) -> Clock | None:
 def is_clock(cell: str) -> bool:
     """Whether the cell is a time of day, and could not just as well be a number."""
     return parse_clock(cell) is not None and not is_number(cell) and parse_period(cell) is None
+
+
+def spans_hours(cell: str) -> bool:
+    """Whether this labels a total or a block of hours: Total 24, 1-24, Peak (08:00-20:00)."""
+    if found := _SPAN.fullmatch(cell):
+        hours = int(found[2]) - int(found[1])
+        return hours >= 23 or hours % 24 > 2
+    return _TOTAL.match(cell) is not None
 
 
 def parse_period(cell: str) -> int | None:

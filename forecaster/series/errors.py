@@ -1,6 +1,19 @@
 """The one error that reading raises, and how its messages quote the user's text."""
 
 from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+# Columns that reading adds to a table. Messages describe them, since no file has these names.
+TITLE_DATE, HOUR_COLUMN, VALUE_COLUMN = "date in the title", "hour of the day", "hourly value"
+ADDED_COLUMNS = {
+    TITLE_DATE: "the date in the title or the file's name",
+    HOUR_COLUMN: "the hours in the header",
+    VALUE_COLUMN: "the values under the hours",
+}
+
+
+class JoinedName(str):
+    """The name of a column that was made from several, such as Year+Month+Day."""
 
 
 class SeriesError(ValueError):
@@ -9,7 +22,11 @@ class SeriesError(ValueError):
 
 def quoted(text: object) -> str:
     """Short, on one line, and with control characters made visible."""
+    if isinstance(text, JoinedName):
+        return "+".join(map(quoted, text.split("+")))
     shown = str(text)
+    if shown in ADDED_COLUMNS:
+        return ADDED_COLUMNS[shown]
     return repr(shown if len(shown) <= 90 else shown[:87] + "...")
 
 
@@ -17,6 +34,15 @@ def listed(texts: Iterable[object], most: int = 20) -> str:
     every = list(texts)
     shown = ", ".join(quoted(text) for text in every[:most])
     return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
+
+
+def offered(names: Iterable[str], most: int = 20) -> str:
+    """The columns that the user can name."""
+    return listed((name for name in names if name not in ADDED_COLUMNS), most)
+
+
+def as_text(seconds: float) -> str:
+    return f"{datetime(1970, 1, 1) + timedelta(seconds=int(seconds)):%Y-%m-%d %H:%M}"
 
 
 def counted(number: int, noun: str) -> str:

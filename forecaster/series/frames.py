@@ -13,6 +13,7 @@ from forecaster.series.tables.selection import default_column
 from forecaster.series.tables.table import Floats, find_name
 from forecaster.series.values.hourly import HourlySeries, fill_gaps
 from forecaster.series.values.resampling import hourly_means, on_wall_clock
+from forecaster.series.values.screening import screened
 
 
 def from_pandas(
@@ -22,13 +23,14 @@ def from_pandas(
     inputs: Sequence[str] = (),
     stamps: str | None = None,
     timezone: str | None = None,
+    trailing_zeros: str | None = None,
 ) -> HourlySeries:
     """Bring values at any interval up to an hour, with or without a zone, to whole hours.
 
     The times are the index, or else a frame's only column of datetimes. Times with a zone stay
     on that zone's clock unless `timezone` names another. The options are those of `read_series`.
     """
-    Hints(stamps=stamps, timezone=timezone)
+    hints = Hints(stamps=stamps, timezone=timezone, trailing_zeros=trailing_zeros)
     if isinstance(data, pd.Series):
         data = data.to_frame((column or "value") if data.name is None else data.name)
     if not isinstance(data, pd.DataFrame):
@@ -52,6 +54,7 @@ def from_pandas(
     wall = _seconds(index.tz_localize(None))
     offsets = wall - _seconds(index.tz_convert(None)) if index.tz else np.full(len(wall), np.nan)
     times = on_wall_clock(wall, offsets, stamps == "ending", timezone, notes)
+    values = screened(times, values, hints, notes)
 
     def explain_clash(rows: list[int], time: str) -> str:
         return f"{time} has {len(rows)} rows with different values: keep one series' rows"

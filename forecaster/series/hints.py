@@ -9,6 +9,7 @@ _CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "decimal": ("point", "comma"),
     "stamps": ("beginning", "ending"),
+    "trailing_zeros": ("keep", "drop"),
 }
 
 
@@ -21,6 +22,7 @@ class Hints:
     timezone: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    trailing_zeros: str | None = None
 
     def __post_init__(self) -> None:
         for field, choices in _CHOICES.items():

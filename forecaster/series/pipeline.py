@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from forecaster.series.errors import SeriesError, counted, listed, quoted
+from forecaster.series.errors import VALUE_COLUMN, SeriesError, counted, listed, quoted
 from forecaster.series.files.sources import Grid, Sources
 from forecaster.series.hints import Hints
 from forecaster.series.tables import selection
@@ -21,6 +21,7 @@ from forecaster.series.values.hourly import HourlySeries, fill_gaps
 from forecaster.series.values.numbers import parse_numbers
 from forecaster.series.values.placeholders import undo_placeholders
 from forecaster.series.values.resampling import Times, hourly_means
+from forecaster.series.values.screening import screened
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ def read_series(
     timezone: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    trailing_zeros: str | None = None,
 ) -> HourlySeries:
     """Read one hourly series from text files, workbooks, archives or folders of them.
 
@@ -61,12 +63,15 @@ def read_series(
     columns, returned under the names given here. A unique part of a column's name is enough.
     The other options settle what a file leaves open: see docs/reading-files.md.
     """
-    hints = Hints(time_column, date_order, decimal, stamps, timezone, encoding, sheet)
+    hints = Hints(
+        time_column, date_order, decimal, stamps, timezone, encoding, sheet, trailing_zeros
+    )
     request = _Request(column, where or {}, [inputs] if isinstance(inputs, str) else inputs, hints)
     files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
     notes: list[str] = []
     parts = _read_parts(Sources(hints, notes).grids(files), request, notes)
     times, values = _join(parts, request, notes)
+    values = screened(times, values, hints, notes)
 
     def explain_clash(rows: list[int], time: str) -> str:
         starts = np.cumsum([0] + [len(part.table) for part in parts])
@@ -115,7 +120,9 @@ def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> l
         for file in files:
             unread.pop(file, None)
     if unread or not parts:
-        raise next(iter(unread.values()), no_rows or SeriesError("the archive holds no files"))
+        failure = next(iter(unread.values()), no_rows or SeriesError("the archive holds no files"))
+        tables = (_as_table(blocks) for blocks in alike.values())
+        raise selection.with_working_where(failure, tables, request.where)
     if left_out:
         notes.append(
             f"left out {counted(len(left_out), 'table')} without the series"
@@ -152,6 +159,11 @@ def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
         target = table.find(request.column, "--column", numeric)
     if target in time_columns.names:
         raise SeriesError(f"{quoted(target)} holds times: give --column one of {listed(numeric)}")
+    if VALUE_COLUMN in table.columns and target != VALUE_COLUMN:
+        raise SeriesError(
+            f"{quoted(target)} has one value a day, and the hours have columns of their own:"
+            " leave out --column, and choose a row with --where"
+        )
     if target in inputs.values():
         raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
 

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import forecaster
-from forecaster.inputs import is_named_as_forecast, prepare
+from forecaster.inputs import prepare
+from forecaster.series.tables.forecast_columns import is_named_as_forecast, may_be_same_day
 
 
 @pytest.fixture
@@ -57,6 +58,46 @@ def test_a_column_that_stops_short_is_left_out_unless_asked_for(tomorrow_blank):
 )
 def test_names_that_say_forecast(name, expected):
     assert is_named_as_forecast(name) is expected
+
+
+@pytest.mark.parametrize(
+    ("doubtful", "trusted"),
+    [
+        ("Prévision J", "Prévision J-1"),
+        ("prevision_j", "prevision_j1"),
+        ("Forecast D-0", "Forecast D+1"),
+        ("Most recent forecast", "Day-ahead 6PM forecast"),
+        ("Intraday wind forecast", "Wind forecast"),
+        ("IntradayForecast", "Zone J load forecast"),
+        ("Prognose untertägig", "Prognose"),
+        ("Load forecast H-1", "Load forecast (15 min)"),
+        ("2 hours ahead forecast", "48 hours ahead forecast"),
+        ("Load forecast", "Day-ahead load forecast"),
+        ("RT_forecast", "DA_forecast"),
+    ],
+)
+def test_names_that_leave_doubt(doubtful, trusted):
+    names = [doubtful, trusted, "Solar forecast"]
+    assert [may_be_same_day(name, names) for name in names] == [True, False, False]
+
+
+def test_a_history_above_zero_keeps_its_interval_there(market):
+    prices = market(20)["price"]
+    prices.iloc[np.random.default_rng(0).choice(480, 60)] *= 12
+    positive, negative = (
+        forecaster.forecast(series, model="yesterday")["lower"].min()
+        for series in (prices, prices.mask(prices.index == prices.index[0], -1))
+    )
+    assert (positive, negative < -100) == (0, True)
+    assert forecaster.backtest(prices, "2024-01-18", 3, model="yesterday").table["lower"].min() == 0
+
+
+def test_unpublished_hours_do_not_drive_a_forecast_and_are_logged_as_a_warning(market, caplog):
+    prices = market(20)["price"]
+    padded = prices.mask(prices.index >= "2024-01-20 14:00", 0)
+    expected = forecaster.forecast(prices[:-10], model="ridge")
+    assert forecaster.forecast(padded, model="ridge").equals(expected)
+    assert [record.levelname for record in caplog.records] == ["WARNING"]
 
 
 def test_other_columns_are_never_known_ahead_by_accident(market):

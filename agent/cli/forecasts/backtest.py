@@ -63,6 +63,7 @@ def backtest(
     timezone: options.Timezone = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    trailing_zeros: options.TrailingZeros = None,
 ) -> None:
     """Roll a model through past days, retraining as it goes, and score its forecasts."""
     import forecaster
@@ -81,6 +82,7 @@ def backtest(
         timezone=timezone,
         encoding=encoding,
         sheet=sheet,
+        trailing_zeros=trailing_zeros,
     )
     with _progress() as progress:
         result = forecaster.backtest(

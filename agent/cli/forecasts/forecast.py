@@ -72,6 +72,7 @@ def forecast(
     timezone: options.Timezone = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    trailing_zeros: options.TrailingZeros = None,
 ) -> None:
     """Forecast the hours after your files end: timestamp,forecast,lower,upper."""
     import forecaster
@@ -88,6 +89,7 @@ def forecast(
         timezone=timezone,
         encoding=encoding,
         sheet=sheet,
+        trailing_zeros=trailing_zeros,
     )
     ahead = chosen_inputs(known_ahead)
     table = forecaster.forecast(

@@ -52,6 +52,10 @@ Encoding = Annotated[
     str | None, _settles("--encoding", "NAME", "The text encoding, such as cp1253.")
 ]
 Sheet = Annotated[str | None, _settles("--sheet", "NAME", "Read only this sheet of a workbook.")]
+TrailingZeros = Annotated[
+    str | None,
+    _settles("--trailing-zeros", "keep|drop", "Whether zeros at the end are real or unpublished."),
+]
 
 
 def file_source(

@@ -16,6 +16,7 @@ def series(
     timezone: options.Timezone = None,
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    trailing_zeros: options.TrailingZeros = None,
 ) -> None:
     """Print the hourly series in your files as it was understood: timestamp,value."""
     source = options.file_source(
@@ -29,6 +30,7 @@ def series(
         timezone=timezone,
         encoding=encoding,
         sheet=sheet,
+        trailing_zeros=trailing_zeros,
     )
     hourly = source.read(())
     for note in hourly.notes:

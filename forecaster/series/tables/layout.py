@@ -5,15 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from pathlib import PurePath
 
-from forecaster.series.cells import DATE, is_date, is_number, split_stamp
-from forecaster.series.errors import SeriesError
+from forecaster.series.cells import is_date, is_number
+from forecaster.series.errors import TITLE_DATE, SeriesError
 from forecaster.series.files.sources import Grid
 from forecaster.series.files.text import Row
-from forecaster.series.tables.wide import hour_columns
+from forecaster.series.tables import reports
+from forecaster.series.tables.reports import Lines
 
-TITLE_DATE = "date in the title"
 _SEARCHED_ROWS = 300
 _UNIT_OR_TYPE = re.compile(
     r"\[.*\]|\(.*\)|(in )?([$€£%]|[A-Z]{3}(?=/)|EUR|USD|GBP|[kMG]Wh?|°?[CF])( ?/ ?[kMG]Whr?)?"
@@ -35,32 +34,71 @@ class Block:
 def find_blocks(grid: Grid) -> list[Block]:
     """Nothing if the grid holds no table, as with a workbook's sheet of notes."""
     rows = [(line, row) for line, row in enumerate(grid.rows, 1) if any(row)]
-    head = [row for _, row in rows[:_SEARCHED_ROWS]]
-    found = _first_data_row(head, is_date)
-    if found is None and (top := _row_of_dates(head)) is not None:
+    numbered = reports.numbered_headers(rows)
+    # A date in the corner of a header of hours does not make a column of dates.
+    is_dated = _first_data_row(_head([row for row in rows if row[0] not in numbered]), is_date)
+    found = is_dated and _first_data_row(_head(rows), is_date)
+    if found is None and (top := _row_of_dates(_head(rows))) is not None:
         turned = zip_longest(*(row for _, row in rows[top:]), fillvalue="")
-        rows = [(rows[top][0], row) for row in turned if any(row)]
-        head = [row for _, row in rows[:_SEARCHED_ROWS]]
-        found = _first_data_row(head, is_date)
-    dated = found is not None
-    found = found or _first_data_row(head, is_number)
+        rows, numbered = [(rows[top][0], row) for row in turned if any(row)], set()
+        found = _first_data_row(_head(rows), is_date)
     if found is None:
-        return []
+        return _undated_blocks(grid, rows, numbered)
     start, key = found
-    if not dated and hour_columns(head[start]) and not (start and hour_columns(head[start - 1])):
-        start += 1  # hours numbered 1 to 24 are a header, though they look like data
+    blocks = _blocks(grid, rows, start, key)
+    for block in blocks:
+        _repeat_dates(block, key)
+    return blocks
+
+
+def _head(rows: Lines) -> list[Row]:
+    return [row for _, row in rows[:_SEARCHED_ROWS]]
+
+
+def _blocks(grid: Grid, rows: Lines, start: int, key: int) -> list[Block]:
+    """The tables whose data begins with the row at `start`."""
+    head = _head(rows)
     titles, header = _split_header(head[:start], head[start:], key)
     width = max(map(len, header or head[start:]), default=0)
     title = " ".join(cell for row in titles for cell in row if cell)
     first = Block(grid, _names(header, width), title)
-    blocks = [block for block in _fill(first, rows[start:], header, key) if block.rows]
-    for block in blocks:
-        if dated:
-            _repeat_dates(block, key)
-        elif day := _only_date(titles, grid):
-            block.names += (TITLE_DATE,)
-            block.rows = [(*row, day) for row in block.rows]
+    return [block for block in _fill(first, rows[start:], header, key) if block.rows]
+
+
+def _undated_blocks(grid: Grid, rows: Lines, numbered: set[int]) -> list[Block]:
+    """A table takes its day from its own titles, or else from the table above or the file."""
+    blocks: list[Block] = []
+    day = named_day = reports.day_in_name(grid)
+    for table in reports.split_tables(rows, numbered):
+        header = next((i for i, (line, _) in enumerate(table) if line in numbered), None)
+        found = _first_data_row(_head(table), is_number) if header is None else (header + 1, 1)
+        start, key = found or (len(table), 0)
+        *titles, names = [(), *(row for _, row in table[:start])]
+        if days := reports.days_in([names]) or reports.days_in(titles):
+            day = days.pop() if len(days) == 1 else named_day
+        if reports.days_in([names[:1]]):  # a date does not name the rows under it
+            table[start - 1] = table[start - 1][0], ("", *names[1:])
+        more = _blocks(grid, table, start, key) if found else []
+        for block in more if day else ():
+            _add_column(block, TITLE_DATE, str(day))
+        blocks += more
+    _tell_twins_apart([block for block in blocks if TITLE_DATE in block.names])
     return blocks
+
+
+def _add_column(block: Block, name: str, cell: str) -> None:
+    block.names += (name,)
+    block.rows = [(*row, cell) for row in block.rows]
+
+
+def _tell_twins_apart(blocks: list[Block]) -> None:
+    """Tables with one header, one day and rows of the same name get a column for --where."""
+    keys = [{(block.names, row[0], row[-1]) for row in block.rows} for block in blocks]
+    if sum(map(len, keys)) > len(set().union(*keys)):
+        titles = Counter(block.title for block in blocks)
+        for block in blocks:
+            tells = block.title and titles[block.title] == 1 and not is_date(block.title)
+            _add_column(block, "table", block.title if tells else f"line {block.lines[0]}")
 
 
 def _cell(row: Row, column: int) -> str:
@@ -159,9 +197,7 @@ def _names(header: list[Row], width: int) -> Row:
     return tuple(n if counts[n] == 1 else f"{n} (column {i})" for i, n in enumerate(names, 1))
 
 
-def _fill(
-    block: Block, rows: list[tuple[int, Row]], header: list[Row], key: int
-) -> Iterator[Block]:
+def _fill(block: Block, rows: Lines, header: list[Row], key: int) -> Iterator[Block]:
     """Starts another block wherever a different header names the column of dates again."""
     key_name = _cell(header[0], key) if header else ""
     for line, row in rows:
@@ -194,10 +230,3 @@ def _repeat_dates(block: Block, key: int) -> None:
     for position, row in enumerate(block.rows):
         day = row[key] or day
         block.rows[position] = (*row[:key], day, *row[key + 1 :])
-
-
-def _only_date(titles: list[Row], grid: Grid) -> str | None:
-    """The day that a daily report covers, if its title or else its name gives just one."""
-    days = {stamp[0] for row in titles for cell in row if (stamp := split_stamp(cell))}
-    days = days or set(DATE.findall(grid.sheet or PurePath(grid.file).name))
-    return days.pop() if len(days) == 1 else None

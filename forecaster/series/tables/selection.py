@@ -2,19 +2,25 @@
 
 import re
 import shlex
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
 
 from forecaster.series.cells import is_number
-from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.errors import ADDED_COLUMNS, VALUE_COLUMN, SeriesError, listed, quoted
+from forecaster.series.tables.forecast_columns import is_named_as_forecast
 from forecaster.series.tables.table import NotInTableError, Table, distinct, folded, words
-from forecaster.series.tables.wide import VALUE_COLUMN
 from forecaster.series.times.columns import CALENDAR_WORDS
 
 _PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\brrp|hoep")
-_LOAD = re.compile(r"load|demand|consum|last\b|verbrauch")
+# Anything for each unit of energy is money, unless it is an emission or a fuel.
+_PRICE_UNIT = re.compile(
+    r"(?<!co2)(?<!co2e)(?<!eq)(?<!btu)(?<!\bg)(?<!kg)(?<!\bt)(?<!lb)(?<!lbs)(?<!wh)(?<!gj)(?<! )"
+    r"(?: ?/ ?|[ _](?:per|pro|par|por)[ _])[km]wh"
+    r"|(?:[$€£]|eur|euro|usd|gbp|[dsn][kose]k|pln|czk|huf|chf|[ac]ad|aud|nzd|sgd)[ _]?[km]wh"
+)
+_LOAD = re.compile(r"load|demand|consum|consomm|last\b|verbrauch")
 _VALUE = re.compile(r"^(value|y|target)$")
 _LABELS = {
     "id",
@@ -54,6 +60,28 @@ def keep_rows(table: Table, where: Mapping[str, object]) -> Table:
     return table
 
 
+def with_working_where(
+    error: SeriesError, tables: Iterable[Table], where: Mapping[str, object]
+) -> SeriesError:
+    """A better error, if a value that --where asks for stands in another column or table."""
+    if not where or not isinstance(error, NoSuchRowsError | NotInTableError):
+        return error
+    places = [(table, name) for table in tables for name in table.columns]
+    for wanted, value in where.items():
+        holding = [(table, name) for table, name in places if str(value) in table.columns[name]]
+        if holding and not any(folded(wanted) in folded(name) for _, name in holding):
+            name = holding[0][1]
+            return SeriesError(
+                f"{quoted(value)} stands in {quoted(name)}, not {quoted(wanted)}:"
+                f" give {_where_flag(name, value)}"
+            )
+    return error
+
+
+def _where_flag(name: str, value: object) -> str:
+    return f"--where {shlex.quote(f'{name}={value}')}"
+
+
 def numeric_columns(table: Table, times: Collection[str]) -> list[str]:
     return [name for name in table.columns if name not in times and table.mostly(name, is_number)]
 
@@ -67,15 +95,16 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
         raise NotInTableError("no column beside the times holds numbers: export the values too")
     if len(quantities) == 1:
         return quantities[0]
-    for kind in (_VALUE, _PRICE, _LOAD):
-        matches = [name for name in quantities if kind.search(folded(name))]
-        actual = [name for name in matches if not re.search("fore?cast", folded(name))] or matches
+    for kind in ((_VALUE,), (_PRICE, _PRICE_UNIT), (_LOAD,)):
+        by_sign = [[name for name in quantities if sign.search(folded(name))] for sign in kind]
+        measured = [[n for n in names if not is_named_as_forecast(n)] for names in by_sign]
+        actual = next(filter(None, [*measured, *by_sign]), [])
         # Among many columns, a lone "load" is as likely to be a detail, such as load shed.
-        if len(actual) == 1 and (kind is not _LOAD or len(quantities) <= 5):
+        if len(actual) == 1 and (_LOAD not in kind or len(quantities) <= 5):
             others = listed([name for name in quantities if name != actual[0]], 5)
             notes.append(f"values from {quoted(actual[0])}, not {others} (--column to change)")
             return actual[0]
-        if matches:
+        if actual:
             break
     raise SeriesError(
         f"several columns hold numbers: give --column one of {listed(quantities, 30)}"
@@ -107,17 +136,22 @@ def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection
     varying = {
         name: texts
         for name, cells in alike.columns.items()
-        if name not in used and len(texts := distinct(cells)[1]) > 1
+        if name not in (*used, *ADDED_COLUMNS) and len(texts := distinct(cells)[1]) > 1
     }
     labels = [n for n in varying if not alike.mostly(n, is_number)]
     labels = labels or [n for n in varying if words(n) & (_LABELS | _PLACES)]
     if labels:
         name = max(labels, key=lambda n: (len(varying[n]), bool(words(n) & _PLACES)))
-        example = shlex.quote(f"{name}={varying[name][0]}")
         return (
             f"{time} has {len(rows)} rows, which differ in {quoted(name)}: choose one of"
-            f" {listed(varying[name])}, as in --where {example}"
+            f" {listed(varying[name])}, as in {_where_flag(name, varying[name][0])}"
         )
+    for name, cells in alike.columns.items():
+        is_label = (
+            name not in (*used, *ADDED_COLUMNS) and cells[0] and not alike.mostly(name, is_number)
+        )
+        if is_label and any(name not in other.columns for other, _ in rows):
+            return f"{time} is in several tables: choose a row, as in {_where_flag(name, cells[0])}"
     sources = [other.sources[row] for other, row in rows]
     apart = next((i for i, source in enumerate(sources) if source != sources[0]), 0)
     if apart:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.errors import SeriesError, listed, offered, quoted
 
 Cells = NDArray[np.object_]
 Floats = NDArray[np.float64]
@@ -75,10 +75,14 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def spaced(name: str) -> str:
+    """'HourUTC' gives 'Hour UTC'."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
+
+
 def words(name: str) -> set[str]:
     """'HourUTC', 'hour_utc' and 'Hour (UTC)' all give hour and utc."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
-    return set(re.findall(r"[^\W\d_]+", folded(spaced)))
+    return set(re.findall(r"[^\W\d_]+", folded(spaced(name))))
 
 
 def find_name(wanted: str, names: Iterable[str], flag: str, likely: Collection[str] = ()) -> str:
@@ -104,5 +108,5 @@ def find_name(wanted: str, names: Iterable[str], flag: str, likely: Collection[s
                 f"{flag} {quoted(wanted)} could be {listed(matches)}: give more of it"
             )
     raise NotInTableError(
-        f"no column is called {quoted(wanted)}: give {flag} one of {listed(every)}"
+        f"no column is called {quoted(wanted)}: give {flag} one of {offered(every)}"
     )

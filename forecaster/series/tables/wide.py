@@ -6,10 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecaster.series.cells import is_clock, parse_clock, parse_period
-from forecaster.series.tables.table import Table
+from forecaster.series.cells import is_clock, parse_clock, parse_period, spans_hours
+from forecaster.series.errors import HOUR_COLUMN, VALUE_COLUMN
+from forecaster.series.tables.table import Table, words
 
-HOUR_COLUMN, VALUE_COLUMN = "hour of the day", "hourly value"
+HOUR_WORDS = {
+    *("hour", "hours", "hr", "he", "h", "hh", "hourending", "time", "period", "sp", "tp", "block"),
+    *("stunde", "zeit", "uhrzeit", "heure", "heures", "hora", "periodo", "ora", "uur", "godzina"),
+    *("settlementperiod", "interval", "ptu", "isp", "mtu", "position", "時刻コード", "時刻"),
+}
+_OTHER_NUMBERED_THINGS = {
+    *("w", "x", "f", "s", "z", "ws", "weather", "station", "temp", "temperature", "wind", "zone"),
+    *("zona", "area", "region", "node", "bus", "site", "unit", "gen", "plant", "farm", "turbine"),
+    *("meter", "mt", "sensor", "feeder", "customer", "client", "house", "feature", "var", "lag"),
+    *("member", "ens", "model", "scenario", "week", "day", "city"),
+    "column",  # columns that the file leaves without a name
+}
 _FEWEST_HOURS = 23
 
 
@@ -19,20 +31,29 @@ def hour_columns(names: Sequence[str]) -> list[str]:
     families: dict[str, list[tuple[int, str]]] = {}
     for name in names:
         label = _label(name)
+        if spans_hours(label):
+            continue
         if is_clock(label) and (clock := parse_clock(label)):
             families.setdefault("00:00", []).append((clock.seconds, name))
         elif (number := parse_period(label)) is not None:
             families.setdefault(re.split(r"\d", label)[0].strip(), []).append((number, name))
-    families.pop("column", None)  # columns that the file leaves without a name
     for prefix, family in families.items():
         positions = sorted(position for position, _ in family)
-        if len(positions) >= _FEWEST_HOURS:
+        if len(positions) >= _FEWEST_HOURS and _could_be_hours(prefix, positions[-1]):
             steps = np.diff(positions)
             step = np.median(steps)
             counts_up = step >= 300 if prefix == "00:00" else step == 1 and positions[0] <= 1
             if counts_up and np.sum(steps != step) <= len(steps) / 12:
                 return [name for _, name in family]
     return []
+
+
+def _could_be_hours(prefix: str, last: int) -> bool:
+    """Stations and zones are numbered too. After an unknown word, the count must suit a day."""
+    if not words(prefix) or words(prefix) & HOUR_WORDS:
+        return True
+    suits_a_day = any(23 * each <= last <= 25 * each for each in (1, 2, 4, 12))
+    return suits_a_day and not words(prefix) & _OTHER_NUMBERED_THINGS
 
 
 def _label(name: str) -> str:

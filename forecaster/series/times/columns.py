@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from forecaster.series.cells import is_clock, is_date, parse_clock, parse_period, split_stamp
-from forecaster.series.errors import SeriesError, listed, quoted
+from forecaster.series.errors import HOUR_COLUMN, TITLE_DATE, SeriesError, offered, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.tables.layout import TITLE_DATE
 from forecaster.series.tables.table import (
     Cells,
     NotInTableError,
@@ -18,24 +17,20 @@ from forecaster.series.tables.table import (
     passing,
     words,
 )
-from forecaster.series.tables.wide import hour_columns, unfold
+from forecaster.series.tables.wide import HOUR_WORDS, hour_columns, unfold
+from forecaster.series.times.compact_dates import separate_compact_dates
 from forecaster.series.times.numeric_dates import (
     DATE_PART_WORDS,
     join_year_month_day,
     spell_out_serials,
 )
 
-_HOUR = {
-    *("hour", "hours", "hr", "he", "h", "hh", "hourending", "time", "period", "sp", "tp", "block"),
-    *("stunde", "zeit", "uhrzeit", "heure", "heures", "hora", "periodo", "ora", "uur", "godzina"),
-    *("settlementperiod", "interval", "ptu", "isp", "mtu", "position", "時刻コード", "時刻"),
-}
 _MINUTE = {"minute", "minutes", "min"}
 _PART_OF_HOUR = {"interval", "quarter", *_MINUTE}
 _END = {"end", "ending", "ends", "he", "to", "until", "bis", "ende", "fin", "fine", "hasta", "tot"}
 _START = {"start", "starting", "begin", "beginning", "hb", "from", "von", "anfang", "début"}
 _BOOKKEEPING = re.compile(r"publi|creat|updat|modif|chang|issue|retriev|(?<![a-z])run", re.I)
-CALENDAR_WORDS = DATE_PART_WORDS | _HOUR | _PART_OF_HOUR | {"week", "weekday", "dow"}
+CALENDAR_WORDS = DATE_PART_WORDS | HOUR_WORDS | _PART_OF_HOUR | {"week", "weekday", "dow"}
 
 
 @dataclass(frozen=True)
@@ -69,13 +64,30 @@ class TimeColumns:
 def with_readable_dates(table: Table, hints: Hints, notes: list[str]) -> Table:
     """The table with a row for each time, and its dates as text in one column."""
     if not set(_date_columns(table)) - {TITLE_DATE} or hints.time_column:
-        table = join_year_month_day(table) or spell_out_serials(table, hints, notes)
+        table = (
+            join_year_month_day(table)
+            or spell_out_serials(table, hints, notes)
+            or separate_compact_dates(table, hints, notes)
+            or table
+        )
     hours = hour_columns(list(table.columns))
     others = replace(table, columns={n: c for n, c in table.columns.items() if n not in hours})
-    if hours and not any(c.hour or _has_clock(table, c.date) for c in _candidates(others)):
+    if (
+        hours
+        and _date_columns(others)
+        and not any(_tells_hours(table, c) for c in _candidates(others))
+    ):
         notes.append(f"a column for each time of day, {quoted(hours[0])} to {quoted(hours[-1])}")
         return unfold(table, hours)
     return table
+
+
+def _tells_hours(table: Table, columns: TimeColumns) -> bool:
+    """Beside a column for each hour, one called 'Unit / Hour' holds the names of the rows."""
+    if columns.hour is None:
+        return _has_clock(table, columns.date)
+    is_corner = re.search(r"[/\\]", columns.hour)
+    return not is_corner and len(distinct(table.columns[columns.hour])[1]) > 2
 
 
 def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[TimeColumns]]:
@@ -90,10 +102,7 @@ def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[Tim
         holding = [c for c in candidates if len(names) == 1 and names[0] in c.names]
         return (holding[0] if holding else TimeColumns(*names)), candidates
     if not candidates:
-        raise NotInTableError(
-            f"{table.sources[0]}: no dates found in {listed(table.columns)};"
-            " write them like 2024-01-31 13:00, or name their column with --time-column"
-        )
+        raise NotInTableError(f"{table.sources[0]}: {_what_is_lacking(table)}")
     candidates = [c for c in candidates if not _BOOKKEEPING.search(c.date)] or candidates
     detail = {c: _distinct_rows(table, c.names) for c in candidates}
 
@@ -104,10 +113,34 @@ def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[Tim
             is_utc(table, candidate) != (hints.timezone is not None),
             candidate.says == "ending",
             candidate.hour is not None,
+            _counts_across_days(table, candidate),
         )
 
     best = min(candidates, key=drawbacks)
     return best, [c for c in candidates if c != best]
+
+
+def _what_is_lacking(table: Table) -> str:
+    names = offered(table.columns)
+    if TITLE_DATE in table.columns:
+        return f"no hours found in {names}; give each row its time, written like 2024-01-31 13:00"
+    if hour_columns(list(table.columns)) or any(_is_hour(table, n, []) for n in table.columns):
+        return (
+            f"no dates found in {names}; add a column of dates, or put the one day in the title or"
+            " the file's name, written like 2024-01-31"
+        )
+    return (
+        f"no dates found in {names}; write them like 2024-01-31 13:00, or name their column with"
+        " --time-column"
+    )
+
+
+def _counts_across_days(table: Table, columns: TimeColumns) -> bool:
+    """Whether the periods are numbered through the month or year, and not from each midnight."""
+    if columns.hour is None or not (numbers := _integers(table.columns[columns.hour])):
+        return False
+    hours = pd.Series(table.columns[columns.hour]).groupby(table.columns[columns.date])
+    return min(numbers) > 1 or len(numbers) > 1.1 * hours.nunique().max()
 
 
 def is_utc(table: Table, columns: TimeColumns) -> bool:
@@ -136,6 +169,8 @@ def _candidates(table: Table) -> list[TimeColumns]:
     if dates and not (dated := passing(table.columns[dates[0]], has_digit)).all():
         table = table.take(dated)  # a row of totals would spoil the count of hours
     hours = [name for name in table.columns if name not in dates and _is_hour(table, name, dates)]
+    if HOUR_COLUMN in table.columns:
+        hours = [HOUR_COLUMN]
     candidates = []
     for date in dates:
         if _has_clock(table, date) or not (hours or date == TITLE_DATE):
@@ -152,13 +187,13 @@ def _integers(cells: Cells) -> set[int]:
 def _is_hour(table: Table, name: str, dates: list[str]) -> bool:
     if table.mostly(name, is_clock):
         return True
-    if words(name) & _HOUR and table.mostly(name, lambda cell: parse_period(cell) is not None):
+    if words(name) & HOUR_WORDS and table.mostly(name, lambda cell: parse_period(cell) is not None):
         texts = distinct(table.columns[name])[1]
         numbers = {number for text in texts if (number := parse_period(text)) is not None}
         # Not "Hour 1 Predispatch", a price, nor "Interval", a part of an hour.
         counts_up = max(numbers) - min(numbers) < 2 * len(numbers) or _is_hhmm(numbers)
         return counts_up and not (words(name) & _PART_OF_HOUR and len(numbers) <= 12)
-    if words(name) and words(name) <= _HOUR | _START | _END:
+    if words(name) and words(name) <= HOUR_WORDS | _START | _END:
         return table.mostly(name, parse_clock) and len(distinct(table.columns[name])[1]) <= 100
     # Whatever its name, a count through the day that stands next to the date.
     names = list(table.columns)
@@ -169,7 +204,7 @@ def _is_hour(table: Table, name: str, dates: list[str]) -> bool:
 
 
 def _is_hhmm(numbers: set[int]) -> bool:
-    return 300 < max(numbers) <= 2400 and all(n % 100 < 60 and n % 5 == 0 for n in numbers)
+    return 300 < max(numbers) <= 2500 and all(n % 100 < 60 and n % 5 == 0 for n in numbers)
 
 
 def _part_of_hour(table: Table, hour: str) -> str | None:

@@ -29,7 +29,7 @@ def parse_days(table: Table, dates: Cells, order: str | None, notes: list[str]) 
         return f"{table.place(np.argmax(positions == text))}: {quoted(texts[text])}"
 
     orders = [order] if order else list(_ORDER_NAMES)
-    readings = {each: np.array([_day(text, each) for text in texts]) for each in orders}
+    readings = {each: np.array([day_number(text, each) for text in texts]) for each in orders}
     fewest_faults = min(np.isnan(days).sum() for days in readings.values())
     readings = {o: days for o, days in readings.items() if np.isnan(days).sum() == fewest_faults}
     best, days = next(iter(readings.items()))
@@ -64,7 +64,8 @@ def _needs_order(text: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _day(text: str, order: str) -> float:
+def day_number(text: str, order: str) -> float:
+    """Days since 1970, or NaN if the text is no date in this order."""
     fields = re.findall(r"\d+", text)
     if month_name := _MONTH_NAME.search(text):
         year_first = len(fields[0]) == 4

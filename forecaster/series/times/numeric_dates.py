@@ -1,20 +1,26 @@
 """Dates kept as numbers, rewritten as text so that they are read like any others."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from forecaster.series.cells import DAY_SECONDS, is_date
-from forecaster.series.errors import quoted
+from forecaster.series.errors import TITLE_DATE, JoinedName, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.tables.layout import TITLE_DATE
-from forecaster.series.tables.table import Table, words
+from forecaster.series.tables.table import Cells, Table, words
+from forecaster.series.tables.wide import HOUR_WORDS
 
 _YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"}
 _MONTH = {"month", "mo", "mm", "monat", "mois", "mes", "mês", "mese"}
-_DAY = {"day", "dd", "tag", "jour", "día", "dia", "giorno"}
+_DAY = {"day", "dd", "tag", "jour", "día", "dia", "giorno", "dag", "dzień", "gün"}
 _STAMP = {"date", "time", "datetime", "timestamp", "ts", "epoch", "unix", "datum", "utc", "start"}
+_YEAR_AND_MONTH = re.compile(
+    r"(?P<year>(?:19|20)\d\d)[-/.M]?(?P<month>0[1-9]|1[0-2])"
+    r"|(?P<first>0?[1-9]|1[0-2])[-/.]?(?P<last>(?:19|20)\d\d)"
+)
+_DAY_OF_MONTH = r"[0-2]?\d|3[01]"
 DATE_PART_WORDS = _YEAR | _MONTH | _DAY
 
 
@@ -24,7 +30,7 @@ def join_year_month_day(table: Table) -> Table | None:
         next((n for n in names if words(n) and words(n) <= part), "")
         for part in (_YEAR, _MONTH, _DAY)
     ]
-    patterns = (r"(19|20)\d\d", r"0?[1-9]|1[0-2]", r"[0-2]?\d|3[01]")
+    patterns = (r"(19|20)\d\d", r"0?[1-9]|1[0-2]", _DAY_OF_MONTH)
     unnamed = (
         list(three)
         for three in zip(names, names[1:], names[2:], strict=False)
@@ -34,25 +40,55 @@ def join_year_month_day(table: Table) -> Table | None:
     )
     parts = named if all(named) else next(unnamed, None)
     if parts is None:
-        return None
+        return _join_month_and_day(table)
     year, month, day = (table.columns[name] for name in parts)
-    joined = np.where(year == "", "", year + "-" + month + "-" + day)
-    columns = {}
+    return _with_joined(table, parts, np.where(year == "", "", year + "-" + month + "-" + day))
+
+
+def _join_month_and_day(table: Table) -> Table | None:
+    """A column such as 202403, and one for the day: named so, or else the next one."""
+    names = list(table.columns)
+    for position, name in enumerate(names):
+        if not table.mostly(name, _YEAR_AND_MONTH.fullmatch):
+            continue
+        days = [n for n in names if words(n) & _DAY and not words(n) & {"week", "type", "ahead"}]
+        for day in days or names[position + 1 : position + 2]:
+            is_hour = not days and (words(day) & HOUR_WORDS or "0" in table.columns[day])
+            if table.mostly(day, re.compile(_DAY_OF_MONTH).fullmatch) and not is_hour:
+                cells = map(_month_and_day, table.columns[name], table.columns[day])
+                return _with_joined(table, [name, day], np.fromiter(cells, object))
+    return None
+
+
+def _month_and_day(month: str, day: str) -> str:
+    found = _YEAR_AND_MONTH.fullmatch(month)
+    if not found:
+        return month
+    return f"{found['year'] or found['last']}-{found['month'] or found['first']}-{day}"
+
+
+def _with_joined(table: Table, parts: list[str], dates: Cells) -> Table:
+    columns: dict[str, Cells] = {}
     for name, cells in table.columns.items():
-        if name == parts[2]:
-            columns["+".join(parts)] = joined
+        if name == parts[-1]:
+            columns[JoinedName("+".join(parts))] = dates
         elif name not in parts and name != TITLE_DATE:
             columns[name] = cells
     return replace(table, columns=columns)
 
 
-def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table:
+def named_as_times(table: Table, hints: Hints, also: Iterable[str] = ()) -> list[str]:
+    """The columns that hold times by their own names, or the one that the user says does."""
+    if not hints.time_column:
+        signs = _STAMP.union(also)
+        return [name for name in table.columns if words(name) & signs and name != TITLE_DATE]
+    if hints.time_column in table.columns:
+        return [hints.time_column]
+    return [table.find(hints.time_column.split(",")[0], "--time-column")]
+
+
+def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table | None:
     """Unix times and spreadsheets' day numbers, in a column whose name says that it holds times."""
-    named = [name for name in table.columns if words(name) & _STAMP and name != TITLE_DATE]
-    if hints.time_column and hints.time_column not in table.columns:
-        named = [table.find(hints.time_column.split(",")[0], "--time-column")]
-    elif hints.time_column:
-        named = [hints.time_column]
     kinds = (
         (r"[12]\d{9}(\.\d+)?", "Unix seconds", 1.0, 0, "Z"),
         (r"[12]\d{12}", "Unix milliseconds", 0.001, 0, "Z"),
@@ -64,7 +100,7 @@ def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table:
             "",
         ),
     )
-    for name in named:
+    for name in named_as_times(table, hints):
         for pattern, kind, unit_seconds, origin, zone in kinds:
             is_serial = re.compile(pattern).fullmatch
             if table.mostly(name, is_serial) and not table.mostly(name, is_date):
@@ -76,4 +112,4 @@ def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table:
                 notes.append(f"{quoted(name)} read as {kind}")
                 columns = {n: c for n, c in table.columns.items() if n != TITLE_DATE}
                 return replace(table, columns=columns | {name: cells})
-    return table
+    return None

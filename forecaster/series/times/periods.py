@@ -5,9 +5,10 @@ import pandas as pd
 
 from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import SeriesError, counted
-from forecaster.series.tables.table import Floats, Ints, Table
+from forecaster.series.tables.table import Cells, Floats, Ints, Mask, Table
 from forecaster.series.times.day_order import as_date
 from forecaster.series.times.daylight import clock_changes
+from forecaster.series.values.resampling import usual_step
 
 _PERIODS_A_DAY = np.array([24, 48, 96, 288])
 _USUAL_CHANGE_HOUR = 2
@@ -52,6 +53,10 @@ def on_the_clock(
 
     empty = np.isnan(values) | (values == 0)
     surplus = elapsed >= DAY_SECONDS
+    if np.any(totals := surplus & ~np.isin(days, list(repeated)) & _are_totals(days, values)):
+        seconds[totals] = np.nan
+        notes.append(f"left out {counted(totals.sum(), 'daily total')} after hour 24")
+        surplus &= ~totals
     if np.any(surplus & empty & ~np.isin(days, list(repeated))):
         seconds[surplus & empty] = np.nan
         notes.append(f"left out {counted(np.sum(surplus & empty), 'empty row')} after hour 24")
@@ -90,6 +95,42 @@ def on_the_clock(
             seconds[last_hour] = np.nan
             notes.append(_change_note(day, 23, hour, "be skipped", timezone))
     return seconds, second_pass
+
+
+def _are_totals(days: Floats, values: Floats) -> Mask:
+    """The values that are the sum of all the others of their day."""
+    sums = pd.Series(values).groupby(days).transform("sum").to_numpy()
+    return np.asarray((values != 0) & np.isclose(sums - values, values, rtol=1e-3))
+
+
+def with_extra_hour_in_place(
+    labels: Cells, days: Floats, numbers: Ints, timezone: str | None
+) -> Ints:
+    """Poland counts 1, 2, 2A, 3 in autumn. Its 2A is the first pass through hour 3, not hour 2."""
+    numbers = numbers.copy()
+    for day, hour in clock_changes(days.min(), days.max(), timezone).repeated.items():
+        rows = np.flatnonzero((days == day) & (numbers == hour))
+        names = sorted(set(labels[rows]), key=lambda label: label.lstrip("0").casefold())
+        if len(names) == 2 and (timezone or names[1][-1] in "aAbB"):
+            numbers[rows[labels[rows] == names[1]]] += 1
+    return numbers
+
+
+def counts_from_midnight(days: Floats, seconds: Floats, timezone: str | None) -> bool:
+    """Whether times of day are really the time since midnight: 25:00, or 23:00 to end a day."""
+    step, first = usual_step(seconds), seconds.min()
+    if first not in (0, step) or seconds.max() < DAY_SECONDS:
+        return False
+    by_day = pd.Series(seconds).groupby(days)
+    lengths = by_day.nunique() * step
+    unbroken = lengths == by_day.max() - first + step
+    hours = (lengths[unbroken] / HOUR_SECONDS).to_dict()
+    changes = clock_changes(days.min(), days.max(), timezone)
+    if first == 0:  # some files give every midnight twice, as 24:00 and as 00:00
+        long_days = {day for day, count in hours.items() if count == 25}
+        return bool(long_days) and long_days <= changes.repeated.keys()
+    short = any(hours.get(day) == 23 and day < days.max() for day in changes.skipped)
+    return short or 25 in hours.values()
 
 
 def _with_last_hour_in_place(elapsed: Floats, sequence: Floats) -> Floats:

@@ -13,6 +13,7 @@ from forecaster.series.cells import (
     Clock,
     parse_clock,
     parse_period,
+    spans_hours,
     split_stamp,
 )
 from forecaster.series.errors import SeriesError, counted, listed, quoted
@@ -21,7 +22,12 @@ from forecaster.series.tables.table import Cells, Floats, NotInTableError, Table
 from forecaster.series.times.columns import TimeColumns, is_minutes, is_utc
 from forecaster.series.times.day_order import as_date, parse_days
 from forecaster.series.times.endings import are_endings, endings_before_the_change
-from forecaster.series.times.periods import on_the_clock, period_lengths
+from forecaster.series.times.periods import (
+    counts_from_midnight,
+    on_the_clock,
+    period_lengths,
+    with_extra_hour_in_place,
+)
 from forecaster.series.values.resampling import Times, on_wall_clock, usual_step
 
 _YEARS = range(1950, 2200)
@@ -40,6 +46,8 @@ def drop_rows_without_times(
     """Footers and totals go. A value whose time is mistyped is an error."""
     keep = np.ones(len(table), dtype=bool)
     has_value = passing(table.columns[values], re.compile(r"[^\w]*\d").match)
+    if columns.hour and (totals := passing(table.columns[columns.hour], spans_hours)).mean() < 0.5:
+        keep &= ~totals
     for name in columns.names:
         readable = passing(table.columns[name], split_stamp if name == columns.date else _is_hour)
         for row in np.flatnonzero(keep & ~readable & has_value):
@@ -77,7 +85,8 @@ def parse_times(
         f"times from {listed(columns.names)}" + " (--time-column to change)" * bool(others)
     )
     days, clocks = _stamps(table, columns.date, hints, notes)
-    if columns.hour is None and len(table) > 1 and not clocks.seconds.any():
+    lone_midnight = len(table) == 1 and ":" in table.columns[columns.date][0]
+    if columns.hour is None and not clocks.seconds.any() and not lone_midnight:
         raise NotInTableError(
             f"{table.sources[0]}: {quoted(columns.date)} gives no time of day, and hourly or finer"
             " values are needed; if the hours have a column, give --time-column DATE,HOUR"
@@ -95,6 +104,15 @@ def parse_times(
         clocks = _hour_clocks(table, columns.hour, numbers)
         clocks = replace(clocks, seconds=clocks.seconds + _into_the_hour(table, columns))
 
+    is_local = np.isnan(clocks.utc_offsets).all() and not columns.says_utc
+    if is_local and counts_from_midnight(days, clocks.seconds, hints.timezone):
+        return _since_midnight(table, days, clocks.seconds, values, hints, notes)
+    if clocks.seconds.max() >= 25 * HOUR_SECONDS:
+        row, name = np.argmax(clocks.seconds), columns.hour or columns.date
+        raise SeriesError(
+            f"{table.place(row)}: {quoted(table.columns[name][row])} in {quoted(name)} is not a"
+            " date or time, unless it ends a whole day of 25 hours; correct it"
+        )
     seconds = _across_midnight(days, clocks.seconds, notes)
     times = days * DAY_SECONDS + seconds
     if clocks.are_ranges:
@@ -102,7 +120,7 @@ def parse_times(
     elif hints.stamps:
         ending = hints.stamps == "ending"
     else:
-        ending = are_endings(table, columns, others, seconds, times, notes)
+        ending = are_endings(table, columns, others, seconds, times, hints.timezone, notes)
     offsets = clocks.utc_offsets
     if columns.says_utc:
         offsets = np.nan_to_num(offsets)
@@ -199,6 +217,10 @@ def _numbered(
 ) -> Times:
     first = min(numbers.min(), 1)
     lengths = period_lengths(table, days, numbers + 1 - first)
+    if first and columns.hour and lengths.min() == HOUR_SECONDS:
+        numbers = with_extra_hour_in_place(
+            table.columns[columns.hour], days, numbers, hints.timezone
+        )
     elapsed = (numbers - first) * lengths + _into_the_hour(table, columns)
     utc = next((c.date for c in others if c.hour is None and is_utc(table, c)), None)
     sequence = np.arange(len(table), dtype=float)
@@ -218,6 +240,21 @@ def _numbered(
     times = days * DAY_SECONDS + seconds + shift * lengths
     wall = on_wall_clock(times, offsets, False, hints.timezone, notes)
     return wall if columns.says_utc else replace(wall, passes=second_pass)
+
+
+def _since_midnight(
+    table: Table, days: Floats, seconds: Floats, values: Floats, hints: Hints, notes: list[str]
+) -> Times:
+    """Times such as 01:00 to 25:00, which count the day's hours and do not follow its clock."""
+    notes.append(
+        "times count the hours since midnight, and mark the"
+        f" {'end' if seconds.min() else 'beginning'} of their interval"
+    )
+    sequence = np.arange(len(table), dtype=float)
+    seconds, second_pass = on_the_clock(
+        table, days, seconds - seconds.min(), values, sequence, hints.timezone, notes
+    )
+    return Times(days * DAY_SECONDS + seconds, second_pass, "local")
 
 
 def _across_midnight(days: Floats, seconds: Floats, notes: list[str]) -> Floats:

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
-from forecaster.series.errors import quoted
+from forecaster.series.errors import as_text, quoted
 from forecaster.series.tables.table import Floats
 from forecaster.series.times.daylight import clock_changes
-from forecaster.series.values.resampling import as_text
 
 
 def undo_placeholders(

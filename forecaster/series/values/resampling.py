@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
-from forecaster.series.errors import SeriesError, counted
+from forecaster.series.errors import SeriesError, as_text, counted
 from forecaster.series.tables.table import Floats
 from forecaster.series.times.daylight import clock_changes
 
@@ -24,10 +24,6 @@ class Times:
     """Differs between the two passes through autumn's repeated hour, where that is known."""
     clock: str
     """UTC, the name of the zone converted to, or "local" for times kept as they were written."""
-
-
-def as_text(seconds: float) -> str:
-    return f"{pd.Timestamp(int(seconds), unit='s'):%Y-%m-%d %H:%M}"
 
 
 def usual_step(seconds: Floats) -> float:

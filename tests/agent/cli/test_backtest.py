@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -55,6 +56,28 @@ def test_text_table_and_plot(run, tmp_path):
 def test_the_two_kinds_of_test_exclude_each_other(run):
     with pytest.raises(ValueError, match="give only one"):
         run("--horizon", 3, "--day-ahead")
+
+
+def test_the_two_outputs_cannot_be_one_file(run, tmp_path):
+    with pytest.raises(ValueError, match="give each a file of its own"):
+        run("--out", tmp_path / "both.png", "--plot", tmp_path / "both.png")
+
+
+def test_a_same_day_forecast_is_used_only_when_asked_for():
+    sample = Path(__file__).parents[2] / "samples/cases/same_day_forecast.csv"
+    flags = [str(sample), "--test-start", "2021-06-16", "--test-days", "1", "--model", "yesterday"]
+    notes = CliRunner().invoke(app, flags).stderr
+    assert "known ahead: 'Prévision J-1', as" in notes
+    assert "give --known-ahead 'Prévision J'" in notes
+    notes = CliRunner().invoke(app, [*flags, "--known-ahead", "Prévision J"]).stderr
+    assert "known ahead: 'Prévision J' (" in notes
+
+
+def test_switches_show_no_type_in_the_help():
+    lines = CliRunner().invoke(app, ["--help"]).stdout.splitlines()
+    switches = [line for line in lines if "--json" in line or "--day-ahead" in line]
+    assert len(switches) == 2
+    assert "bool" not in "".join(switches)
 
 
 def test_the_input_is_never_overwritten(run, tmp_path):

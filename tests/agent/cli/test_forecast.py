@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -6,8 +7,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from agent.cli.forecasts.forecast import ModelName, forecast
-from forecaster.models import MODEL_NAMES
+from agent.cli.forecasts.forecast import forecast
 
 app = typer.Typer()
 app.command()(forecast)
@@ -59,6 +59,19 @@ def test_mistakes_name_the_remedy(prices, flag, value, message):
         run(prices, flag, value)
 
 
-def test_the_help_lists_every_model():
-    listed = ModelName.__metadata__[0].help.rstrip(".").replace(" or ", ", ").split(", ")
-    assert tuple(listed) == MODEL_NAMES
+def test_a_label_in_another_script_raises_no_python_warning(tmp_path):
+    sample = Path(__file__).parents[2] / "samples/cases/japanese_label.csv"
+    run(sample, "--model", "yesterday", "--plot", tmp_path / "plot.svg")
+    drawn = (tmp_path / "plot.svg").read_text(encoding="utf-8")
+    assert "value (JPY/kWh)" in drawn or "価格(円/kWh)" in drawn  # the second needs a font
+
+
+def test_a_file_within_a_folder_to_read_is_never_overwritten(prices):
+    disguised = prices.rename(prices.with_suffix(".svg"))
+    with pytest.raises(ValueError, match="is one of the files to read"):
+        run(prices.parent, "--plot", disguised)
+
+
+def test_warnings_stand_out_from_notes(prices):
+    prices.write_text(prices.read_text().replace("-14 23:00:00,23.0", "-14 23:00:00,22000.5"))
+    assert "\nwarning: 'Price $_{' looks too large" in run(prices, "--model", "yesterday").stderr

@@ -3,6 +3,8 @@ import pytest
 from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
+from forecaster.features.samples import Samples
+from forecaster.features.scales import Scales
 from forecaster.models import MODEL_NAMES, History, create_model, load_model, save_model
 
 
@@ -38,6 +40,13 @@ def test_zero_negative_and_constant_prices_give_finite_forecasts(name, level, sw
 def test_a_spike_after_a_flat_history_stays_in_bounds(name):
     model = create_model(name).fit(History(np.zeros(336)))
     assert np.abs(model.predict(History(np.r_[np.zeros(340), 9000]))).max() <= 9000
+
+
+@pytest.mark.parametrize(("lowest", "limits"), [(20, [0, 245]), (-40, [-100, 260])])
+def test_no_forecast_goes_far_past_the_range_seen(lowest, limits):
+    history = History(np.r_[lowest, 200, 40 + np.sin(np.arange(334))])
+    samples = Samples(history, np.array([336]), range(1, 3), Scales.of(history))
+    assert samples.restore(np.array([[-50.0, 50.0]])).ravel() == pytest.approx(limits)
 
 
 def test_naive_models_repeat_the_last_day_or_week():

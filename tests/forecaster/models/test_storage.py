@@ -27,6 +27,22 @@ def test_another_format_version_is_refused(saved):
         load_model(saved)
 
 
+def test_a_file_cannot_name_code_to_import(saved):
+    with np.load(saved) as archive:
+        header = json.loads(str(archive["header"]))
+    rewrite(saved, header=json.dumps(header | {"model": "collections:Counter"}))
+    with pytest.raises(ValueError, match="holds the unknown model"):
+        load_model(saved)
+
+
+def test_saving_touches_no_other_file(saved):
+    neighbour = saved.with_name(f"{saved.name}.part")
+    neighbour.write_text("mine")
+    save_model(load_model(saved), saved)
+    assert neighbour.read_text() == "mine"
+    assert set(saved.parent.iterdir()) == {saved, neighbour}
+
+
 def test_pickled_arrays_are_refused(saved):
     rewrite(saved, extra=np.array([{"any": "object"}]))
     with pytest.raises(ValueError, match="not a saved model"):

@@ -49,6 +49,59 @@ def test_stamps(style, zone, day, read, check):
     assert series.filled.sum() == (len(values) == 71)
 
 
+@pytest.mark.parametrize(("zone", "day"), [*CHANGES, ("Australia/Sydney", "2024-04-07")])
+def test_the_change_shows_unmarked_stamps_to_be_endings(zone, day, read, check):
+    values, expected = three_days(zone, day)
+    lines = [f"{t.tz_localize(None) + HOUR},{v}" for t, v in values.items()]
+    check(read(["time,load", *lines]), expected.index[0], expected)
+    check(read(["time,load", *lines[5:]], timezone=zone), expected.index[5], expected[5:])
+
+
+@pytest.mark.parametrize("day", ["2024-03-31", "2024-10-27"])
+@pytest.mark.parametrize("zone", ["Europe/Athens", "Europe/London"])
+def test_beginnings_in_another_zone_are_not_endings(zone, day, read, check):
+    values, expected = three_days(zone, day)
+    lines = [f"{t:%F %R},{v}" for t, v in values.items()]
+    check(read(["time,load", *lines]), expected.index[0], expected)
+
+
+@pytest.mark.parametrize("minutes", [15, 60])
+@pytest.mark.parametrize("marks", [("A", "B"), ("", "a")])
+def test_passes_marked_by_letters(marks, minutes, read, check):
+    values, expected = three_days("Europe/Berlin", "2024-10-27", minutes)
+    lines = [
+        f"{t:%F %H}{marks[t.fold] if (t.day, t.hour) == (27, 2) else ''}:{t:%M},{v}"
+        for t, v in values.items()
+    ]
+    check(read(["time,load", *lines]), expected.index[0], expected)
+
+
+@pytest.mark.parametrize("labels", ["2 2A 3", "02 02a 03", "2A 2B 3", "2 3A 3B", "2 3 3A"])
+def test_the_extra_hour_numbered_with_a_letter(labels, read, check):
+    values, _ = three_days("Europe/Berlin", "2024-10-27")
+    hours = ["1", *labels.split(), *range(4, 25)]
+    lines = [f"2024-10-27,{hour},{v}" for hour, v in zip(hours, values.iloc[24:49], strict=True)]
+    check(read(["date,hour,price", *lines]), "2024-10-27", [124, 125, 126.5, *range(128, 149)])
+
+
+@pytest.mark.parametrize(("zone", "day"), CHANGES)
+@pytest.mark.parametrize(("minutes", "between"), [(60, ","), (60, " "), (15, ",")])
+def test_times_that_count_to_25_or_23(minutes, between, zone, day, read, check):
+    values, expected = three_days(zone, day, minutes)
+    ends = minutes * (values.groupby(values.index.date).cumcount() + 1)
+    lines = [
+        f"{t:%F}{between}{end // 60:02}:{end % 60:02},{v}"
+        for (t, v), end in zip(values.items(), ends, strict=True)
+    ]
+    check(read([f"date{between}time,price", *lines]), expected.index[0], expected)
+
+
+def test_a_mistyped_25_is_refused(read):
+    lines = [f"2024-06-01 {25 if hour == 15 else hour:02}:00,5" for hour in range(1, 25)]
+    with pytest.raises(SeriesError, match="line 16: '2024-06-01 25:00'"):
+        read(["time,price", *lines])
+
+
 @pytest.mark.parametrize(
     ("zone", "day", "minutes"),
     [

@@ -400,3 +400,22 @@ def test_time_column_names_columns_that_are_not_recognised(read, check):
 def test_columns_numbered_like_hours_beside_real_times(read, check):
     lines = rows(lambda t, e, v: f"{t},{v}" + ",7" * 23)
     check(read([f"time,{hours('Zone {}')}", *lines], column="Zone 1"), START, EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_price"),
+    [
+        ("USEP ($/MWh)", True),
+        ("PUN [€ / MWh]", True),
+        ("RCE zł/MWh", True),
+        ("システム(円/kWh)", True),
+        ("spot_eur_mwh", True),
+        ("SMP USD per MWh", True),
+        ("Intensity (gCO2/kWh)", False),
+        ("Emissions kg / MWh", False),
+        ("Exports (MWh)", False),
+    ],
+)
+def test_a_unit_marks_a_price(name, is_price, read):
+    series = read([f"time,Demand (MW),{name}", *rows(lambda t, e, v: f"{t},7000,{v}")])
+    assert series.values.name == (name if is_price else "Demand (MW)")

@@ -1,0 +1,50 @@
+"""What a column's name says about when its values were published."""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from forecaster.series.tables.table import folded, spaced, words
+
+_FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")
+_HINDSIGHT_WORDS = {"error", "errors", "deviation", "actual", "erreur", "écart", "ecart"}
+_SAME_DAY = re.compile(
+    r"""intra[- ]?(day|di|jour|giorn)|infra[- ]?(jour|giorn)|untertäg|untertaeg|nowcast|same[- ]day
+      | most\ recent|latest|current|updated|revised|real[- ]?time|aktu[ea]l|laufend|actualis
+      | derni[eè]re|[uú]ltim[ao]|temps\ r[eé]el|du\ jour|today|heut|hour[- ]ahead|rolling
+      | \b(id|rt|rtd|rtm|rtpd|ha|hasp|final|last\ forecast)\b
+      | (?<!zone\ )(?<!area\ )\b[jd]\b(?!\ ?[-+]?\ ?[1-9]|['&.])    # Prévision J, but not J-1
+      | \b[ht]\ ?[-+]\ ?(1?\d|2[0-3])\b
+      | \b(1?\d|2[0-3])[- ]?(h|hrs?|hours?)[- ]ahead | min(ute)?s?[- ]ahead""",
+    re.VERBOSE,
+)
+_DAY_AHEAD = re.compile(
+    r"day[- ]?ahead|day before|previous day|next day|vortag\w*|folgetag\w*|veille|\bdam?\b"
+    r"|\b[jd] ?[-+]? ?1\b"
+)
+
+
+def is_named_as_forecast(column: str) -> bool:
+    """Whether a column's name says that it holds forecasts, allowing for a typing slip."""
+    name = column.casefold()
+    parts = re.findall(r"[^\W\d_]+", name)
+    is_slip = bool(get_close_matches("forecast", parts, cutoff=0.87))
+    says_so = is_slip or any(word in name for word in _FORECAST_WORDS)
+    return says_so and _HINDSIGHT_WORDS.isdisjoint(parts)
+
+
+def may_be_same_day(column: str, forecasts: Sequence[str]) -> bool:
+    """Whether this one among a file's forecasts may have come out on the day that it describes.
+
+    Its name may say so, or it may be the plain twin of a column that is marked as day-ahead.
+    """
+    name = _plain(column)
+    if _SAME_DAY.search(name):
+        return True
+    marked = [_plain(other) for other in forecasts if _DAY_AHEAD.search(_plain(other))]
+    subjects = [words(_DAY_AHEAD.sub(" ", other)) for other in marked]
+    return name not in marked and any(words(name) <= subject for subject in subjects)
+
+
+def _plain(column: str) -> str:
+    return re.sub("[\u2010-\u2015\u2212]", "-", folded(spaced(column).replace("_", " ")))

@@ -1,0 +1,62 @@
+import pandas as pd
+import pytest
+
+from forecaster.series import SeriesError
+
+SPELLINGS = {
+    "mmddyyyy": "{0:%m%d%Y}",
+    "ddmmyyyy": "{0:%d%m%Y}",
+    "mdyyyy": "{0.month}{0.day}{0.year}",
+    "dmyyyy": "{0.day}{0.month}{0.year}",
+    "the leading zero dropped": "{0.day}{0:%m%Y}",
+    "yymmdd": "{0:%y%m%d}",
+    "ddmmyy": "{0:%d%m%y}",
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+@pytest.mark.parametrize("start", ["2011-01-08", "2011-10-29", "2011-12-29"])
+@pytest.mark.parametrize("layout", ["{} {}:00,{}", "{};{};{}"])
+def test_dates_without_separators(spelling, start, layout, read, check):
+    times = pd.date_range(start, periods=24 * 7, freq="h")
+    lines = [layout.format(SPELLINGS[spelling].format(t), t.hour, i) for i, t in enumerate(times)]
+    header = "stamp,load" if "," in layout else "Fecha;Hora;load"
+    check(read([header, *lines]), start, range(len(times)))
+
+
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_the_same_digits_mean_january_and_then_november(newest_first, read, check):
+    days = pd.date_range("2011-01-01", "2011-12-31")
+    lines = [f"{d.month}{d.day}{d.year}" + f",{i}" * 24 for i, d in enumerate(days, 1)]
+    header = "date," + ",".join(f"h{hour}" for hour in range(1, 25))
+    series = read([header, *lines[:: -1 if newest_first else 1]], timezone="UTC")
+    check(series, "2011-01-01", [day for day in range(1, 366) for _ in range(24)])
+
+
+@pytest.mark.parametrize(
+    ("digits", "options", "message"),
+    [
+        ("1112011", {"date_order": "mdy"}, "line 2: '1112011 0:00' is not a date, or could be two"),
+        ("01022011", {}, "--date-order dmy or --date-order mdy"),
+    ],
+)
+def test_a_lone_day_that_could_be_two_is_refused(digits, options, message, read):
+    with pytest.raises(SeriesError, match=message):
+        read(["time,load", *(f"{digits} {hour}:00,5" for hour in range(24))], **options)
+
+
+@pytest.mark.parametrize("month", ["%Y%m", "%Y-%m", "%m/%Y"])
+@pytest.mark.parametrize("header", ["yyyymm,day,hour,price", "Kuukausi,Päivä,Tunti,Hinta"])
+def test_a_column_for_the_month_and_one_for_the_day(month, header, read, check):
+    times = pd.date_range("2024-01-31", periods=48, freq="h")
+    lines = [f"{t:{month}},{t.day},{t.hour + 1},{i}.5" for i, t in enumerate(times)]
+    check(read([header, *lines]), "2024-01-31", [i + 0.5 for i in range(48)])
+
+
+@pytest.mark.parametrize(("prefix", "count"), [("w", 25), ("Station ", 24), ("k", 30)])
+@pytest.mark.parametrize("day", ["2024-01-0{}", "day {}"])
+def test_numbered_columns_are_not_hours_and_no_column_is_made_up(prefix, count, day, read):
+    header = "date,load," + ",".join(f"{prefix}{n}" for n in range(1, count + 1))
+    with pytest.raises(SeriesError, match=r"no time of day|no dates found") as refusal:
+        read([header, *(day.format(d) + ",7.5" * (count + 1) for d in (1, 2, 3))], column="load")
+    assert "hourly value" not in str(refusal.value)

@@ -1,0 +1,98 @@
+"""Daily reports: dates in titles, tables one above another, and totals."""
+
+import re
+import shlex
+
+import pytest
+
+from forecaster.series import SeriesError, read_series
+
+DAY = [100.5 + hour for hour in range(24)]
+NEXT_DAY = [value + 50 for value in DAY]
+HOURS = ",".join(map(str, range(1, 25)))
+
+
+def down(values=DAY, label="{1}"):
+    return ["Hour,Price", *(f"{label.format(h, h + 1)},{v}" for h, v in enumerate(values))]
+
+
+def across(name, values=DAY):
+    return f"{name},{','.join(map(str, values))},{sum(values)}"
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        ["Day-ahead results - 15.03.2024"],
+        ["Market 15/03/2024"],
+        ['"Results for Friday, March 15, 2024"'],
+        ["Precios del 15 de marzo de 2024"],
+        ["Delivery 2024-03-15 (published 2024-03-14)"],
+        ["Published,14.03.2024", "Delivery day,15.03.2024"],
+        ["Ergebnisse 15.03.2024", "Stand: 14.03.2024 13:00"],
+        ["Delivery day,15.03.2024,Version,2"],
+        ["Day,15.03.2024", "Version,2"],
+    ],
+)
+@pytest.mark.parametrize("summary", [[], ["Index,EUR/MWh", "Base,51.2", "Peak,60.1", ""]])
+def test_a_date_in_the_title(title, summary, read, check):
+    check(read([*title, "", *summary, *down()]), "2024-03-15", DAY)
+
+
+def test_a_summary_below_the_hours(read, check):
+    check(read(["15.03.2024", *down(), "Index,Value", "Base,51.2"]), "2024-03-15", DAY)
+
+
+def test_a_remark_among_the_hours_starts_no_table(read, check):
+    lines = down()
+    check(read(["15.03.2024", *lines[:9], "Note,estimated", *lines[9:]]), "2024-03-15", DAY)
+
+
+def test_two_dates_in_the_title_leave_it_to_the_name(write, check):
+    lines = ["Auction of 14.03.2024 for 15.03.2024", *down()]
+    with pytest.raises(SeriesError, match="put the one day in the title or the file's name"):
+        read_series(write(lines))
+    check(read_series(write(lines, "prices 2024-03-15.csv")), "2024-03-15", DAY)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Prices 15.03.2024", *down(), "", "Prices 16.03.2024", *down(NEXT_DAY)],
+        [f"15.03.2024,{HOURS},Sum", across("A"), f"16.03.2024,{HOURS},Sum", across("A", NEXT_DAY)],
+    ],
+)
+def test_a_table_for_each_day(lines, read, check):
+    check(read(lines), "2024-03-15", DAY + NEXT_DAY)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["North", *down(), "South", *down(NEXT_DAY)],
+        [*down(), "", *down(NEXT_DAY)],
+        ["Energy", f",{HOURS},Sum", across("A"), "Reserve", f",{HOURS},Sum", across("A", NEXT_DAY)],
+        [f"Zone,{HOURS},Sum", across("A"), f"Hour/Unit,{HOURS},Sum", across("G1", NEXT_DAY)],
+    ],
+)
+def test_the_where_that_a_refusal_names_works(lines, write, check):
+    path = write(lines, "20240315.csv")
+    with pytest.raises(SeriesError) as refusal:
+        read_series(path)
+    (condition,) = shlex.split(re.search("as in --where (.*)", str(refusal.value))[1])
+    check(read_series(path, where=dict([condition.split("=")])), "2024-03-15", DAY)
+
+
+@pytest.mark.parametrize("total", ["Total", "Total 24", "1-24", "00:00-24:00", "Peak 9-20", "25"])
+def test_a_total_is_never_an_hour(total, read, check):
+    check(read(["15.03.2024", *down(), f"{total},{sum(DAY)}"]), "2024-03-15", DAY)
+    check(read(["15.03.2024", f"Unit,{HOURS},{total}", across("A")]), "2024-03-15", DAY)
+
+
+def test_a_total_among_ranges(read, check):
+    check(read(["15.03.2024", *down(label="{0:02}-{1:02}"), "00-24,9"]), "2024-03-15", DAY)
+
+
+def test_one_dated_total_is_not_a_series(read):
+    with pytest.raises(SeriesError, match="gives no time of day"):
+        read(["Date,Total", "2024-03-15,2700"])
