@@ -1,4 +1,4 @@
-# Sourced by run and test: makes .venv in the clone, and brings it up to date with pyproject.toml.
+# Sourced by run and test: makes .venv in the clone, and installs the versions in requirements.lock.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
 
@@ -17,13 +17,15 @@ find_python() {
 # install [EXTRAS]
 install() {
     local stamp=$venv/installed-${1:-base}
-    cmp -s "$root/pyproject.toml" "$stamp" && return
+    local wanted=("$root/pyproject.toml" "$root/requirements.lock")
+    cat "${wanted[@]}" | cmp -s - "$stamp" && return
     if [ ! -x "$venv/bin/pip" ]; then
         find_python
         "$python" -m venv "$venv" || fail "cannot make $venv (Debian: apt install python3-venv)"
     fi
     echo "Installing Python packages into .venv (once)..." >&2
-    "$venv/bin/pip" install --quiet --editable "$root${1:+[$1]}" ||
+    "$venv/bin/pip" install --quiet --constraint "$root/requirements.lock" \
+        --editable "$root${1:+[$1]}" ||
         fail "pip could not install the packages; its reason is above"
-    cp "$root/pyproject.toml" "$stamp"
+    cat "${wanted[@]}" >"$stamp"
 }

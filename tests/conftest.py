@@ -11,8 +11,9 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def public_data():
     """The folder of public data sets, whose terms keep them out of the repository."""
-    beside_clone = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("WAVETAC_DATA", beside_clone))
-    if not folder.is_dir():
-        pytest.skip("public data not found: set WAVETAC_DATA to its folder")
-    return folder
+    folder = os.environ.get("WAVETAC_DATA")
+    if not folder:
+        pytest.skip("no public data: set WAVETAC_DATA to its folder")
+    if not Path(folder).is_dir():
+        pytest.fail(f"WAVETAC_DATA names {folder}, which is not a folder")
+    return Path(folder).resolve()
