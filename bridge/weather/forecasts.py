@@ -84,7 +84,7 @@ def _smooth(draws: NDArray[np.float64], correlation: float) -> NDArray[np.float6
 
 def _rotterdam(first_hour: int, seed: int) -> Errors:
     """As the public weather server: one random walk over the leads for each calendar day."""
-    days = (first_hour + np.arange(HOURS)) // HOURS
+    days = [(first_hour + hour) // HOURS for hour in range(HOURS)]
     steps = [np.random.default_rng([seed, day, _WALKS]).standard_normal((HOURS, 4)) for day in days]
     errors: Errors = np.cumsum(_ROTTERDAM_STEPS_C * steps, axis=1) * _PER_DEGREE
     return errors

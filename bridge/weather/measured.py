@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 HOURS = 24
 HOUR = timedelta(hours=1)
+MOST_HOURS = 10 * 8784
 
 ForecastKind = Literal["issued", "rotterdam", "hourly"]
 FORECAST_KINDS: tuple[ForecastKind, ...] = get_args(ForecastKind)
@@ -25,6 +26,8 @@ class Weather:
     """Those that came with the file, by the row in which they were made and the lead less one."""
     forecast_kind: ForecastKind = "issued"
     """What to make where there are none."""
+    assumptions: tuple[str, ...] = ()
+    """What the file lacked, and what stands in for it."""
 
     @property
     def fingerprint(self) -> str:

@@ -7,11 +7,10 @@ import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 from numpy.typing import NDArray
 
-from bridge.weather.measured import HOUR, HOURS, Weather
+from bridge.weather.measured import HOUR, HOURS, MOST_HOURS, Weather
 from bridge.weather.readings import checked, number
 
 _ATTRIBUTES = ("temp", "windspeed", "winddir", "cloudcover")
-_MOST_HOURS = 10 * 8784
 
 
 def read_server_xml(text: str) -> Weather:
@@ -29,7 +28,7 @@ def read_server_xml(text: str) -> Weather:
         raise ValueError("it has no <weatherReport>, so it is not the weather server's XML")
     start, end = min(reports), max(reports)
     count = (end - start) // HOUR + 1
-    if count > _MOST_HOURS:
+    if count > MOST_HOURS:
         raise ValueError(f"its reports run from {start} to {end}, over the limit of ten years")
     times = [start + row * HOUR for row in range(count)]
     hours = np.array([reports.get(time, [np.nan] * len(_ATTRIBUTES)) for time in times])

@@ -20,6 +20,11 @@ _TMY3_MISSING = (-9900, -9900, -9900, -9900)
 _EPW_COLUMNS = (6, 21, 20, 22)
 _EPW_MISSING = (99.9, 999, 999, 99)
 _CLOUD_IN_TENTHS = (1, 1, 1, 10)
+# By column: what stands in where a whole year is missing, and how that is told.
+_ASSUMED = {
+    2: (270, "no wind direction, so a west wind is assumed throughout"),
+    3: (5, "no cloud cover, so a half-covered sky is assumed throughout"),
+}
 _COMMON_YEAR, _LEAP_YEAR = 2001, 2004
 _LEAP_DAY = slice(59 * HOURS, 60 * HOURS)
 
@@ -29,7 +34,7 @@ _Rows = Iterator[tuple[int, list[str]]]
 @dataclass(frozen=True)
 class _Layout:
     stamp: Callable[[Sequence[str]], tuple[str, str]]  # a row's date and time
-    columns: Sequence[int]
+    columns: Sequence[int | None]
     missing: Sequence[float]
 
 
@@ -45,18 +50,24 @@ def read_typical_year(text: str) -> Weather:
     places = [f"line {line}" for line, _ in table]
     readings = []
     for index, (place, (_, cells)) in enumerate(zip(places, table, strict=True)):
-        if len(cells) <= max(layout.columns):
+        if len(cells) <= max(column or 0 for column in layout.columns):
             raise ValueError(f"{place} is cut short")
         day, hour = divmod(index, HOURS)
         _check_stamp(*layout.stamp(cells), new_year + timedelta(day), hour + 1, place)
-        readings.append([number(cells[column], place) for column in layout.columns])
+        texts = ("" if column is None else cells[column] for column in layout.columns)
+        readings.append([number(text, place) for text in texts])
     year = np.array(readings)
     year[year == layout.missing] = np.nan
+    assumptions = []
+    for column, (value, assumption) in _ASSUMED.items():
+        if np.isnan(year[:, column]).all():
+            year[:, column] = value
+            assumptions.append(assumption)
     year = checked(year / _CLOUD_IN_TENTHS, places)
     if leap:
         year = np.delete(year, _LEAP_DAY, axis=0)
     # The first row is 01:00, and the last is the midnight that begins the year.
-    return Weather(np.roll(year, 1, axis=0))
+    return Weather(np.roll(year, 1, axis=0), assumptions=tuple(assumptions))
 
 
 def _find_layout(lines: list[str]) -> tuple[_Layout, _Rows]:
@@ -71,15 +82,16 @@ def _find_layout(lines: list[str]) -> tuple[_Layout, _Rows]:
                 ), rows
             if _TMY3_STAMP[0] in names:
                 return _tmy3_layout(names), rows
-    raise ValueError("it is not EPW, TMY3 or the weather server's XML")
+    raise ValueError("it is not EPW, TMY3, the weather server's XML or a state log")
 
 
 def _tmy3_layout(names: list[str]) -> _Layout:
+    optional = [_TMY3_COLUMNS[column] for column in _ASSUMED]
     for name in (*_TMY3_STAMP, *_TMY3_COLUMNS):
-        if names.count(name) != 1:
+        if names.count(name) > 1 or (name not in names and name not in optional):
             raise ValueError(f"TMY3 has one column {name!r}, and this has {names.count(name)}")
     day, time = map(names.index, _TMY3_STAMP)
-    columns = [names.index(name) for name in _TMY3_COLUMNS]
+    columns = [names.index(name) if name in names else None for name in _TMY3_COLUMNS]
     return _Layout(
         lambda row: ("".join(row[day : day + 1]), "".join(row[time : time + 1])),
         columns,

@@ -116,8 +116,8 @@ def test_a_spoilt_year_is_refused_with_the_place(read, spoil, cause):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "not EPW, TMY3 or the weather server's XML"),
-        ("time,price\n1,2\n", "not EPW, TMY3 or the weather server's XML"),
+        ("", "not EPW, TMY3, the weather server's XML or a state log"),
+        ("time,price\n1,2\n", "not EPW, TMY3, the weather server's XML or a state log"),
         (gzip.compress(b"LOCATION"), "unpack it"),
         ("<data><weatherReports>", "cut short or damaged"),
         ('<!DOCTYPE d [<!ENTITY a "a">]><d>&a;</d>', "cut short or damaged"),
@@ -131,6 +131,80 @@ def test_a_spoilt_year_is_refused_with_the_place(read, spoil, cause):
 def test_what_is_not_weather_is_refused(read, content, cause):
     with pytest.raises(ValueError, match=cause):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("column", "missing", "hour", "said"),
+    [(22, 99, [0.5, 0.5, 10, 0.5], "no cloud cover"), (20, 999, [0.5, 0.5, 270, 0.7], "no wind d")],
+)
+def test_a_year_with_no_clouds_or_wind_direction_says_what_stands_in(
+    read, column, missing, hour, said
+):
+    weather = read(epw_text(changed(epw_rows(), slice(None), column, missing)))
+    assert weather.hours[2].tolist() == hour
+    assert [assumption[: len(said)] for assumption in weather.assumptions] == [said]
+
+
+def test_tmy3_may_lack_those_columns_but_not_the_temperature(read):
+    text = TMY3.read_text()
+    weather = read(text.replace("TotCld (tenths)", "other").replace("Wdir (degrees)", "another"))
+    assert np.array_equal(weather.hours[:, :2], world_of(1, "greensboro").weather().hours[:, :2])
+    assert len(weather.assumptions) == 2
+    with pytest.raises(ValueError, match="one column 'dry-bulb"):
+        read(text.replace("Dry-bulb (C)", "other"))
+
+
+LOG = "\n".join(
+    [
+        "5:c.Competition::0::withSimulationBaseTime::1255132800000",
+        "6:c.Competition::0::withSimulationBaseTime::1252540800000",
+        "7:c.WeatherReport::2::new::360::13.2::7.0::240.0::0.125",
+        *(
+            f"8:c.WeatherForecastPrediction::{100 + n}::new::{n}::{n}::6::9::1"
+            for n in range(1, 25)
+        ),
+        f"9:c.WeatherForecast::3::new::360::({','.join(map(str, range(101, 125)))})",
+    ]
+)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [LOG, LOG.replace(":c.", ":org.powertac.common."), LOG.replace("\n", "\r\n").encode("utf-16")],
+    ids=["abbreviated", "full names", "from Windows"],
+)
+def test_a_state_log_gives_dated_reports_and_forecasts(read, content):
+    weather = read(content)
+    assert (weather.start, weather.hours.tolist()) == (
+        datetime(2009, 9, 25),
+        [[13.2, 7, 240, 0.125]],
+    )
+    assert weather.forecasts.tolist() == [[[lead, 6, 9, 1] for lead in range(1, 25)]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("withSimulationBaseTime", "with", "lacks the line with withSimulationBaseTime"),
+        ("1252540800000", "9" * 30, "line 2 has '9+' where the game's date should be"),
+        ("WeatherReport", "Order", "no WeatherReport"),
+        ("::240.0::0.125", "", "line 3 has 2 readings"),
+        ("13.2", "286", "timeslot 360 gives a temperature of 286"),
+        (",124)", ")", "lacks the forecast made in timeslot 360 for 24 h ahead"),
+        ("::new::360::13", "::new::99999999::13", "over the limit of ten years"),
+        ("\n7:", "\n7:c.WeatherReport::1::new::360::1::1::1::1\n7:", "keep one game"),
+    ],
+)
+def test_a_spoilt_state_log_is_refused_with_the_place(read, old, new, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(LOG.replace(old, new))
+
+
+def test_the_servers_sample_state_log_is_read_whole(public_data):
+    weather = read_weather(public_data / "powertac" / "weather-data.state")
+    assert (weather.start, weather.forecasts.shape) == (datetime(2009, 10, 25), (432, 24, 4))
+    assert weather.hours[1].tolist() == [13, 6, 240, 0]
+    assert weather.forecasts[0, 1].tolist() == [14.4, 6.07, 231, 0]
 
 
 def test_the_weather_servers_own_forecasts_are_served_unchanged(public_data):
