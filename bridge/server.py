@@ -1,5 +1,7 @@
 """Starts the official Power TAC server, for a boot run or a game."""
 
+import math
+import random
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +17,7 @@ from bridge.toolchain import libraries
 
 Clock = Literal["lockstep", "stock"]
 
+FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS = 1320, 1440
 OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
 # The optimising compiler costs more processor time than it saves in a game of any usual length.
@@ -39,6 +42,7 @@ class ServerSettings:
     jms_port: int = 0  # 0 takes a free one
     patience_seconds: float = 60  # for the slowest broker, in each lock-step timeslot
     changes: Mapping[str, str] = field(default_factory=dict)  # to the server's own properties
+    secret_length: bool = False  # brokers are told only the tournaments' rule
 
 
 class Standing(msgspec.Struct, frozen=True):
@@ -108,6 +112,12 @@ class Server(Jvm):
         return cls(folder, settings, weather_url, ["--boot", record], properties)
 
     @classmethod
+    def for_survey(cls, folder: Path, weather_url: str, changes: Mapping[str, str]) -> "Server":
+        """Sets up a boot run and goes no further."""
+        settings = ServerSettings(0, 0, (), changes=changes)
+        return cls(folder, settings, weather_url, ["--config-dump", "dump.txt"], {})
+
+    @classmethod
     def for_game(
         cls, folder: Path, settings: ServerSettings, weather_url: str, boot_record: Path
     ) -> "Server":
@@ -118,6 +128,12 @@ class Server(Jvm):
             "common.competition.expectedTimeslotCount": settings.timeslots,
             "common.competition.simulationTimeslotSeconds": slot_seconds,
         }
+        if settings.secret_length:
+            properties |= {
+                "common.competition.minimumTimeslotCount": FEWEST_OFFICIAL_TIMESLOTS,
+                "common.competition.expectedTimeslotCount": MEAN_OFFICIAL_TIMESLOTS,
+                "common.competition.fixedTimeslotCount": settings.timeslots,  # never sent
+            }
         arguments = ["--sim", "--boot-data", boot_record.resolve().as_uri()]
         arguments += ["--brokers", ",".join(settings.seats)]
         return cls(folder, settings, weather_url, arguments, properties)
@@ -133,6 +149,11 @@ class Server(Jvm):
             raise self.failure(f"did not start within {_START_SECONDS} s")
         return url
 
+    def surveyed_types(self) -> dict[str, str]:
+        """Each setting's Java type. Empty unless a survey's set-up has succeeded."""
+        lines = (read_if_there(self._folder / "settings.txt") or "").splitlines()
+        return {key: kind for key, _, kind in (line.rpartition(" ") for line in lines)}
+
     def has_login(self, seat: str) -> bool:
         return (self._folder / f"{seat}.login").exists()
 
@@ -143,6 +164,13 @@ class Server(Jvm):
         """By login name, once the server has finished, well or badly."""
         text = read_if_there(self._folder / "outcome.json")
         return None if text is None else msgspec.json.decode(text, type=dict[str, Standing])
+
+
+def official_timeslots(seed: int) -> int:
+    """As in tournaments: after the least length, each timeslot has one chance in 121 of the end."""
+    chance = 1 / (MEAN_OFFICIAL_TIMESLOTS - FEWEST_OFFICIAL_TIMESLOTS + 1)
+    draw = random.Random(f"length of game {seed}").random()
+    return FEWEST_OFFICIAL_TIMESLOTS + math.floor(math.log(1 - draw) / math.log(1 - chance))
 
 
 def _official_logs(folder: Path) -> str:

@@ -1,6 +1,5 @@
 """Makes each seed's boot record once, and keeps it."""
 
-import hashlib
 import shutil
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, time, timedelta
@@ -11,12 +10,14 @@ from filelock import FileLock, Timeout
 from bridge.boot.record_check import check_boot_record
 from bridge.process import wait_for
 from bridge.server import Server
+from bridge.server_changes import digest_of
 from bridge.toolchain import SERVER_VERSION, writable_cache
 from bridge.weather import Weather, WeatherService
-from bridge.weather.worlds import BOOT_DAYS, first_day, world_of
+from bridge.weather.worlds import BOOT_DAYS, Place, first_day, world_of
 
 _RECIPE = 1  # raise it when a change here or in the weather noise makes cached records stale
 _BOOT_SECONDS = 900
+_STAND_IN: Place = "greensboro"  # the mildest, for a warm-up before weather of any kind
 
 
 def boot_for_game(
@@ -38,7 +39,7 @@ def boot_for_game(
         weather.check_covers(midnight, BOOT_DAYS * 24 + timeslots)
     except ValueError:  # the file need hold only the game, as for the official server
         weather.check_covers(midnight, timeslots)
-        stand_in = world_of(seed, forecasts=weather.forecast_kind).weather()
+        stand_in = world_of(seed, _STAND_IN, weather.forecast_kind).weather()
         day = midnight.date() - timedelta(BOOT_DAYS)
         return boot_record(seed, stand_in, watch, day, server_settings)
     return boot_record(seed, weather, watch, midnight.date(), server_settings)
@@ -75,9 +76,7 @@ def _name(seed: int, weather: Weather, day: date | None, changes: Mapping[str, s
     if day:
         parts.append(str(day))
     if changes:
-        parts.append(
-            "set" + hashlib.sha256(repr(sorted(changes.items())).encode()).hexdigest()[:16]
-        )
+        parts.append(f"set{digest_of(changes)}")
     return "-".join(parts)
 
 

@@ -9,10 +9,14 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from bridge.toolchain import SERVER_VERSION
 from bridge.user_files import read_user_file
+from bridge.weather import Weather
+from bridge.weather.readings import number
+from bridge.weather.worlds import PLACES, Place, world_of
 
 _OLDEST_RELEASE = (1, 8)  # the oldest on which a game was tried
 _FIXED_RULES = {"timeslotLength": "60", "timeslotsOpen": "24", "deactivateTimeslotsAhead": "1"}
 _SHORTEST_HOURS = 168  # the load models start from a whole week
+_ROUNDING_C = 0.051  # the server is sent tenths of a degree
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -31,6 +35,34 @@ def check_boot_record(path: Path) -> datetime:
         f"cannot use {path} as {origin}: {reason}; "
         f"give a whole record from {SERVER_VERSION}, or leave out --boot-data"
     )
+
+
+def made_in(path: Path, weather: Weather) -> bool | None:
+    """Whether a usable record has this weather's temperatures. None if it lacks those days."""
+    return _has_temperatures(weather, *_temperatures(path))
+
+
+def place_of(path: Path) -> Place | None:
+    """The built-in place in which a usable record was made, if any."""
+    recorded = _temperatures(path)
+    return next(
+        (at for at in PLACES if _has_temperatures(world_of(0, at).weather(), *recorded)), None
+    )
+
+
+def _temperatures(path: Path) -> tuple[datetime, list[float]]:
+    root = ElementTree.fromstring(read_user_file(path))
+    reports = root.iterfind("bootstrap/weather-report")
+    degrees = [number(report.get("temperature", ""), str(path)) for report in reports]
+    return _check(root) - timedelta(hours=len(degrees)), degrees
+
+
+def _has_temperatures(weather: Weather, start: datetime, degrees: list[float]) -> bool | None:
+    try:
+        observed = weather.observed(start, len(degrees))[:, 0]
+    except ValueError:
+        return None
+    return bool((abs(observed - degrees) <= _ROUNDING_C).all())
 
 
 def _check(root: Element) -> datetime:

@@ -51,6 +51,12 @@ def season(seed: int) -> str:
     return SEASONS[seed % 4]
 
 
+def season_of(day: date) -> str:
+    """In the northern hemisphere, each from the 21st of its first month."""
+    months_since_midsummer = day.month - 6 - (day.day < 21)
+    return SEASONS[months_since_midsummer % 12 // 3]
+
+
 def first_day(seed: int) -> date:
     """Of the boot run. Seeds go round the seasons; each round starts on other days of them."""
     return _FIRST_DAYS[seed % 4] + timedelta(days=seed // 4 * 5 % 22)

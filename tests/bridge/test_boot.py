@@ -1,4 +1,5 @@
 from datetime import date, datetime
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from bridge.errors import BridgeError
 from bridge.server import Server
 from bridge.toolchain import java_build
 from bridge.weather import Weather, default_weather
+from bridge.weather.measured import FORECAST_KINDS
+from bridge.weather.worlds import PLACES, world_of
 from tests.bridge.processes import processes_in
 
 CELLS = ",".join(["1.5"] * 336)
@@ -62,11 +65,26 @@ def test_public_records_are_used_or_refused_by_version(public_data):
 )
 def test_dated_weather_sets_the_games_date(monkeypatch, days, warms_up_in_file, first_day):
     monkeypatch.setattr(
-        "bridge.boot.cache.boot_record", lambda seed, weather, watch, day: (weather, day)
+        "bridge.boot.cache.boot_record", lambda seed, weather, watch, day, _: (weather, day)
     )
     weather = Weather(np.zeros((24 * days, 4)), datetime(2010, 4, 1, 6))
-    warm_up = weather if warms_up_in_file else default_weather(1)
+    warm_up = weather if warms_up_in_file else world_of(1, "greensboro").weather()
     assert boot_for_game(1, weather, 24, None, lambda: None) == (warm_up, first_day)
+
+
+def test_a_cached_record_serves_its_own_world_and_no_other(tmp_path, monkeypatch):
+    monkeypatch.setenv("WAVETAC_CACHE", str(tmp_path))
+    runs = []
+
+    def run_boot(seed, weather, day, changes, record, watch):
+        runs.append(changes)
+        record.write_text(RECORD)
+
+    monkeypatch.setattr("bridge.boot.cache._run_boot", run_boot)
+    worlds = list(product((1, 13), PLACES, FORECAST_KINDS, ({}, {"a.b": "1"}, {"a.b": "2"})))
+    for seed, place, kind, changes in worlds * 2:
+        boot_for_game(seed, world_of(seed, place, kind).weather(), 24, None, print, changes)
+    assert runs == [changes for *_, changes in worlds]
 
 
 @pytest.mark.server

@@ -4,7 +4,6 @@ import shutil
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
 import msgspec
@@ -12,14 +11,15 @@ import msgspec
 from agent.arena.game.rival import Rival, rival_command
 from agent.arena.game.seat import Seat
 from agent.arena.game.spec import GameResult, GameSpec, SeatResult
+from agent.arena.game.world import in_place_of_record, weather_of, world_played
 from agent.settings import AgentSettings
 from bridge.boot import boot_for_game
 from bridge.broker import JavaBroker
 from bridge.messages import Status
 from bridge.process import Child, wait_for
 from bridge.server import Server, ServerSettings, Standing
-from bridge.weather import Weather, WeatherService, read_weather
-from bridge.weather.worlds import world_of
+from bridge.server_changes import check_allowed, check_changes
+from bridge.weather import Weather, WeatherService
 
 _POLL_SECONDS = 0.2
 _STALL_SECONDS = 240  # beyond the time that brokers are allowed
@@ -35,8 +35,9 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
         raise ValueError("a game needs at least one of our brokers, such as baseline")
     for rival in spec.rivals:
         rival_command(rival)
-    weather = _weather_of(spec)
+    check_changes(spec.server_settings, lambda: progress(0))
     record = None if spec.boot_data is None else Path(spec.boot_data)
+    weather = weather_of(spec if record is None else in_place_of_record(spec, record))
     boot = boot_for_game(
         spec.seed, weather, spec.timeslots, record, lambda: progress(0), spec.server_settings
     )
@@ -50,12 +51,6 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
     return result
 
 
-def _weather_of(spec: GameSpec) -> Weather:
-    if spec.weather is None:
-        return world_of(spec.seed, spec.place, spec.forecasts).weather()
-    return replace(read_weather(Path(spec.weather)), forecast_kind=spec.forecasts)
-
-
 class Game:
     """A running game's processes, which end with `processes`."""
 
@@ -67,6 +62,10 @@ class Game:
         boot: Path,
         weather: Weather | None = None,
     ) -> None:
+        check_allowed(spec.server_settings)
+        placed = in_place_of_record(spec, boot)
+        weather = weather or weather_of(placed)
+        self._world = world_played(placed, weather, boot)
         self._started = time.monotonic()
         self._processes, self._spec, self._folder = processes, spec, folder.resolve()
         logins = tuple(f"seat{seat + 1}" for seat in range(len(spec.brokers) + len(spec.rivals)))
@@ -86,8 +85,8 @@ class Game:
             jms_port=spec.jms_port,
             patience_seconds=2 * spec.lockstep_deadline_seconds,
             changes=spec.server_settings,
+            secret_length=spec.secret_length,
         )
-        weather = weather or _weather_of(spec)
         self._weather = processes.enter_context(WeatherService(weather, spec.seed))
         self.server = processes.enter_context(
             Server.for_game(folder, self._settings, self._weather.url, boot)
@@ -138,7 +137,7 @@ class Game:
                 SeatResult(rival.text, profit, None, late, 0, rival.fault(late, spec.timeslots))
             )
         seconds = time.monotonic() - self._started
-        return GameResult(spec, tuple(results), statuses[0].dropped_slots, seconds)
+        return GameResult(spec, tuple(results), statuses[0].dropped_slots, seconds, self._world)
 
     def _take_seat(self, number: int, login: str) -> Seat:
         spec, folder = self._spec, self._folder / login

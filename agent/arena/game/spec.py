@@ -1,5 +1,7 @@
 """What a game is to be, and what comes of it."""
 
+from datetime import date
+
 import msgspec
 
 from bridge.messages import Accounts
@@ -29,6 +31,16 @@ class GameSpec(msgspec.Struct, frozen=True):
     forecasts: ForecastKind = "issued"
     keep_tape: bool = False  # each of our seats saves all that it was told, to learn from
     server_settings: dict[str, str] = {}  # the server's own properties, for the boot run too
+    secret_length: bool = False  # brokers are told only the tournaments' rule for it
+
+
+class GameWorld(msgspec.Struct, frozen=True):
+    """None stands for what is not known."""
+
+    place: str | None = None  # or the name of the weather file
+    season: str | None = None
+    opens: date | None = None
+    forecasts: str | None = None  # their kind, or "own" for those of the weather file
 
 
 class SeatResult(msgspec.Struct, frozen=True):
@@ -45,3 +57,4 @@ class GameResult(msgspec.Struct, frozen=True):
     seats: tuple[SeatResult, ...]
     dropped_slots: int
     seconds: float
+    world: GameWorld | None = None

@@ -14,8 +14,16 @@ from agent.arena.judging.statistics import Difference
 from agent.arena.storing.manifest import Manifest, read_manifest
 from agent.arena.storing.outcome import Outcome
 from agent.arena.storing.settings import SWAPPED
-from agent.arena.storing.store import COMPONENTS, GAMES, PROFIT_COLUMNS, profit_rows, read_games
+from agent.arena.storing.store import (
+    COMPONENTS,
+    GAMES,
+    PROFIT_COLUMNS,
+    WORLD_COLUMNS,
+    profit_rows,
+    read_games,
+)
 
+UNKNOWN = "n/a"
 _AMOUNTS = ["profit", *COMPONENTS, "energy_mwh"]
 # About 1% of what all customers use. Below it, a cost per MWh is mostly its denominator's noise.
 _LEAST_MWH_PER_SLOT = 0.5
@@ -81,6 +89,21 @@ class Results:
         means = self.counted.groupby("label")[[*_AMOUNTS, "timeslots"]].mean()
         return _with_supply_cost(means.loc[[name for name in self.labels if name in means.index]])
 
+    @cached_property
+    def worlds(self) -> pd.DataFrame:
+        """Each seed's `place`, `season`, `opens` and `forecasts`."""
+        seeds = self.profits.dropna(subset="seed").drop_duplicates("seed")
+        return seeds.set_index("seed")[list(WORLD_COLUMNS)]
+
+    def by_world(self, *columns: str, measure: str = "profit") -> pd.DataFrame:
+        """Each broker's mean `measure`, a column for each label, by place and season.
+
+        Name columns of `worlds` to group by those instead.
+        """
+        values = self.by_seed[measure].unstack("label").reindex(columns=list(self.labels))
+        worlds = self.worlds.fillna(UNKNOWN).loc[values.index]
+        return values.groupby([worlds[name] for name in columns or ("place", "season")]).mean()
+
     def difference(self, measure: str = "profit") -> Difference:
         """A minus B in a column of `by_seed`, such as `supply_cost_per_mwh`."""
         if not self.is_comparison:
@@ -109,7 +132,8 @@ class Results:
 def read_results(folder: str | PathLike[str]) -> Results:
     """The games that have finished so far. It takes no lock, so a run may be under way."""
     folder = Path(folder)
-    return Results(folder, read_manifest(folder), read_games(folder))
+    manifest = read_manifest(folder)
+    return Results(folder, manifest, read_games(folder, manifest.settings))
 
 
 def _read_records(path: Path) -> pd.DataFrame:

@@ -2,15 +2,55 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
+import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri, stdtrit
 
 FEWEST_SEEDS = 4  # a seed fixes the season, so fewer cannot speak for the year
+CONFIDENCE = 0.95
+_TAIL = (1 - CONFIDENCE) / 2
 _TIE = 0.005  # half a cent
 _POWER = 0.8
 _MOST_SEEDS_ADVISED = 1000
+_MOST_SEEDS_EXACT = 200
+_HALVINGS = 100
+
+
+@dataclass(frozen=True)
+class Typical:
+    """Hodges and Lehmann's estimate of a difference, with Wilcoxon's signed-rank interval.
+
+    Both are read from the sorted averages of every two seeds, so one seed cannot move them far.
+    """
+
+    estimate: float
+    low: float
+    high: float
+    confidence: float  # the least on offer of 95% or more. Under six seeds, the most on offer
+
+    @classmethod
+    def of(cls, differences: NDArray[np.float64]) -> Self:
+        seeds, ordered = len(differences), np.sort(differences)
+        if seeds < 2:
+            return cls(float(ordered[0]) if seeds else math.nan, math.nan, math.nan, 0)
+        pairs = seeds * (seeds + 1) // 2
+        left_out, confidence = _signed_rank_tail(seeds)
+        ranks = (pairs + 1) // 2, pairs // 2 + 1, left_out + 1, pairs - left_out
+        lower_middle, upper_middle, low, high = (_pair_average(ordered, rank) for rank in ranks)
+        return cls((lower_middle + upper_middle) / 2, low, high, confidence)
+
+    @property
+    def leaves_out_zero(self) -> bool:
+        return self.low >= _TIE or self.high <= -_TIE
+
+    @property
+    def clear(self) -> bool:
+        """The rule of the verdict."""
+        return self.leaves_out_zero and self.confidence >= CONFIDENCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +71,7 @@ class Difference:
         seeds, mean = len(by_seed), float(by_seed.mean())
         margin = math.nan
         if seeds > 1:
-            margin = float(stdtrit(seeds - 1, 0.975) * by_seed.std() / math.sqrt(seeds))
+            margin = float(stdtrit(seeds - 1, 1 - _TAIL) * by_seed.std() / math.sqrt(seeds))
         gains = -by_seed if lower_is_better else by_seed
         wins, losses = int((gains >= _TIE).sum()), int((gains <= -_TIE).sum())
         return cls(by_seed, mean, mean - margin, mean + margin, wins, losses, seeds - wins - losses)
@@ -40,19 +80,56 @@ class Difference:
     def seeds(self) -> int:
         return len(self.by_seed)
 
+    @cached_property
+    def typical(self) -> Typical:
+        return Typical.of(self.by_seed.to_numpy().astype(np.float64))
+
     @property
     def clear(self) -> bool:
-        """Enough seeds, and an interval that leaves out zero."""
+        """Enough seeds, and an interval of the mean that leaves out zero."""
         return self.seeds >= FEWEST_SEEDS and (self.low >= _TIE or self.high <= -_TIE)
 
     @property
     def seeds_needed(self) -> int | None:
-        """To show a difference of this size and spread four times in five. None if out of reach."""
+        """For a clear verdict four times in five, by Noether's formula. None if out of reach."""
         if self.seeds < 2:
             return None
-        spread = float(self.by_seed.std())
+        ordered = np.sort(self.by_seed.to_numpy().astype(np.float64))
+        pairs = self.seeds * (self.seeds + 1) / 2
+        lean = (_pairs_up_to(ordered, 0) - _pairs_up_to(-ordered[::-1], 0)) / pairs / 2
+        errors = ndtri(1 - _TAIL) + ndtri(_POWER)
         for seeds in range(FEWEST_SEEDS, _MOST_SEEDS_ADVISED + 1, FEWEST_SEEDS):
-            errors = stdtrit(seeds - 1, 0.975) + stdtrit(seeds - 1, _POWER)
-            if seeds > self.seeds and errors * spread / math.sqrt(seeds) < abs(self.mean):
+            if seeds > self.seeds and 3 * seeds * lean**2 > errors**2:
                 return seeds
         return None
+
+
+def _signed_rank_tail(seeds: int) -> tuple[int, float]:
+    """How many averages the interval leaves out at each end, and the confidence that remains."""
+    if seeds > _MOST_SEEDS_EXACT:
+        middle = seeds * (seeds + 1) / 4
+        deviation = math.sqrt(middle * (2 * seeds + 1) / 6)
+        left_out = math.floor(middle - 0.5 + ndtri(_TAIL) * deviation)
+        return left_out, float(1 - 2 * ndtr((left_out + 0.5 - middle) / deviation))
+    chances = np.ones(1)  # of each sum of ranks, when every sign is a coin's toss
+    for rank in range(1, seeds + 1):
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    tails = chances.cumsum()
+    left_out = max(0, int((tails <= _TAIL).sum()) - 1)
+    return left_out, float(1 - 2 * tails[left_out])
+
+
+def _pair_average(ordered: NDArray[np.float64], rank: int) -> float:
+    """The average of that rank, from 1. It is searched for: there may be too many to list."""
+    low, high = ordered[0], ordered[-1]
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (low, middle) if _pairs_up_to(ordered, middle) >= rank else (middle, high)
+    partners = np.searchsorted(ordered, 2 * high - ordered, "right") - 1
+    return float((ordered + ordered[partners])[partners >= 0].max() / 2)
+
+
+def _pairs_up_to(ordered: NDArray[np.float64], average: float) -> int:
+    """A seed pairs with itself too."""
+    partners = np.searchsorted(ordered, 2 * average - ordered, "right")
+    return int((partners - np.arange(len(ordered))).clip(0).sum())

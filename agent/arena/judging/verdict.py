@@ -3,14 +3,17 @@
 import math
 from dataclasses import dataclass
 
-from agent.arena.judging.results import Results
-from agent.arena.judging.statistics import FEWEST_SEEDS, Difference
+from agent.arena.game.world import OWN_FORECASTS
+from agent.arena.judging.results import UNKNOWN, Results
+from agent.arena.judging.statistics import CONFIDENCE, FEWEST_SEEDS, Difference
 from agent.arena.storing.outcome import counted
+from agent.arena.storing.settings import Settings
 from agent.arena.storing.store import COMPONENTS
+from bridge.weather.worlds import SEASONS
 
 # A profit below this share of tariff income is too near zero to take a percentage of.
 _THINNEST_MARGIN = 0.05
-UNKNOWN = "n/a"
+_SEEDS_FOR_EVERY_WORLD = 12
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Verdict:
     headline: str
     details: tuple[str, ...]
     warning: str | None  # about the games that were not clean
+    worlds: str | None = None
 
 
 def verdict(results: Results) -> Verdict:
@@ -30,7 +34,7 @@ def verdict(results: Results) -> Verdict:
     if not results.games:
         return Verdict("No game has finished yet.", (), None)
     headline, *details = _comparison(results) if results.is_comparison else _standings(results)
-    return Verdict(headline, tuple(details), warning)
+    return Verdict(headline, tuple(details), warning, _worlds_in_words(results))
 
 
 def accounts_table(results: Results) -> list[tuple[str, list[str]]]:
@@ -42,6 +46,46 @@ def accounts_table(results: Results) -> list[tuple[str, list[str]]]:
         (title, [figure(value, decimals) for value in results.means[name]])
         for name, (title, decimals) in rows.items()
     ]
+
+
+def worlds_table(results: Results) -> list[tuple[str, list[str]]]:
+    """For a comparison, rows of a title, the seeds, each broker's mean profit, and A minus B.
+
+    A long table ends with a row for each place and one for each season.
+    """
+    if not results.is_comparison or results.paired.empty:
+        return []
+    worlds = results.worlds.fillna(UNKNOWN).loc[results.by_seed.index.unique("seed")]
+    groupings = [["place", "season"]]
+    if len(results.by_world()) > len(SEASONS):
+        groupings += [["place"], ["season"]]
+    rows = []
+    for columns in groupings:
+        means, seeds = results.by_world(*columns), worlds.groupby(columns).size()
+        table = means.assign(_lead=means.iloc[:, 0] - means.iloc[:, 1]).to_numpy()
+        named = zip(means.index.to_frame().to_numpy().tolist(), seeds, table, strict=True)
+        for names, count, (*profits, lead) in sorted(named, key=lambda row: _in_order(row[0])):
+            title = ", ".join(names) if len(names) > 1 else f"all of {names[0]}"
+            rows.append((title, [str(count), *map(figure, profits), figure(lead, signed=True)]))
+    return rows
+
+
+def _in_order(names: list[str]) -> list[tuple[int, str]]:
+    return [(SEASONS.index(name) if name in SEASONS else 0, name) for name in names]
+
+
+def _worlds_in_words(results: Results) -> str | None:
+    """None on someone else's server."""
+    if results.worlds.empty:
+        return None
+    places, seasons, days, kinds = (
+        ", ".join(map(str, results.worlds[name].dropna().unique())) for name in results.worlds
+    )
+    when = f"{seasons}, from {days}" if days and "," not in days else seasons
+    forecasts = (
+        "the file's own forecasts" if kinds == OWN_FORECASTS else kinds and f"{kinds} forecasts"
+    )
+    return f"Played in: {'; '.join(filter(None, [places, when, forecasts]))}."
 
 
 def figure(value: float, decimals: int = 0, signed: bool = False) -> str:
@@ -64,10 +108,12 @@ def _comparison(results: Results) -> list[str]:
     if 0 < cost.seeds < profit.seeds:
         left_out = counted(profit.seeds - cost.seeds, "seed")
         lines.append(f"Supply cost leaves out {left_out} with net energy near or below zero.")
+    if profit.mean * profit.typical.estimate < 0:
+        lines.append(_against_the_mean(results, profit))
     if profit.seeds < planned:
         lines.append(f"Unfinished: {profit.seeds} of {planned} seeds have both seatings played.")
-    if not profit.clear and profit.ties < profit.seeds:
-        lines.append(_advice(profit))
+    if not profit.typical.clear and profit.ties < profit.seeds:
+        lines.append(_advice(profit, results.manifest.settings))
     return lines
 
 
@@ -75,33 +121,63 @@ def _headline(a: str, b: str, profit: Difference) -> str:
     seeds = counted(profit.seeds, "seed")
     if profit.ties == profit.seeds:
         return f"No difference: {a} and {b} earned the same on {seeds}."
-    leader, other = (a, b) if profit.mean > 0 else (b, a)
-    lead = figure(abs(profit.mean))
-    if profit.clear:
-        return f"{leader} earned {lead} more per game than {other}, over {seeds}."
-    hopeless = profit.seeds >= FEWEST_SEEDS and profit.seeds_needed is None
+    typical = profit.typical
+    leader, other = (a, b) if (typical.estimate or profit.mean) > 0 else (b, a)
+    lead = f"typically by {figure(abs(typical.estimate))} per game"
+    if typical.clear:
+        return f"{leader} earned more than {other}, {lead}, over {seeds}: sure at {CONFIDENCE:.0%}."
+    if typical.leaves_out_zero and profit.seeds >= FEWEST_SEEDS:
+        return (
+            f"{leader} leads {other} on all {seeds}, {lead}: sure at "
+            f"{_percent(typical.confidence)}, the most that {seeds} can give."
+        )
+    hopeless = profit.seeds >= _SEEDS_FOR_EVERY_WORLD and profit.seeds_needed is None
     finding = "No clear difference" if hopeless else "Too few seeds to tell"
-    return f"{finding}: {leader} leads {other} by {lead} per game, over {seeds}."
+    return f"{finding}: {leader} leads {other}, {lead}, over {seeds}."
 
 
-def _advice(profit: Difference) -> str:
-    if profit.seeds < FEWEST_SEEDS:
-        return f"Play at least {FEWEST_SEEDS} seeds, one for each season."
+def _against_the_mean(results: Results, profit: Difference) -> str:
+    leader = results.labels[0 if profit.mean > 0 else 1]
+    row = int((profit.by_seed * profit.mean).argmax())
+    seed = profit.by_seed.index[row]
+    world = ", ".join(results.worlds.loc[[seed], ["place", "season"]].iloc[0].dropna())
+    return (
+        f"The mean favours {leader} instead, above all through seed {seed} ({world}), "
+        f"where the difference was {figure(profit.by_seed.iloc[row], signed=True)}."
+    )
+
+
+def _advice(profit: Difference, settings: Settings) -> str:
+    if profit.typical.confidence < CONFIDENCE:
+        advice = f"A verdict needs {CONFIDENCE:.0%}, and so at least 6 seeds."
+        if settings.place or settings.weather or settings.boot_data:
+            return advice
+        return f"{advice} Any {_SEEDS_FOR_EVERY_WORLD} in a row meet each place in each season."
+    finding = "The interval of the typical profit includes zero"
     if profit.seeds_needed is None:
-        return "The profit interval includes zero, and the difference is tiny beside its spread."
-    needed = profit.seeds_needed
-    return f"The profit interval includes zero. A difference this size needs about {needed} seeds."
+        return f"{finding}, and the difference is tiny beside its spread."
+    return f"{finding}. A difference this size needs about {profit.seeds_needed} seeds."
 
 
 def _summary(difference: Difference, decimals: int, percentage: str = "") -> str:
-    mean, low, high = (
-        figure(value, decimals, signed=True)
-        for value in (difference.mean, difference.low, difference.high)
-    )
-    interval = f"95% interval {low} to {high}" if difference.seeds > 1 else "one seed, no interval"
+    def signed(value: float) -> str:
+        return figure(value, decimals, signed=True)
+
     tally = f"won {difference.wins}, lost {difference.losses}"
-    tied = f", tied {difference.ties}" if difference.ties else ""
-    return f"{mean}{percentage}; {interval}; {tally}{tied}."
+    tally += f", tied {difference.ties}" if difference.ties else ""
+    mean, typical = signed(difference.mean) + percentage, difference.typical
+    if difference.seeds == 1:
+        return f"{mean}; one seed, no interval; {tally}."
+    return (
+        f"typical {signed(typical.estimate)}, {_percent(typical.confidence)} interval "
+        f"{signed(typical.low)} to {signed(typical.high)}; mean {mean}, {CONFIDENCE:.0%} interval "
+        f"{signed(difference.low)} to {signed(difference.high)}; {tally}."
+    )
+
+
+def _percent(confidence: float) -> str:
+    """Rounded down, so as never to claim more than there is."""
+    return f"{math.floor(1000 * confidence) / 10:g}%"
 
 
 def _percentage(results: Results, profit: Difference) -> str:

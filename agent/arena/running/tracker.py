@@ -29,6 +29,7 @@ class Progress:
     games: int
     share_done: float
     waiting_for_workers: bool
+    notes: tuple[str, ...] = ()  # on the world that the user's files make
 
 
 class Tracker:
@@ -45,7 +46,8 @@ class Tracker:
         self._planned = planned
         self._progress = progress
         self._keep_going = keep_going
-        self._running: dict[str, int] = {}
+        self._timeslots = {spec.name: spec.timeslots for spec in planned}
+        self._running: dict[str, float] = {}  # the share played of each
 
     def missing(self) -> list[GameSpec]:
         """Games that were begun before go last, so one that always fails holds up no other."""
@@ -59,7 +61,7 @@ class Tracker:
         return self._store.game_folder(spec.name)
 
     def advance(self, game: str, timeslots: int) -> None:
-        self._running[game] = timeslots
+        self._running[game] = timeslots / self._timeslots[game]
 
     def finish(self, result: GameResult) -> None:
         require_space(self._store.folder)
@@ -80,11 +82,10 @@ class Tracker:
         if self._progress is None:
             return
         finished, games = self._store.games, len(self._planned)
-        under_way = sum(self._running.copy().values()) / self._planned[0].timeslots
+        under_way = sum(self._running.copy().values())
         share_done = min(1, (len(finished) + len(self.failures) + under_way) / games)
         failures = tuple(self.failures)
+        store, waiting = self._store, self.waiting_for_workers
         self._progress(
-            Progress(
-                self._store.folder, finished, failures, games, share_done, self.waiting_for_workers
-            )
+            Progress(store.folder, finished, failures, games, share_done, waiting, store.notes)
         )

@@ -17,6 +17,7 @@ import msgspec
 from agent.arena.game import GameResult, GameSpec, play_game
 from agent.arena.running.tracker import GAME_MEGABYTES, AbortedError
 from agent.arena.storing.disk import require_space
+from agent.arena.storing.revisions import revisions_of
 from agent.arena.storing.settings import module_digests
 from agent.brokers import check_broker
 
@@ -96,7 +97,8 @@ def _with_files(spec: GameSpec, shipment: Shipment, scratch: Path) -> GameSpec:
 
 
 def _code(spec: GameSpec) -> dict[str, str]:
-    return {"wavetac": version("wavetac"), **module_digests(spec.brokers)}
+    revisions = {name: str(number) for name, number in revisions_of(spec.brokers).items()}
+    return {"wavetac": version("wavetac"), **revisions, **module_digests(spec.brokers)}
 
 
 def _check_code(spec: GameSpec, shipment: Shipment) -> None:

@@ -6,15 +6,16 @@ from importlib.metadata import version
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
+from agent.arena.storing.revisions import FIRST, revisions_of
 from agent.arena.storing.settings import Settings, input_digests
 from bridge.errors import BridgeError
+from bridge.server_changes import as_typed
 from bridge.toolchain import SERVER_VERSION, find_jdk
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
-# Games from before and after a change in these must not be pooled.
-_DECISIVE_VERSIONS = ("wavetac", "powertac")
 
 
 class Manifest(msgspec.Struct, frozen=True):
@@ -23,13 +24,15 @@ class Manifest(msgspec.Struct, frozen=True):
     settings: Settings
     inputs: dict[str, str]  # the SHA-256 of the user's files
     versions: dict[str, str]
+    revisions: dict[str, int] = {}  # of the built-in parts that play. Format 1 has only the first
+    notes: tuple[str, ...] = ()  # on the world that the user's files make
 
 
 class _AnyFormat(msgspec.Struct):
     format_version: int
 
 
-def new_manifest(settings: Settings) -> Manifest:
+def new_manifest(settings: Settings, notes: tuple[str, ...] = ()) -> Manifest:
     versions = {
         "wavetac": version("wavetac"),
         "powertac": SERVER_VERSION,
@@ -38,7 +41,8 @@ def new_manifest(settings: Settings) -> Manifest:
         **{library: version(library) for library in ("numpy", "scipy", "numba")},
     }
     created = datetime.now(UTC).isoformat(timespec="seconds")
-    return Manifest(FORMAT_VERSION, created, settings, input_digests(settings), versions)
+    inputs, revisions = input_digests(settings), revisions_of(settings.brokers)
+    return Manifest(FORMAT_VERSION, created, settings, inputs, versions, revisions, notes)
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -47,14 +51,24 @@ def read_manifest(folder: Path) -> Manifest:
         raise ValueError(f"{folder} has no {MANIFEST}: name a folder that --out wrote")
     try:
         found = msgspec.json.decode(path.read_bytes(), type=_AnyFormat).format_version
-        if found == FORMAT_VERSION:
-            return msgspec.json.decode(path.read_bytes(), type=Manifest)
+        if 1 <= found <= FORMAT_VERSION:
+            manifest = msgspec.json.decode(path.read_bytes(), type=Manifest)
+            if found == 1:
+                return replace(manifest, settings=_in_first_world(manifest.settings))
+            return manifest
     except msgspec.DecodeError as error:
         raise ValueError(f"{path} is damaged or is not ours ({error})") from error
     raise ValueError(
-        f"{folder} is in results format {found} and this wavetac reads format {FORMAT_VERSION}: "
-        "use the release that wrote it"
+        f"{folder} is in results format {found} and this wavetac reads formats 1 to "
+        f"{FORMAT_VERSION}: use the release that wrote it"
     )
+
+
+def _in_first_world(settings: Settings) -> Settings:
+    """Format 1 names no world, because there was only one."""
+    if settings.command == "join":
+        return settings
+    return replace(settings, place=None if settings.weather else "greensboro", forecasts="hourly")
 
 
 def differences(old: Manifest, new: Manifest) -> list[str]:
@@ -72,6 +86,17 @@ def differences(old: Manifest, new: Manifest) -> list[str]:
         if old.inputs[name] != new.inputs[name]:
             found.append(f"the contents of {name} have changed")
     return found
+
+
+def changes_in_play(old: Manifest, new: Manifest) -> list[str]:
+    """What would now play differently from the games that the folder holds."""
+    unlisted = FIRST if old.format_version == 1 else None
+    changed = [
+        name for name, now in new.revisions.items() if old.revisions.get(name, unlisted) != now
+    ]
+    if old.versions.get("powertac") != new.versions["powertac"]:
+        changed.append("the release of Power TAC")
+    return changed
 
 
 def seed_ranges(seeds: tuple[int, ...]) -> str:
@@ -102,5 +127,7 @@ def _decisive(manifest: Manifest) -> dict[str, object]:
         "--weather": "given" if settings.weather else "not given",
         "--device": settings.device,
         "--state-log": "given" if settings.state_log else "not given",
-        **{f"the {name} version": manifest.versions.get(name) for name in _DECISIVE_VERSIONS},
+        "--place": settings.place or "not given",
+        "--forecasts": settings.forecasts,
+        "--set": as_typed(settings.server_settings) or "not given",
     }

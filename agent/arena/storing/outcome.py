@@ -5,6 +5,7 @@ import re
 import msgspec
 
 from agent.arena.game import GameResult, SeatResult
+from agent.arena.game.spec import GameWorld
 
 
 class Outcome(msgspec.Struct, frozen=True):
@@ -14,13 +15,13 @@ class Outcome(msgspec.Struct, frozen=True):
     seats: tuple[SeatResult, ...]
     dropped_slots: int = 0
     seconds: float = 0
+    world: GameWorld | None = None  # None on someone else's server
 
     @classmethod
     def of(cls, result: GameResult) -> "Outcome":
         spec = result.spec
-        return cls(
-            spec.name, spec.seed, spec.timeslots, result.seats, result.dropped_slots, result.seconds
-        )
+        played = result.seats, result.dropped_slots, result.seconds, result.world
+        return cls(spec.name, spec.seed, spec.timeslots, *played)
 
     @property
     def flags(self) -> list[str]:

@@ -13,13 +13,18 @@ from agent.arena.game import GameSpec
 from agent.arena.game.rival import rival_command
 from agent.brokers import check_broker, parse_broker
 from bridge.boot import check_boot_record
-from bridge.server import Clock
+from bridge.server import Clock, official_timeslots
+from bridge.server_changes import check_allowed
 from bridge.weather import read_weather
+from bridge.weather.measured import ForecastKind
+from bridge.weather.worlds import Place, world_of
 
 MOST_SEEDS = 100_000
 LARGEST_SEED = 2**31 - 1
 MOST_TIMESLOTS = 8760
 SWAPPED = "-ba"  # ends the name of a comparison's game in which B has the first seat
+
+Length = int | Literal["official"]
 
 
 class Settings(msgspec.Struct, frozen=True):
@@ -28,13 +33,16 @@ class Settings(msgspec.Struct, frozen=True):
     command: Literal["compare", "play", "join"]
     brokers: tuple[str, ...]
     seeds: tuple[int, ...] = ()
-    timeslots: int | None = None
+    timeslots: Length | None = None
     clock: Clock = "lockstep"
     rivals: tuple[str, ...] = ()
     boot_data: str | None = None
     weather: str | None = None
     device: str = "auto"
     state_log: bool = False
+    place: Place | None = None  # by default, each seed's
+    forecasts: ForecastKind = "issued"
+    server_settings: dict[str, str] = {}
 
 
 def planned_games(settings: Settings) -> list[GameSpec]:
@@ -42,21 +50,29 @@ def planned_games(settings: Settings) -> list[GameSpec]:
     if settings.command == "compare":
         seatings = {"-ab": settings.brokers, SWAPPED: settings.brokers[::-1]}
     return [
-        GameSpec(
-            f"seed{seed}{suffix}",
-            seed,
-            brokers,
-            settings.timeslots or 0,
-            clock=settings.clock,
-            rivals=settings.rivals,
-            boot_data=settings.boot_data,
-            weather=settings.weather,
-            device=settings.device,
-            state_log=settings.state_log,
-        )
+        game_spec(settings, f"seed{seed}{suffix}", seed, brokers)
         for seed in settings.seeds
         for suffix, brokers in seatings.items()
     ]
+
+
+def game_spec(settings: Settings, name: str, seed: int, brokers: tuple[str, ...]) -> GameSpec:
+    return GameSpec(
+        name,
+        seed,
+        brokers,
+        _timeslots(settings, seed),
+        clock=settings.clock,
+        rivals=settings.rivals,
+        boot_data=settings.boot_data,
+        weather=settings.weather,
+        device=settings.device,
+        state_log=settings.state_log,
+        place=settings.place,
+        forecasts=settings.forecasts,
+        server_settings=settings.server_settings,
+        secret_length=settings.timeslots == "official",
+    )
 
 
 def check_settings(settings: Settings) -> None:
@@ -66,9 +82,14 @@ def check_settings(settings: Settings) -> None:
     for seed in settings.seeds:
         if not 0 <= seed <= LARGEST_SEED:
             raise ValueError(f"a seed is from 0 to {LARGEST_SEED}, not {seed}")
-    timeslots = settings.timeslots or 0
-    if not 1 <= timeslots <= MOST_TIMESLOTS:
-        raise ValueError(f"--timeslots is from 1 to {MOST_TIMESLOTS}, not {timeslots}")
+    if settings.timeslots != "official" and settings.timeslots not in range(1, MOST_TIMESLOTS + 1):
+        raise ValueError(
+            f"--timeslots is from 1 to {MOST_TIMESLOTS}, or official, not {settings.timeslots!r}"
+        )
+    world_of(0, settings.place, settings.forecasts)
+    if settings.place and settings.weather:
+        raise ValueError("--place and --weather each choose the weather: give only one")
+    check_allowed(settings.server_settings)
     if settings.clock not in ("lockstep", "stock"):
         raise ValueError(f"unknown clock {settings.clock!r}: use lockstep or stock")
     if settings.device not in ("auto", "cpu", "cuda"):
@@ -83,7 +104,7 @@ def check_settings(settings: Settings) -> None:
     weather = None if settings.weather is None else read_weather(Path(settings.weather))
     opening = None if settings.boot_data is None else check_boot_record(Path(settings.boot_data))
     if weather is not None and (start := opening or weather.start) is not None:
-        weather.check_covers(start, timeslots)
+        weather.check_covers(start, max(_timeslots(settings, seed) for seed in settings.seeds))
 
 
 def input_digests(settings: Settings) -> dict[str, str]:
@@ -103,6 +124,10 @@ def module_digests(brokers: tuple[str, ...]) -> dict[str, str]:
     modules = (name.partition(":")[0] for name in parts if ":" in name)
     files = {module: getattr(sys.modules.get(module), "__file__", None) for module in modules}
     return {f"module {module}": _digest(path) for module, path in files.items() if path}
+
+
+def _timeslots(settings: Settings, seed: int) -> int:
+    return official_timeslots(seed) if settings.timeslots == "official" else settings.timeslots or 0
 
 
 def _is_file(path: str) -> bool:

@@ -16,16 +16,26 @@ from typing import Self
 import msgspec
 from filelock import FileLock, Timeout
 
+from agent.arena.game.world import world_planned
 from agent.arena.storing.disk import require_space, write_atomically
-from agent.arena.storing.manifest import MANIFEST, differences, new_manifest, read_manifest
+from agent.arena.storing.manifest import (
+    MANIFEST,
+    Manifest,
+    changes_in_play,
+    differences,
+    new_manifest,
+    read_manifest,
+)
 from agent.arena.storing.outcome import Outcome
-from agent.arena.storing.settings import Settings
+from agent.arena.storing.settings import Settings, game_spec, planned_games
 
 COMPONENTS = ("tariff", "wholesale", "balancing", "capacity", "distribution", "interest")
-PROFIT_COLUMNS = (
+WORLD_COLUMNS = ("place", "season", "opens", "forecasts")
+_FORMAT_1_COLUMNS = (
     *("game", "seed", "seat", "broker", "timeslots", "profit", *COMPONENTS),
     *("energy_mwh", "late_slots", "fallback_slots"),
 )
+PROFIT_COLUMNS = (*_FORMAT_1_COLUMNS, *WORLD_COLUMNS)
 GAMES = "games"
 REPORT = "report.html"
 _PROFITS = "profits.csv"
@@ -36,10 +46,11 @@ _RESULT = "result.json"
 class Store:
     """Holds the folder's lock inside its `with` block, and refuses other settings than its own."""
 
-    def __init__(self, folder: Path, settings: Settings) -> None:
+    def __init__(self, folder: Path, settings: Settings, notes: tuple[str, ...] = ()) -> None:
         self.folder = folder
+        self.notes = notes
         self.games: tuple[Outcome, ...] = ()
-        self._manifest = new_manifest(settings)
+        self._manifest = new_manifest(settings, notes)
         self._lock = FileLock(folder / ".lock", thread_local=False)
         self._adding = threading.Lock()
 
@@ -74,6 +85,7 @@ class Store:
 
     def add(self, game: Outcome) -> None:
         """Call it once the game's records are in its folder. Any thread may."""
+        game = _with_world(game, self._manifest.settings)
         with self._adding:
             folder = self.game_folder(game.name)
             folder.mkdir(parents=True, exist_ok=True)
@@ -87,29 +99,45 @@ class Store:
         manifest = self._manifest
         if (self.folder / MANIFEST).exists():
             old = read_manifest(self.folder)
-            self.games = read_games(self.folder)
+            self.games = read_games(self.folder, old.settings)
             found = differences(old, manifest)
             if found and self.games:  # a run that finished no game has nothing to be mixed with
                 raise ValueError(
                     f"{self.folder} holds another experiment ({'; '.join(found)}): "
                     "repeat its settings to resume it, or give another --out"
                 )
-            if not found:
-                manifest = msgspec.structs.replace(old, settings=manifest.settings)
+            if self.games:
+                self._check_same_brokers(old)
+                notes = manifest.notes if old.format_version > 1 else ()
+                manifest = msgspec.structs.replace(old, settings=manifest.settings, notes=notes)
         else:
             for name in (GAMES, REPORT, _PROFITS, _FLAGS):
                 if (self.folder / name).exists():
                     raise ValueError(
                         f"{self.folder} has {name} but no {MANIFEST}: give another --out"
                     )
-        write_atomically(self.folder / MANIFEST, _json(manifest))
+        if not (self.games and manifest == old):
+            write_atomically(self.folder / MANIFEST, _json(manifest))
+        self._manifest = manifest
         self._write_tables()
+
+    def _check_same_brokers(self, old: Manifest) -> None:
+        """A folder that lacks no game may be opened by any release."""
+        settings, finished = self._manifest.settings, {game.name for game in self.games}
+        whole = settings.seeds and all(spec.name in finished for spec in planned_games(settings))
+        if not whole and (changed := changes_in_play(old, self._manifest)):
+            raise ValueError(
+                f"cannot add games to {self.folder}: a broker or its server has changed since "
+                f"wavetac {old.versions.get('wavetac')} began it ({', '.join(changed)}). Its games "
+                "are untouched: finish it with that release, or give another --out"
+            )
 
     def _write_tables(self) -> None:
         flags = ((game.name, flag) for game in self.games for flag in game.flags)
         write_atomically(self.folder / _FLAGS, _csv(("game", "flag"), flags))
-        profits = (row for game in self.games for row in profit_rows(game))
-        write_atomically(self.folder / _PROFITS, _csv(PROFIT_COLUMNS, profits))
+        columns = _FORMAT_1_COLUMNS if self._manifest.format_version == 1 else PROFIT_COLUMNS
+        profits = (row[: len(columns)] for game in self.games for row in profit_rows(game))
+        write_atomically(self.folder / _PROFITS, _csv(columns, profits))
 
 
 def fresh_folder(command: str) -> Path:
@@ -125,7 +153,7 @@ def fresh_folder(command: str) -> Path:
             folder = folder.with_name(f"{stem}-{next(numbers)}")
 
 
-def read_games(folder: Path) -> tuple[Outcome, ...]:
+def read_games(folder: Path, settings: Settings) -> tuple[Outcome, ...]:
     games = []
     for path in folder.glob(f"{GAMES}/*/{_RESULT}"):
         try:
@@ -133,7 +161,7 @@ def read_games(folder: Path) -> tuple[Outcome, ...]:
         except msgspec.DecodeError as error:
             raise ValueError(f"{path} is damaged ({error}): delete it and resume") from error
         if game.name == path.parent.name:  # a copy under another name is not another game
-            games.append(game)
+            games.append(_with_world(game, settings))
     return tuple(sorted(games, key=lambda game: game.order))
 
 
@@ -143,9 +171,18 @@ def profit_rows(game: Outcome) -> list[tuple[object, ...]]:
             *(game.name, game.seed, number, seat.broker, game.timeslots, seat.profit),
             *(getattr(seat.accounts, name, None) for name in (*COMPONENTS, "energy_mwh")),
             *(seat.late_slots, seat.fallback_slots),
+            *(getattr(game.world, name, None) for name in WORLD_COLUMNS),
         )
         for number, seat in enumerate(game.seats, start=1)
     ]
+
+
+def _with_world(game: Outcome, settings: Settings) -> Outcome:
+    """A game of format 1 does not name its own."""
+    if game.world is not None or game.seed is None:
+        return game
+    world = world_planned(game_spec(settings, game.name, game.seed, settings.brokers))
+    return msgspec.structs.replace(game, world=world)
 
 
 def _json(value: msgspec.Struct) -> bytes:

@@ -16,9 +16,16 @@ def compare(
         ),
     ] = None,
     seeds: Annotated[
-        str, typer.Option(metavar="LIST", help="Such as 1-8 or 1,5,9. Four in a row span a year.")
+        str,
+        typer.Option(
+            metavar="LIST",
+            help="Such as 1-8 or 1,5,9. Any 12 in a row meet every world.",
+        ),
     ] = "1-4",
-    timeslots: options.Timeslots = 672,
+    timeslots: options.Timeslots = "672",
+    place: options.Place = None,
+    forecasts: options.Forecasts = None,
+    changes: options.Changes = None,
     out: options.Out = None,
     jobs: Annotated[
         int | None,
@@ -47,7 +54,10 @@ def compare(
         lambda progress: experiment.compare(
             *brokers or (),
             seeds=options.parse_seeds(seeds),
-            timeslots=timeslots,
+            timeslots=options.parse_timeslots(timeslots),
+            place=place,
+            forecasts=forecasts,
+            server_settings=options.parse_changes(changes),
             out=out,
             jobs=jobs,
             scheduler=scheduler,

@@ -8,7 +8,25 @@ import typer
 
 BROKER_HELP = "baseline, enhanced or full, with any part replaced: enhanced:price=yesterday."
 
-Timeslots = Annotated[int, typer.Option(metavar="N", help="A game's length, in simulated hours.")]
+Timeslots = Annotated[
+    str,
+    typer.Option(
+        metavar="N|official",
+        help="A game's length in simulated hours, or the tournaments' random length.",
+    ),
+]
+Place = Annotated[
+    Literal["denver", "chicago", "phoenix", "greensboro"] | None,
+    typer.Option(help="Whose weather to play in. By default, seeds go round the first three."),
+]
+Forecasts = Annotated[
+    Literal["issued", "rotterdam", "hourly"] | None,
+    typer.Option(help="The kind of weather forecast. By default issued, as in the finals."),
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting of the server. Repeatable."),
+]
 Out = Annotated[
     Path | None,
     typer.Option(
@@ -29,11 +47,32 @@ BootData = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Start from this boot record, not the seed's.")
 ]
 Weather = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="EPW, TMY3 or the weather server's XML.")
+    Path | None,
+    typer.Option(metavar="FILE", help="EPW, TMY3, the weather server's XML or a state log."),
 ]
 StateLog = Annotated[
     bool, typer.Option("--state-log", help="Keep the official state log and full server logs.")
 ]
+
+
+def parse_timeslots(text: str) -> int | Literal["official"]:
+    if text == "official":
+        return "official"
+    try:
+        return int(text)
+    except ValueError:
+        raise ValueError(f"--timeslots takes a whole number or official, not {text!r}") from None
+
+
+def parse_changes(texts: list[str] | None) -> dict[str, str]:
+    changes: dict[str, str] = {}
+    for text in texts or ():
+        key, equals, value = map(str.strip, text.partition("="))
+        if not (key and equals):
+            raise ValueError(f"--set takes KEY=VALUE, not {text!r}")
+        if changes.setdefault(key, value) != value:
+            raise ValueError(f"--set gives {key} two values: keep one")
+    return changes
 
 
 def parse_seeds(text: str) -> list[int]:

@@ -11,7 +11,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from agent.arena.judging.results import Results
-from agent.arena.judging.verdict import accounts_table, figure, verdict
+from agent.arena.judging.verdict import accounts_table, figure, verdict, worlds_table
 from agent.arena.running.tracker import GameError, Progress
 from agent.arena.storing.disk import DiskFullError
 from agent.arena.storing.outcome import Outcome, counted, distinct_faults
@@ -36,9 +36,10 @@ def run_and_print(experiment: Callable[[Callable[[Progress], None]], Results]) -
 def print_results(results: Results, faults_shown: frozenset[str] = frozenset()) -> None:
     _show_faults(results.games, faults_shown)
     words = verdict(results)
-    lines = [words.headline, *words.details]
+    lines = [words.headline, *words.details, *filter(None, [words.worlds])]
+    lines += results.manifest.notes
     if results.games:
-        lines += ["", *_table(results)]
+        lines += ["", *_tables(results)]
     if words.warning:
         flags = [f"  {game.name}: {flag}" for game in results.flagged for flag in game.flags]
         lines += ["", words.warning, *flags[:_MOST_FLAGS_LISTED]]
@@ -74,6 +75,8 @@ class _Display:
         if self.last is None:
             kept = f"; {len(now.finished)} already played" if now.finished else ""
             _say(f"Playing {counted(now.games, 'game')} into {now.folder}{kept}")
+            for note in now.notes:
+                _say(note)
             if self._bar.console.is_terminal:
                 self._bar.reset(self._task, completed=now.share_done)  # type: ignore[arg-type]
                 self._bar.start()
@@ -134,16 +137,22 @@ def _show_faults(games: tuple[Outcome, ...], shown: frozenset[str]) -> frozenset
     return shown.union(faults)
 
 
-def _table(results: Results) -> list[str]:
+def _tables(results: Results) -> list[str]:
     title = "mean per game" if len(results.games) > 1 else ""
     labels = [_printable(label) for label in results.means.index]
     # A rival's command can be wider than the terminal, so it goes under the table.
     long = {name: f"[{n}]" for n, name in enumerate(labels, 1) if len(name) > _WIDEST_HEADING}
-    rows = [[title, *(long.get(label, label) for label in labels)]]
-    rows += [[name, *figures] for name, figures in accounts_table(results)]
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    lines = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
+    headings = [long.get(label, label) for label in labels]
+    lines = _aligned([(title, headings), *accounts_table(results)])
+    if worlds := worlds_table(results):
+        lines += ["", *_aligned([("profit by world", ["seeds", *headings, "difference"]), *worlds])]
     return lines + [f"{mark} {label}" for label, mark in long.items()]
+
+
+def _aligned(table: list[tuple[str, list[str]]]) -> list[str]:
+    rows = [[title, *cells] for title, cells in table]
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
 
 
 def _say(line: str) -> None:

@@ -11,9 +11,12 @@ from agent.cli.games import options
 def play(
     brokers: Annotated[list[str], typer.Argument(metavar="BROKER...", help=options.BROKER_HELP)],
     seed: Annotated[
-        int, typer.Option(metavar="N", help="Fixes the season, the weather and every random draw.")
+        int, typer.Option(metavar="N", help="Fixes the place, the date and every random draw.")
     ] = 1,
-    timeslots: options.Timeslots = 1440,
+    timeslots: options.Timeslots = "1440",
+    place: options.Place = None,
+    forecasts: options.Forecasts = None,
+    changes: options.Changes = None,
     out: options.Out = None,
     rivals: options.Rivals = None,
     clock: options.Clock = "lockstep",
@@ -33,7 +36,10 @@ def play(
         lambda progress: experiment.play(
             *brokers,
             seed=seed,
-            timeslots=timeslots,
+            timeslots=options.parse_timeslots(timeslots),
+            place=place,
+            forecasts=forecasts,
+            server_settings=options.parse_changes(changes),
             out=out,
             clock=clock,
             rivals=rivals or (),

@@ -1,14 +1,20 @@
 """`compare`, `play` and `report`, on made-up games."""
 
+import json
 import signal
 import socket
 import sys
 import time
+from typing import get_args
 
 import pytest
 
 from agent.cli import main
+from agent.cli.games import options
 from agent.cli.games.options import parse_seeds
+from bridge.server import official_timeslots
+from bridge.weather.measured import FORECAST_KINDS
+from bridge.weather.worlds import PLACES
 
 PAPER = "baseline:wholesale=paper"
 TRACEBACK = 'Traceback (most recent call last):\n  File "mine.py", line 3\nKeyError: 7\n'
@@ -34,13 +40,15 @@ def test_compare_prints_the_verdict_and_accounts_and_report_repeats_them(wavetac
     code, out, err = wavetac("compare", PAPER, "baseline", "--timeslots", "30")
     (folder,) = (path.relative_to(tmp_path) for path in (tmp_path / "results").iterdir())
     assert code == 0
-    assert "+1,250 (+5.6%); 95% interval +1,045 to +1,455; won 4, lost 0." in out
+    assert "typical +1,250, 87.5% interval +1,100 to +1,400; mean +1,250 (+5.6%), " in out
+    assert "95% interval +1,045 to +1,455; won 4, lost 0." in out
     table = [" ".join(line.split()) for line in out.splitlines()]
     assert {"profit 23,750 22,500", "supply cost per MWh 33.75 35.00"} < set(table)
+    assert "phoenix, spring 1 23,800 22,500 +1,300" in table
     assert err.count("seed") == 8
     assert (folder / "profits.csv").read_text().splitlines()[0] == (
         "game,seed,seat,broker,timeslots,profit,tariff,wholesale,balancing,capacity,"
-        "distribution,interest,energy_mwh,late_slots,fallback_slots"
+        "distribution,interest,energy_mwh,late_slots,fallback_slots,place,season,opens,forecasts"
     )
     (folder / "report.html").unlink()
     assert wavetac("report", str(folder)) == (0, out, "")
@@ -58,6 +66,32 @@ def test_defaults_and_flags_reach_the_games(wavetac, made_up_games):
     assert (spec.clock, spec.device, spec.rivals) == ("stock", "cpu", ("java -a", "java -b"))
 
 
+def test_the_world_reaches_the_games_the_manifest_and_the_results(
+    wavetac, made_up_games, monkeypatch, tmp_path
+):
+    monkeypatch.setattr("agent.arena.experiment.check_changes", lambda changes: None)
+    world = "--place chicago --forecasts rotterdam --timeslots official --set a.b.c=1,2=3"
+    code, out, _ = wavetac(*f"compare --seeds 3-4 --jobs 1 {world} --out x".split())
+    assert code == 0
+    assert "Played in: chicago; spring, summer; rotterdam forecasts." in out
+    lengths = [official_timeslots(seed) for seed in (3, 3, 4, 4)]
+    assert [spec.timeslots for spec in made_up_games.played] == lengths
+    spec = made_up_games.played[0]
+    assert (spec.place, spec.forecasts, spec.secret_length) == ("chicago", "rotterdam", True)
+    settings = json.loads((tmp_path / "x/manifest.json").read_text())["settings"]
+    assert settings["server_settings"] == spec.server_settings == {"a.b.c": "1,2=3"}
+    assert (settings["place"], settings["timeslots"]) == ("chicago", "official")
+    last_row = (tmp_path / "x/profits.csv").read_text().splitlines()[-1]
+    assert last_row.endswith(",chicago,summer,2009-06-30,rotterdam")
+
+
+def test_the_options_offer_every_place_and_kind_of_forecast():
+    def choices(option):
+        return get_args(get_args(get_args(option)[0])[0])
+
+    assert (choices(options.Place), choices(options.Forecasts)) == (PLACES, FORECAST_KINDS)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -67,6 +101,13 @@ def test_defaults_and_flags_reach_the_games(wavetac, made_up_games):
         ("compare --seeds 1-99999999999", "at most 100,000"),
         ("compare --seeds 99999999999", "a seed is from 0"),
         ("compare --timeslots 0", "--timeslots is from 1"),
+        ("compare --timeslots long", "a whole number or official, not 'long'"),
+        ("compare --place paris", "'paris' is not one of 'denver'"),
+        ("compare --forecasts perfect", "'perfect' is not one of 'issued'"),
+        ("compare --place denver --weather notes.txt", "give only one"),
+        ("compare --set feePerPoint", "takes KEY=VALUE"),
+        ("compare --set a.b.c=1 --set a.b.c=2", "two values"),
+        ("compare --set common.competition.simulationTimeslotSeconds=1", "break lock-step"),
         ("compare --jobs 0", "--jobs is at least 1"),
         ("compare --jobs 2 --scheduler tcp://127.0.0.1:1", "give only one"),
         ("compare --scheduler nonsense://127.0.0.1:1", "no Dask scheduler"),

@@ -116,9 +116,10 @@ class Sections:
         difference = self._results.difference(measure)
         flagged = {game.seed for game in self._results.flagged}
         by_seed = difference.by_seed.rename(lambda seed: f"{seed}{'*' * (seed in flagged)}")
-        band = (difference.high, difference.mean, difference.low) if difference.seeds > 1 else None
+        typical = difference.typical
+        band = (typical.high, typical.estimate, typical.low) if difference.seeds > 1 else None
         note = f"{better} zero, {a} did better."
-        note += " The band is the 95% interval of the mean." if band else ""
+        note += " The line is the typical difference, and the band its interval." if band else ""
         note += " * marks a seed that was not clean." if flagged else ""
         series = [Series(f"{a} minus {b}", self._styles[a], by_seed)]
         return bar_chart(f"{title}: difference by seed", note, "seed", series, decimals, band)

@@ -4,6 +4,7 @@ import csv
 import ipaddress
 import re
 from contextlib import chdir, suppress
+from datetime import datetime
 
 import psutil
 import pytest
@@ -11,7 +12,8 @@ from msgspec.structs import astuple, replace
 
 from agent.arena.game import GameSpec, play_game
 from bridge.boot import boot_record
-from bridge.weather import default_weather
+from bridge.weather import default_weather, read_weather
+from bridge.weather.service import day_as_xml
 from tests.agent.arena import odd_parts
 from tests.bridge.processes import processes_in
 
@@ -54,8 +56,8 @@ def short(tmp_path_factory):
 @pytest.fixture(scope="module")
 def logged(tmp_path_factory):
     folder = tmp_path_factory.mktemp("logged")
-    result = play(replace(RETAILER, state_log=True), folder)
-    return result, (folder / "log" / "powertac-sim-0.state").read_text()
+    result = play(replace(RETAILER, state_log=True, secret_length=True), folder)
+    return result, (folder / "log" / "powertac-sim-0.state").read_text(), folder
 
 
 def test_six_components_sum_to_the_servers_balance(week):
@@ -93,7 +95,7 @@ def test_the_stock_clock_gives_the_balance_of_lock_step(short, tmp_path):
     assert stock.seats == short.seats
 
 
-def test_the_state_log_does_not_change_the_game(short, logged):
+def test_neither_the_state_log_nor_a_secret_length_changes_the_game(short, logged):
     assert logged[0].seats == short.seats
     assert short.seats[0].fault is None
 
@@ -101,7 +103,8 @@ def test_the_state_log_does_not_change_the_game(short, logged):
 @pytest.mark.parametrize(
     "line",
     [
-        r"\.Competition::",
+        r"\.Competition::0::withMinimumTimeslotCount::1320",  # all that brokers hear of its length
+        r"\.Competition::0::withExpectedTimeslotCount::1440",
         r"\.SimStart::",
         r"\.Order::2\d{8}::-rr::",  # ids from 200,000,000 are the first seat's
         r"\.Rate::2\d{8}::-rr::.*::7::22::.*::-0\.131::",
@@ -117,7 +120,14 @@ def test_the_state_log_shows_that_each_kind_of_move_reached_the_server(logged, l
     assert found
 
 
-def test_a_game_takes_the_users_boot_record_and_weather(tmp_path):
+def test_a_games_state_log_gives_back_the_weather_that_it_was_served(logged):
+    world, opening = logged[0].world, datetime(2009, 9, 25)
+    assert astuple(world) == ("denver", "autumn", opening.date(), "issued")
+    weather = read_weather(logged[2] / "log" / "powertac-sim-0.state")
+    assert day_as_xml(weather, opening, 0) == day_as_xml(default_weather(), opening, 1)
+
+
+def test_a_game_takes_the_users_boot_record_weather_and_settings(tmp_path):
     record = tmp_path / "my boot, 100%.xml"
     record.write_bytes(boot_record(1, default_weather()).read_bytes())
     reports = (
@@ -133,5 +143,10 @@ def test_a_game_takes_the_users_boot_record_and_weather(tmp_path):
         ValueError, match="has 48 hours from 2009-09-25 00:00, and the game needs 72"
     ):
         play(replace(spec, timeslots=25), tmp_path / "game")
-    play(spec, tmp_path / "game")
+    fees = "distributionutility.distributionUtilityService"
+    spec = replace(spec, server_settings={f"{fees}.mSmall": "0", f"{fees}.mLarge": "0"})
+    result = play(spec, tmp_path / "game")
+    assert result.seats[0].accounts.energy_mwh > 0
+    assert result.seats[0].accounts.distribution == 0
+    assert astuple(result.world)[:2] == ("weather.xml", "autumn")
     assert column(tmp_path / "game", "temperature") == [-5, -4, -3]

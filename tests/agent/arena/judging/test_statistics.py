@@ -35,12 +35,37 @@ def test_rounding_dust_is_a_tie():
     assert (found.ties, found.clear) == (4, False)
 
 
-def test_the_seeds_advised_have_the_power_promised():
-    values = np.array([3.0, -1.0, 2.5, -1.5])
-    seeds = difference(*values).seeds_needed
+@pytest.mark.parametrize("seeds", [6, 7, 12, 33, 250])
+def test_the_typical_interval_holds_just_the_shifts_that_wilcoxons_test_accepts(seeds):
+    values = 1e6 * np.random.default_rng(seeds).standard_cauchy(seeds)
+    typical = difference(*values).typical
+    averages = np.add.outer(values, values)[np.triu_indices(seeds)] / 2
+    assert typical.estimate == pytest.approx(np.median(averages))
 
-    def power(seeds):
-        effect = values.mean() / values.std(ddof=1) * math.sqrt(seeds)
-        return stats.nct.sf(stats.t.ppf(0.975, seeds - 1), seeds - 1, effect)
+    def chance(shift):
+        method = "exact" if seeds < 200 else "approx"
+        return stats.wilcoxon(values - shift, method=method, correction=True).pvalue
 
-    assert power(seeds - 4) < 0.8 <= power(seeds)
+    for end, outwards in ((typical.low, -0.01), (typical.high, 0.01)):
+        assert chance(end + outwards) <= 0.05 < chance(end - outwards)
+        assert chance(end + outwards) == pytest.approx(1 - typical.confidence)
+
+
+@pytest.mark.parametrize(("seeds", "confidence"), [(2, 0.5), (4, 0.875), (5, 0.9375), (6, 0.96875)])
+def test_few_seeds_give_their_whole_range_and_the_confidence_that_it_has(seeds, confidence):
+    typical = difference(*range(1, seeds + 1)).typical
+    assert (typical.low, typical.high, typical.confidence) == (1, seeds, confidence)
+    assert typical.clear == (seeds == 6)
+
+
+def test_ties_count_against_a_verdict():
+    assert not difference(0, 0, 0, 0, 5, 5, 5, 5).typical.clear
+    assert difference(*[0.1] * 6).typical.estimate == 0.1
+
+
+def test_the_seeds_advised_have_about_the_power_promised():
+    pilot = stats.norm.ppf(np.linspace(0.05, 0.95, 12)) + 0.5
+    seeds = difference(*pilot).seeds_needed
+    runs = np.random.default_rng(0).choice(pilot, (500, seeds))
+    runs += np.random.default_rng(1).normal(0, 1e-6, runs.shape)
+    assert 0.7 < np.mean(stats.wilcoxon(runs, axis=1, method="exact").pvalue <= 0.05) < 0.95

@@ -1,7 +1,7 @@
 import pytest
 
 from agent.arena.judging.results import read_results
-from agent.arena.judging.verdict import accounts_table, verdict
+from agent.arena.judging.verdict import accounts_table, verdict, worlds_table
 from agent.arena.storing.outcome import Outcome
 from agent.arena.storing.settings import Settings
 from agent.arena.storing.store import Store
@@ -29,11 +29,17 @@ def compared(tmp_path, made_up_games):
 @pytest.mark.parametrize(
     ("leads", "headline", "last_line"),
     [
-        ([900, 1000, 1000, 1100], "full earned 1,000 more per game than baseline", "Supply"),
-        ([-900, -1000, -1000, -1100], "baseline earned 1,000 more per game than full", "Supply"),
-        ([999, 1001], "Too few seeds to tell: full leads baseline by 1,000", "Play at least 4"),
-        ([3000, -1000, 2500, -1500], "Too few seeds to tell", "needs about 80 seeds"),
-        ([1000, -1000, 1000, -999], "No clear difference", "tiny beside its spread"),
+        ([1000] * 6, "full earned more than baseline, typically by 1,000 per game", "Supply"),
+        ([-1000] * 6, "baseline earned more than full, typically by 1,000 per game", "Supply"),
+        (
+            [900, 1000, 1000, 1100],
+            "full leads baseline on all 4 seeds, typically by 1,000 per game: sure at 87.5%",
+            "at least 6 seeds",
+        ),
+        ([999, 1001], "Too few seeds to tell: full leads baseline, typically by 1,000", "least 6"),
+        ([3000, -1000, 2500, -1500], "Too few seeds to tell", "at least 6 seeds"),
+        ([3000, -1000, 2500, -1500] * 2, "Too few seeds to tell", "needs about 56 seeds"),
+        ([1000, -1000] * 6, "No clear difference", "tiny beside its spread"),
         ([0, 0], "No difference", "Supply"),
     ],
 )
@@ -66,3 +72,19 @@ def test_a_seed_played_in_one_seating_counts_for_nothing(compared):
     assert results.difference().by_seed.to_dict() == {1: 200}
     assert list(results.means["profit"]) == [300, 100]
     assert "Unfinished: 1 of 2 seeds have both seatings played." in verdict(results).details
+
+
+def test_one_ruinous_world_does_not_swamp_the_verdict_and_is_not_hidden(compared):
+    results = compared(*((1000 + seed, 0) for seed in range(1, 12)), (-6_000_000, -1_000_000))
+    words = verdict(results)
+    assert words.headline.startswith("full earned more than baseline, typically by 1,006 per game")
+    assert "mean -415,744" in words.details[0]
+    assert words.details[-1] == (
+        "The mean favours baseline instead, above all through seed 12 (phoenix, summer), "
+        "where the difference was -5,000,000."
+    )
+    rows = dict(worlds_table(results))
+    assert len(rows) == 12 + 3 + 4
+    assert rows["phoenix, summer"] == ["1", "-6,000,000", "-1,000,000", "-5,000,000"]
+    assert rows["all of winter"] == ["3", "1,006", "0", "+1,006"]
+    assert rows["all of chicago"][0] == "4"

@@ -58,6 +58,10 @@ def test_names_stay_text_in_the_csv_and_whole_in_the_results(name, cell, tmp_pat
         ({"seeds": (2, 3, 4, 9)}, "seeds were 1-2, now 2-4,9"),
         ({"brokers": ("full", "baseline")}, r"line-up was \['enhanced', 'baseline'\], now \['full"),
         ({"rivals": ("x.jar",)}, "--rival was not given"),
+        ({"timeslots": "official"}, "--timeslots was 24, now official"),
+        ({"place": "denver"}, "--place was not given, now denver"),
+        ({"forecasts": "hourly"}, "--forecasts was issued, now hourly"),
+        ({"server_settings": {"a.b.c": "1"}}, "--set was not given, now a.b.c=1"),
         ({"command": "play"}, "command was compare, now play"),
     ],
 )
@@ -93,8 +97,9 @@ def test_a_users_file_may_move_but_not_change(tmp_path):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        ({"format_version": 2, "settings": "new"}, "results format 2"),
-        ({"versions": {"wavetac": "0.0.1"}}, "wavetac version was 0.0.1"),
+        ({"format_version": 3, "settings": "new"}, "results format 3"),
+        ({"versions": {"wavetac": "0.0.1"}}, r"wavetac 0.0.1 began it \(the release of Power TAC"),
+        ({"revisions": {"retail=fixed": 1}}, "a broker or its server has changed .* retail=fixed"),
         ({"settings": None}, "is damaged"),
     ],
 )

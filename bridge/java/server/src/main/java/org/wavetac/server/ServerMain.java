@@ -40,6 +40,9 @@ public final class ServerMain {
       beans.registerBean(
           "serverMessageReceiver", BatchReceiver.class, () -> new BatchReceiver(beans));
     }
+    if (List.of(args).contains("--config-dump")) {
+      beans.registerBean("serverPropertiesService", SettingsSurvey.class, SettingsSurvey::new);
+    }
     beans.refresh();
 
     beans.getBean(CompetitionSetupService.class).processCmdLine(args);
