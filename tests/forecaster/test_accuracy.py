@@ -1,0 +1,23 @@
+"""A short, seeded slice of the open benchmark. scripts/bench_epf.py runs the whole of it."""
+
+import pandas as pd
+import pytest
+
+import forecaster
+
+DAYS = 84
+# Another processor rounds differently, and so trains slightly different networks.
+TOLERANCE = 1.02
+
+
+@pytest.mark.parametrize(
+    ("market", "mae", "coverage", "width"),  # as version 0.1.0 scored
+    [("NP", 1.910, 89.9, 9.11), ("PJM", 3.238, 88.9, 13.81), ("DE", 5.160, 88.2, 22.81)],
+)
+def test_the_ensemble_is_no_worse_than_it_was(market, mae, coverage, width, public_data):
+    data = pd.read_csv(public_data / f"epf/{market}.csv", index_col=0, parse_dates=True)
+    options = {"column": data.columns[0], "retrain_days": 28, "train_days": 364, "device": "cpu"}
+    scores = forecaster.backtest(data, data.index[-24 * DAYS], DAYS, seed=0, **options).scores
+    assert scores.mae < mae * TOLERANCE
+    assert scores.coverage > coverage / TOLERANCE
+    assert scores.interval_width < width * TOLERANCE
