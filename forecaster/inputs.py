@@ -85,11 +85,13 @@ def _with_forecast_columns(
         return series, []
     forecasts = [name for name in source.columns() if is_named_as_forecast(name)]
     named = [name for name in forecasts if not any(p.casefold() in name.casefold() for p in past)]
-    for name in [name for name in named if may_be_same_day(name, forecasts)]:
-        named.remove(name)
+    doubtful = [name for name in named if may_be_same_day(name, forecasts)]
+    named = [name for name in named if name not in doubtful]
+    for name in doubtful:
+        flags = " ".join(f"--known-ahead {shlex.quote(each)}" for each in (name, *named))
         remarks.append(
             f"left out {name!r}: it may be published on the day itself, which would flatter a"
-            f" backtest; if it comes out in time, give --known-ahead {shlex.quote(name)}"
+            f" backtest; if it comes out in time, give {flags}"
         )
     if len(named) + len(past) > MAX_INPUTS:
         remarks.append(f"left out {len(named)} forecast columns: at most {MAX_INPUTS} can be used")

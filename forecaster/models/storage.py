@@ -1,15 +1,17 @@
 """Models on disk: a NumPy archive of plain arrays and a JSON header. Loading runs no code."""
 
 import json
-import zipfile
+import zlib
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
 from forecaster.models.contract import Model, State, Task, nest, part
 from forecaster.models.creation import create_model
+from forecaster.outputs import check_replaceable, first_bytes
 from forecaster.registry import MODEL_NAMES
 
 FORMAT = "wavetac-model"
@@ -17,12 +19,13 @@ FORMAT_VERSION = 1
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> None:
-    """Store a fitted model. A file already at `path` survives if writing fails."""
+    """Store a fitted model. It replaces only a saved model, which survives if writing fails."""
     task = model.task
     if task is None:
         raise ValueError(f"model {model.name} is not fitted: call fit before saving it")
     if model.name not in MODEL_NAMES:
         raise ValueError(f"only the built-in models can be saved, not {model.name!r}")
+    check_replaceable(Path(path), "a model", _begins_like_a_model)
     header = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -37,7 +40,7 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
     # The draft gets a new folder, where it can take the place of no other file.
     with TemporaryDirectory(prefix=".wavetac-", dir=Path(path).parent) as folder:
         draft = Path(folder) / "model"
-        with zipfile.ZipFile(draft, "w") as archive:
+        with ZipFile(draft, "w") as archive:
             for key, array in arrays.items():
                 with archive.open(f"{key}.npy", "w") as entry:
                     np.lib.format.write_array(entry, np.asarray(array), allow_pickle=False)
@@ -54,7 +57,7 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
             name, seed = str(header["model"]), int(header["seed"])
             inputs = header["known_ahead"], header["observed"]
             task = Task(range(*header["leads"]), *inputs, header["hour_of_day"])
-    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+    except (ValueError, KeyError, TypeError, EOFError, RuntimeError, BadZipFile, zlib.error):
         version = None
     if version is None:
         raise ValueError(f"{path} is not a saved model, or is damaged: fit and save it again")
@@ -70,9 +73,14 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
     return model
 
 
+def _begins_like_a_model(path: Path) -> bool:
+    """Also true of one that is damaged further on. NumPy keeps the header's text in UTF-32."""
+    return FORMAT.encode("utf-32-le") in first_bytes(path)
+
+
 def _read_arrays(path: Path) -> State:
     arrays = {}
-    with zipfile.ZipFile(path) as archive:
+    with ZipFile(path) as archive:
         for name in archive.namelist():
             with archive.open(name) as entry:
                 array = np.lib.format.read_array(entry, allow_pickle=False)

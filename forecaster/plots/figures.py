@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from forecaster.history import WEEK
 from forecaster.notes import Note, log_note
+from forecaster.outputs import check_replaceable
 from forecaster.plots.labels import Label, legible
 
 if TYPE_CHECKING:
@@ -21,11 +25,30 @@ if TYPE_CHECKING:
 ACTUAL, FORECAST, ERROR = "#222222", "#d55e00", "#0072b2"
 FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 DETAIL_HOURS = 2 * WEEK
+FORECAST_INCHES, BACKTEST_INCHES, LONG_BACKTEST_INCHES = (11, 4.5), (11, 6), (11, 9)
+DOTS_AN_INCH, POINTS_AN_INCH = 120, 72
 
 
 def check_plot_path(path: str | PathLike[str]) -> None:
     if Path(path).suffix.lower() not in FORMATS:
         raise ValueError(f"cannot draw {path}: end the name with .png, .svg or .pdf")
+    check_replaceable(Path(path), "a plot", _is_our_plot)
+
+
+def _is_our_plot(path: Path) -> bool:
+    """Judged by its maker and its exact size, as the first release's plots bear no other mark."""
+    sizes = FORECAST_INCHES, BACKTEST_INCHES, LONG_BACKTEST_INCHES
+    data = path.read_bytes()
+    is_jpeg = data.startswith(b"\xff\xd8")  # which does not name its maker
+    if not is_jpeg and b"Matplotlib" not in data:
+        return False
+    if page := re.search(rb'(?:width="|MediaBox \[ 0 0 )(\d+)(?:pt" height="| )(\d+)', data):
+        return (int(page[1]) / POINTS_AN_INCH, int(page[2]) / POINTS_AN_INCH) in sizes
+    try:
+        height, width = imread(path).shape[:2]
+    except (OSError, SyntaxError, ValueError):
+        return False
+    return (width / DOTS_AN_INCH, height / DOTS_AN_INCH) in sizes
 
 
 def plot_forecast(
@@ -35,7 +58,7 @@ def plot_forecast(
     note: Note = log_note,
 ) -> Figure:
     """The last week of `history`, then the forecast. Saved to `path`, if there is one."""
-    figure = Figure(figsize=(11, 4.5), layout="constrained")
+    figure = Figure(figsize=FORECAST_INCHES, layout="constrained")
     axes = figure.subplots()
     label = legible("" if history.name is None else str(history.name), note)
     _draw(axes, pd.concat([history.iloc[-WEEK:].to_frame("actual"), forecast]), label)
@@ -49,7 +72,7 @@ def plot_backtest(
     """Actual, forecast and error. A long test also gets a close-up of its last two weeks."""
     table, scores = backtest.table, backtest.scores
     is_long = len(table) > 3 * DETAIL_HOURS
-    figure = Figure(figsize=(11, 9 if is_long else 6), layout="constrained")
+    figure = Figure(LONG_BACKTEST_INCHES if is_long else BACKTEST_INCHES, layout="constrained")
     heights = [2, 1, 2] if is_long else [2, 1]
     values, errors, *detail = figure.subplots(len(heights), height_ratios=heights)
     errors.sharex(values)
@@ -80,9 +103,7 @@ def _draw(axes: Axes, table: pd.DataFrame, label: Label, width: float = 1.2) -> 
 
 
 def _label(axes: Axes, label: Label) -> None:
-    axes.set_ylabel(
-        label.text, family=label.fonts, parse_math=False
-    )  # a name may hold dollar signs
+    axes.set_ylabel(label.text, family=label.fonts, parse_math=False)  # a name may hold $ signs
     dates = ConciseDateFormatter(axes.xaxis.get_major_locator())  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_formatter(dates)
     axes.grid(alpha=0.25)
@@ -92,5 +113,6 @@ def _label(axes: Axes, label: Label) -> None:
 def _saved(figure: Figure, path: str | PathLike[str] | None) -> Figure:
     if path is not None:
         check_plot_path(path)
-        figure.savefig(Path(path), dpi=120)
+        with rc_context({"savefig.bbox": "standard"}):  # a user's "tight" would change the size
+            figure.savefig(Path(path), dpi=DOTS_AN_INCH)
     return figure

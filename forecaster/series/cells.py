@@ -13,14 +13,14 @@ MONTHS = (
     *("jan|ene|gen", "feb|f[eé]v", "m[aä]r|mrz|mrt|maa", "apr|avr|abr", "ma[yigj]|mei"),
     *("jun|juin|giu", "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[cktu]t", "nov", "de[czs]|dic"),
 )
-_MONTH = rf"(?:{'|'.join(MONTHS)})[^\W\d_]{{0,7}}\.?"
+MONTH_NAME = rf"(?:{'|'.join(MONTHS)})[^\W\d_]{{0,7}}\.?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}|mo|di|mi|do|fr|sa|so)\.?"
 DATE = re.compile(
     rf"""(?: \d{{4}} [-/.年]\ ? \d\d? [-/.月]\ ? \d\d? 日?
            | \d\d? [-/.]\ ? \d\d? [-/.]\ ? (?:\d{{4}}|\d\d)
-           | \d{{1,4}} (?:st|nd|rd|th|\.)? [-/\ ]? (?:de\ )? {_MONTH} [-/,\ ]{{0,2}} (?:de\ )?
-             (?:\d{{4}}|\d\d?)
-           | {_MONTH} [-/\ ]? \d\d? (?:st|nd|rd|th)? [-/,\ ]{{1,2}} (?:\d{{4}}|\d\d)
+           | \d{{1,4}} (?:st|nd|rd|th|\.)? [-/\ ]? (?:de\ )? {MONTH_NAME} [-/,\ ]{{0,2}}
+             (?:de\ )? (?:\d{{4}}|\d\d?)
+           | {MONTH_NAME} [-/\ ]? \d\d? (?:st|nd|rd|th)? [-/,\ ]{{1,2}} (?:\d{{4}}|\d\d)
          ) (?!\d)
          | (?:19|20)\d\d (?:0[1-9]|1[0-2]) (?:0[1-9]|[12]\d|3[01]) (?=(?:\d\d){{0,3}}(?!\d))""",
     re.VERBOSE | re.IGNORECASE,
@@ -35,7 +35,7 @@ _CLOCK = re.compile(
     r"""(?:HE?\ ?)? (?P<hour>\d\d?) (?:[ab*](?=:))?  # 2A:00 and 2B:00 are autumn's two passes
         (?: [:.h]?(?P<minute>[0-5]\d) (?:[:.]?(?P<second>[0-5]\d(?:[.,]\d+)?))? )?
         \ ?(?:h|uhr)? (?:(?P<half>[ap])\.?\ ?m\.?)?
-        [abx*]?  # marks a pass through the hour that repeats in autumn
+        (?:[abx*]|\([ab]\))?  # marks a pass through the hour that repeats in autumn
         (?: \ ?\(?(?P<zone>z|[a-z]{2,4}t|utc)\)? )?
         (?: (?:\ (?=[-+]\d))? (?P<sign>[-+]) (?P<hours>\d\d?) (?::?(?P<minutes>\d\d))? )?
         (?: \ ?\[[\w/]+\] | \ [a-z]{2,4}t | \ utc )?
@@ -44,7 +44,8 @@ _CLOCK = re.compile(
 )
 _ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR_SECONDS}
 _PERIOD = re.compile(
-    r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?[abx*時时시]?", re.IGNORECASE
+    r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?(?:[abx*'時时시]|bis|\([ab]\))?",
+    re.IGNORECASE,
 )
 _SPAN = re.compile(r"\D*(\d\d?)(?::00)? ?[-\u2013] ?[hH]?(\d\d?)(?::00)?\D*")
 _TOTAL = re.compile(r"tot|sum|som|gesamt|av[eg]|mean|base|peak|off|daily|mittel|moy|medi", re.I)
@@ -141,6 +142,12 @@ def split_stamp(cell: str) -> tuple[str, Clock] | None:
         return None
     clock = parse_clock(found["before"] or found["after"] or "0")
     return None if clock is None else (found["date"], clock)
+
+
+def is_dated_total(cell: str) -> bool:
+    """Whether this is a date followed by the label of a total: 2024-03-15 Total."""
+    date = DATE.match(cell)
+    return date is not None and _TOTAL.match(cell[date.end() :].strip(" ,:-")) is not None
 
 
 def is_date(cell: str) -> bool:

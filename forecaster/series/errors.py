@@ -10,6 +10,8 @@ ADDED_COLUMNS = {
     HOUR_COLUMN: "the hours in the header",
     VALUE_COLUMN: "the values under the hours",
 }
+TABLE_TITLE = "table"
+"""Added where tables with one header cover the same times, so that --where can choose one."""
 
 
 class JoinedName(str):

@@ -1,5 +1,6 @@
 """Files to an hourly series: the steps, in order."""
 
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -162,7 +163,7 @@ def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
     if VALUE_COLUMN in table.columns and target != VALUE_COLUMN:
         raise SeriesError(
             f"{quoted(target)} has one value a day, and the hours have columns of their own:"
-            " leave out --column, and choose a row with --where"
+            " leave out --column, or if those are not hours, give --time-column DATE,HOUR"
         )
     if target in inputs.values():
         raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
@@ -182,6 +183,11 @@ def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Time
         if (part.times.clock == "UTC") != (first.times.clock == "UTC"):
             raise SeriesError(f"{both} mix UTC and local times: name the clock with --timezone")
         if folded(names[0]) != folded(names[1]):
+            if request.column is None and first.table.sources[0] == part.table.sources[0]:
+                raise SeriesError(
+                    f"{first.table.sources[0]} has tables of {quoted(names[0])} and of"
+                    f" {quoted(names[1])}: choose one, as in --column {shlex.quote(names[0])}"
+                )
             if request.column is None:
                 raise SeriesError(
                     f"{both} hold {quoted(names[0])} and {quoted(names[1])}: if these are one"

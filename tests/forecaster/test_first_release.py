@@ -54,6 +54,21 @@ SIGNATURES = {
         "wavelons particles iterations variant seed device threads",
         "",
     ),
+    "forecaster.wavelet_regressor:WaveletRegressor.fit": ("self inputs targets sample_weight", ""),
+    "forecaster.wavelet_regressor:WaveletRegressor.predict": ("self inputs", ""),
+    "forecaster.wavelet_regressor:WaveletRegressor.state": ("self", ""),
+    "forecaster.wavelet_regressor:WaveletRegressor.from_state": ("state device threads", ""),
+    "forecaster.swarm:Objective": ("inputs targets sample_weight penalty", ""),
+    "forecaster.swarm:SwarmSettings": (
+        "particles iterations variant seed inertia attraction speed_limit first_share last_share"
+        " stall_iterations stride_scale jump_scale jump_coordinates",
+        "",
+    ),
+    "forecaster.swarm:SwarmResult": ("network history", ""),
+    "forecaster.swarm:WaveletNetwork": ("parameters", ""),
+    "forecaster.swarm:WaveletNetwork.predict": ("self inputs", ""),
+    "forecaster.swarm:resolve_device": ("device", ""),
+    "forecaster.swarm:train": ("objective settings", "wavelons start spread device threads"),
 }
 FLAGS = {
     "series": f"column where {HINTS}",

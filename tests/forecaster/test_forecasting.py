@@ -73,6 +73,11 @@ def test_names_that_say_forecast(name, expected):
         ("Load forecast H-1", "Load forecast (15 min)"),
         ("2 hours ahead forecast", "48 hours ahead forecast"),
         ("Load forecast", "Day-ahead load forecast"),
+        ("Forecast D0", "Forecast D-2"),
+        ("Within-day forecast", "Week-ahead forecast"),
+        ("Short-term forecast", "Adjusted day-ahead forecast"),
+        ("Forecast 2h before", "Forecast 24h"),
+        ("Forecast B", "Day-ahead forecast"),
         ("RT_forecast", "DA_forecast"),
     ],
 )

@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from agent.cli.forecasts import options
+from forecaster.outputs import check_replaceable, first_bytes
 from forecaster.registry import DEFAULT_MODEL, MODEL_NAMES
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OUT_HEADER = b"timestamp,actual,forecast,lower,upper,error"
 
 
 def _input_option(flag: str, metavar: str, text: str) -> Any:
@@ -129,6 +132,8 @@ def check_outputs(files: Sequence[Path], plot: Path | None, table: Path | None =
             raise ValueError(f"{path} is one of the files to read: write to another")
     if plot and table and plot.resolve() == table.resolve():
         raise ValueError(f"--plot and --out both name {plot}: give each a file of its own")
+    if table:
+        check_replaceable(table, "a table", lambda path: first_bytes(path).startswith(_OUT_HEADER))
     if plot:
         from forecaster.plots import check_plot_path
 

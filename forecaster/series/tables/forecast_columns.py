@@ -14,13 +14,24 @@ _SAME_DAY = re.compile(
       | derni[eè]re|[uú]ltim[ao]|temps\ r[eé]el|du\ jour|today|heut|hour[- ]ahead|rolling
       | \b(id|rt|rtd|rtm|rtpd|ha|hasp|final|last\ forecast)\b
       | (?<!zone\ )(?<!area\ )\b[jd]\b(?!\ ?[-+]?\ ?[1-9]|['&.])    # Prévision J, but not J-1
-      | \b[ht]\ ?[-+]\ ?(1?\d|2[0-3])\b
+      | \b[ht]\ ?[-+]\ ?(1?\d|2[0-3])\b | \b([jdt]|day\ ?|lead\ ?)0\b | \b(0\ ?da|\d\d?\ ?ha)\b
+      | \b(within|in|on[- ]the)[- ]?day\b | \bday[- ]of\b | \blive\b | ex[- ]?post | newest
       | \b(1?\d|2[0-3])[- ]?(h|hrs?|hours?)[- ]ahead | min(ute)?s?[- ]ahead""",
     re.VERBOSE,
 )
+# These leave doubt only in a name that does not also say day-ahead.
+_VAGUE = re.compile(
+    r"short[- ]?(term|range)|kurzfrist|court terme|corto plazo|pre[- ]?dispatch|morning"
+    r"|update|adjust|correct|corrig|korrig|aggiorn|re-?forecast"
+    r"|(?<!\d)(1?\d|2[0-3]) ?(h|hrs?|hours?)\b"
+)
+_QUANTITY = re.compile(
+    r"load|demand|consum|consomm|verbrauch|price|preis|prix|precio|generation|production|erzeugung"
+    r"|wind|[eé]oli|sola[ir]|photovolta|\bpv\b|hydro|temp[eé]r|import|export"
+)
 _DAY_AHEAD = re.compile(
-    r"day[- ]?ahead|day before|previous day|next day|vortag\w*|folgetag\w*|veille|\bdam?\b"
-    r"|\b[jd] ?[-+]? ?1\b"
+    r"(days?|weeks?|months?)[- ]?ahead|day before|previous day|next day|vortag\w*|folgetag\w*"
+    r"|veille|\bdam?\b|\b[jd] ?[-+]? ?[1-9]\b"
 )
 
 
@@ -36,14 +47,21 @@ def is_named_as_forecast(column: str) -> bool:
 def may_be_same_day(column: str, forecasts: Sequence[str]) -> bool:
     """Whether this one among a file's forecasts may have come out on the day that it describes.
 
-    Its name may say so, or it may be the plain twin of a column that is marked as day-ahead.
+    Its name may say so, or it may be the unmarked twin of a column that is marked as day-ahead.
     """
     name = _plain(column)
     if _SAME_DAY.search(name):
         return True
+    if _DAY_AHEAD.search(name):
+        return False
     marked = [_plain(other) for other in forecasts if _DAY_AHEAD.search(_plain(other))]
     subjects = [words(_DAY_AHEAD.sub(" ", other)) for other in marked]
-    return name not in marked and any(words(name) <= subject for subject in subjects)
+    return any(_is_twin(words(name), each) for each in subjects) or bool(_VAGUE.search(name))
+
+
+def _is_twin(name: set[str], subject: set[str]) -> bool:
+    """Whether the name could describe the same quantity: 'forecast B' beside 'forecast'."""
+    return name <= subject or (subject <= name and not any(map(_QUANTITY.search, name - subject)))
 
 
 def _plain(column: str) -> str:

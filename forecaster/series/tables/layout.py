@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from forecaster.series.cells import is_date, is_number
-from forecaster.series.errors import TITLE_DATE, SeriesError
+from forecaster.series.errors import TABLE_TITLE, TITLE_DATE, SeriesError
 from forecaster.series.files.sources import Grid
 from forecaster.series.files.text import Row
 from forecaster.series.tables import reports
@@ -48,6 +48,8 @@ def find_blocks(grid: Grid) -> list[Block]:
     blocks = _blocks(grid, rows, start, key)
     for block in blocks:
         _repeat_dates(block, key)
+    if len({(block.names, _cell(block.rows[0], key)) for block in blocks}) < len(blocks):
+        _add_titles(blocks)
     return blocks
 
 
@@ -95,10 +97,14 @@ def _tell_twins_apart(blocks: list[Block]) -> None:
     """Tables with one header, one day and rows of the same name get a column for --where."""
     keys = [{(block.names, row[0], row[-1]) for row in block.rows} for block in blocks]
     if sum(map(len, keys)) > len(set().union(*keys)):
-        titles = Counter(block.title for block in blocks)
-        for block in blocks:
-            tells = block.title and titles[block.title] == 1 and not is_date(block.title)
-            _add_column(block, "table", block.title if tells else f"line {block.lines[0]}")
+        _add_titles(blocks)
+
+
+def _add_titles(blocks: list[Block]) -> None:
+    titles = Counter(block.title for block in blocks)
+    for block in blocks:
+        tells = block.title and titles[block.title] == 1 and not is_date(block.title)
+        _add_column(block, TABLE_TITLE, block.title if tells else f"line {block.lines[0]}")
 
 
 def _cell(row: Row, column: int) -> str:
@@ -198,15 +204,19 @@ def _names(header: list[Row], width: int) -> Row:
 
 
 def _fill(block: Block, rows: Lines, header: list[Row], key: int) -> Iterator[Block]:
-    """Starts another block wherever a different header names the column of dates again."""
+    """Starts another block at a different header, or where the same header's dates start over."""
     key_name = _cell(header[0], key) if header else ""
-    for line, row in rows:
+    for position, (line, row) in enumerate(rows):
         width = len(block.names)
         if key_name and key_name in row:
             if row not in header:
                 yield block
                 header, key = [row], row.index(key_name)
                 block = Block(block.grid, _names(header, len(row)), block.title)
+            elif _starts_over(block, rows[position + 1 : position + 3], key):
+                yield block
+                above = [cell for cell in rows[position - 1][1] if cell]
+                block = Block(block.grid, block.names, above[0] if len(above) == 1 else "")
             continue
         # Between spaces, a blank cell cannot be seen and shifts those after it.
         misfit = any(row[width:]) or (block.grid.separator == " " and len(row) < width)
@@ -220,6 +230,15 @@ def _fill(block: Block, rows: Lines, header: list[Row], key: int) -> Iterator[Bl
         block.rows.append(row if len(row) == width else (row + ("",) * width)[:width])
         block.lines.append(line)
     yield block
+
+
+def _starts_over(block: Block, below: Lines, key: int) -> bool:
+    """Whether a repeated header begins a second table, and not just the first one's next page."""
+    firsts = [row for row in block.rows[:1] + [row for _, row in below] if is_date(_cell(row, key))]
+    if len(firsts) < 2:
+        return False
+    has_clock = ":" in firsts[0][key]
+    return firsts[0][: key + 2 - has_clock] == firsts[1][: key + 2 - has_clock]
 
 
 def _repeat_dates(block: Block, key: int) -> None:

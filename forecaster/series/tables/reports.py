@@ -14,6 +14,7 @@ Lines = list[tuple[int, Row]]
 
 _TITLE_CELLS = 4
 _DATE_IN_TEXT = re.compile(rf"(?<![^\W_])(?=({DATE.pattern}))", DATE.flags)
+_COMPACT_DATE = re.compile(r"(?<!\d)([0-3]\d)([0-3]\d)(20\d\d)(?!\d)")
 _WHEN_WRITTEN = re.compile(
     r"publi|creat|updat|modif|issue|retriev|generat|print|download|exported|as of|\bstand\b"
     r"|erstellt|veröffentl|emisi|emiss|actualiz|aggiorn|édit|mis à jour",
@@ -79,7 +80,7 @@ def days_in(titles: list[Row]) -> set[str]:
     """The dates in these titles, other than those on which the report was written."""
     whole, within_text = set[str](), set[str]()
     for row in titles:
-        cells = [cell for cell in row if cell]
+        cells = [_with_slashes(cell) for cell in row if cell]
         for before, cell in zip(["", *cells], cells, strict=False):
             if stamp := split_stamp(cell):
                 is_label = not _DATE_IN_TEXT.search(before)
@@ -93,6 +94,11 @@ def days_in(titles: list[Row]) -> set[str]:
 def day_in_name(grid: Grid) -> str | None:
     """The day in the sheet's name, or else in the file's."""
     for name in (grid.sheet, PurePath(grid.file).name):
-        if len(days := set(DATE.findall(name))) == 1:
+        if len(days := set(DATE.findall(_with_slashes(name)))) == 1:
             return str(days.pop())
     return None
+
+
+def _with_slashes(text: str) -> str:
+    """15032024 gives 15/03/2024, in text that has no other date."""
+    return text if DATE.search(text) else _COMPACT_DATE.sub(r"\1/\2/\3", text)

@@ -8,7 +8,14 @@ from difflib import get_close_matches
 import numpy as np
 
 from forecaster.series.cells import is_number
-from forecaster.series.errors import ADDED_COLUMNS, VALUE_COLUMN, SeriesError, listed, quoted
+from forecaster.series.errors import (
+    ADDED_COLUMNS,
+    TABLE_TITLE,
+    VALUE_COLUMN,
+    SeriesError,
+    listed,
+    quoted,
+)
 from forecaster.series.tables.forecast_columns import is_named_as_forecast
 from forecaster.series.tables.table import NotInTableError, Table, distinct, folded, words
 from forecaster.series.times.columns import CALENDAR_WORDS
@@ -17,8 +24,12 @@ _PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\
 # Anything for each unit of energy is money, unless it is an emission or a fuel.
 _PRICE_UNIT = re.compile(
     r"(?<!co2)(?<!co2e)(?<!eq)(?<!btu)(?<!\bg)(?<!kg)(?<!\bt)(?<!lb)(?<!lbs)(?<!wh)(?<!gj)(?<! )"
-    r"(?: ?/ ?|[ _](?:per|pro|par|por)[ _])[km]wh"
+    r"(?: ?/ ?|[ _](?:per|pro|par|por)[ _])(?:[km]w[ ·-]?h|[км]вт)"
     r"|(?:[$€£]|eur|euro|usd|gbp|[dsn][kose]k|pln|czk|huf|chf|[ac]ad|aud|nzd|sgd)[ _]?[km]wh"
+)
+_CURRENCY = re.compile(
+    r"^(?!.*(cost|kost|coût|revenue|amount|total|bill|charge|turnover|volume))"
+    r".*([$€£¥]|(?<![a-z])(eur|usd|gbp)(?![a-z]))"
 )
 _LOAD = re.compile(r"load|demand|consum|consomm|last\b|verbrauch")
 _VALUE = re.compile(r"^(value|y|target)$")
@@ -95,7 +106,7 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
         raise NotInTableError("no column beside the times holds numbers: export the values too")
     if len(quantities) == 1:
         return quantities[0]
-    for kind in ((_VALUE,), (_PRICE, _PRICE_UNIT), (_LOAD,)):
+    for kind in ((_VALUE,), (_PRICE, _PRICE_UNIT, _CURRENCY), (_LOAD,)):
         by_sign = [[name for name in quantities if sign.search(folded(name))] for sign in kind]
         measured = [[n for n in names if not is_named_as_forecast(n)] for names in by_sign]
         actual = next(filter(None, [*measured, *by_sign]), [])
@@ -109,6 +120,12 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
     raise SeriesError(
         f"several columns hold numbers: give --column one of {listed(quantities, 30)}"
     )
+
+
+def is_named_as_load(name: str) -> bool:
+    """A load, unlike a price or a plant's output, never jumps tenfold within an hour."""
+    is_money = any(sign.search(folded(name)) for sign in (_PRICE, _PRICE_UNIT, _CURRENCY))
+    return not is_money and _LOAD.search(folded(name)) is not None
 
 
 def _is_label(name: str) -> bool:
@@ -142,8 +159,9 @@ def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection
     labels = labels or [n for n in varying if words(n) & (_LABELS | _PLACES)]
     if labels:
         name = max(labels, key=lambda n: (len(varying[n]), bool(words(n) & _PLACES)))
+        how = "in different tables" if name == TABLE_TITLE else f"which differ in {quoted(name)}"
         return (
-            f"{time} has {len(rows)} rows, which differ in {quoted(name)}: choose one of"
+            f"{time} has {len(rows)} rows, {how}: choose one of"
             f" {listed(varying[name])}, as in {_where_flag(name, varying[name][0])}"
         )
     for name, cells in alike.columns.items():

@@ -21,6 +21,7 @@ from forecaster.series.tables.wide import HOUR_WORDS, hour_columns, unfold
 from forecaster.series.times.compact_dates import separate_compact_dates
 from forecaster.series.times.numeric_dates import (
     DATE_PART_WORDS,
+    join_first_of_month_and_day,
     join_year_month_day,
     spell_out_serials,
 )
@@ -63,6 +64,7 @@ class TimeColumns:
 
 def with_readable_dates(table: Table, hints: Hints, notes: list[str]) -> Table:
     """The table with a row for each time, and its dates as text in one column."""
+    table = join_first_of_month_and_day(table) or table
     if not set(_date_columns(table)) - {TITLE_DATE} or hints.time_column:
         table = (
             join_year_month_day(table)
@@ -74,6 +76,7 @@ def with_readable_dates(table: Table, hints: Hints, notes: list[str]) -> Table:
     others = replace(table, columns={n: c for n, c in table.columns.items() if n not in hours})
     if (
         hours
+        and (hints.time_column in table.columns or "," not in (hints.time_column or ""))
         and _date_columns(others)
         and not any(_tells_hours(table, c) for c in _candidates(others))
     ):

@@ -14,9 +14,9 @@ from forecaster.series.errors import TITLE_DATE, SeriesError, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Table, distinct
 from forecaster.series.times.day_order import day_number
-from forecaster.series.times.numeric_dates import named_as_times
+from forecaster.series.times.numeric_dates import DATE_THEN_TIME, named_as_times
 
-_COMPACT = re.compile(r"(\d{5,8})(?:[ T_-]+(.+))?")
+_COMPACT = re.compile(r"(\d{5,8})(?:\.0|[ T_:-]+(.+))?")
 _FULL_YEAR = re.compile(r"\d{2,4}(?:19[5-9]|20\d)\d")
 _FARTHEST_NEIGHBOUR_DAYS = 7
 _DATE_WORDS = ("day", "data", "fecha", "dato", "tarih", "yymmdd", "ddmmyy", "mmddyy")
@@ -28,9 +28,10 @@ Reading = tuple[str, float]
 def separate_compact_dates(table: Table, hints: Hints, notes: list[str]) -> Table | None:
     named = named_as_times(table, hints, _DATE_WORDS)
     for name in dict.fromkeys([*named, *table.columns]):
-        if not table.mostly(name, _COMPACT.fullmatch):
+        forms = (form for form in (_COMPACT, DATE_THEN_TIME) if table.mostly(name, form.fullmatch))
+        if (form := next(forms, None)) is None:
             continue
-        found = [_COMPACT.fullmatch(cell) for cell in table.columns[name]]
+        found = [form.fullmatch(cell) for cell in table.columns[name]]
         stamps = [stamp for stamp in found if stamp]
         if stamps[0][2] and not parse_clock(stamps[0][2]):
             continue

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecaster.series.cells import DAY_SECONDS, is_date
+from forecaster.series.cells import DAY_SECONDS, MONTH_NAME, is_date
 from forecaster.series.errors import TITLE_DATE, JoinedName, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Cells, Table, words
@@ -17,9 +17,13 @@ _MONTH = {"month", "mo", "mm", "monat", "mois", "mes", "mês", "mese"}
 _DAY = {"day", "dd", "tag", "jour", "día", "dia", "giorno", "dag", "dzień", "gün"}
 _STAMP = {"date", "time", "datetime", "timestamp", "ts", "epoch", "unix", "datum", "utc", "start"}
 _YEAR_AND_MONTH = re.compile(
-    r"(?P<year>(?:19|20)\d\d)[-/.M]?(?P<month>0[1-9]|1[0-2])"
+    r"(?P<year>(?:19|20)\d\d)[-/.M]?(?P<month>0[1-9]|1[0-2]|(?<=\D)[1-9])"
     r"|(?P<first>0?[1-9]|1[0-2])[-/.]?(?P<last>(?:19|20)\d\d)"
+    rf"|(?P<name>{MONTH_NAME})[-/ ]?(?P<named_year>(?:19|20)?\d\d)",
+    re.IGNORECASE,
 )
+DATE_THEN_TIME = re.compile(r"(\d{3,4}(?:19[5-9]|20[0-6])\d)([0-2]\d(?:[0-5]\d){0,2})")
+"""Such as 310120241300, with the day or the month first."""
 _DAY_OF_MONTH = r"[0-2]?\d|3[01]"
 DATE_PART_WORDS = _YEAR | _MONTH | _DAY
 
@@ -60,10 +64,21 @@ def _join_month_and_day(table: Table) -> Table | None:
     return None
 
 
+def join_first_of_month_and_day(table: Table) -> Table | None:
+    """A spreadsheet turns the month 2024-03 into the date 2024-03-01."""
+    for name, cells in table.columns.items():
+        if words(name) & _MONTH and all(re.match(r"\d{4}-\d\d-01|$", c) for c in set(cells)):
+            months = np.array([cell[:7] for cell in cells], dtype=object)
+            return _join_month_and_day(replace(table, columns=table.columns | {name: months}))
+    return None
+
+
 def _month_and_day(month: str, day: str) -> str:
     found = _YEAR_AND_MONTH.fullmatch(month)
     if not found:
         return month
+    if found["name"]:
+        return f"{day} {found['name']} {found['named_year']}"
     return f"{found['year'] or found['last']}-{found['month'] or found['first']}-{day}"
 
 
@@ -103,7 +118,8 @@ def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table | N
     for name in named_as_times(table, hints):
         for pattern, kind, unit_seconds, origin, zone in kinds:
             is_serial = re.compile(pattern).fullmatch
-            if table.mostly(name, is_serial) and not table.mostly(name, is_date):
+            spelt_out = table.mostly(name, is_date) or table.mostly(name, DATE_THEN_TIME.fullmatch)
+            if table.mostly(name, is_serial) and not spelt_out:
                 cells = table.columns[name].copy()
                 rows = np.array([is_serial(cell) is not None for cell in cells])
                 serials = np.array([float(cell.replace(",", ".")) for cell in cells[rows]])

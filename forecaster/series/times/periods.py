@@ -53,7 +53,7 @@ def on_the_clock(
 
     empty = np.isnan(values) | (values == 0)
     surplus = elapsed >= DAY_SECONDS
-    if np.any(totals := surplus & ~np.isin(days, list(repeated)) & _are_totals(days, values)):
+    if np.any(totals := surplus & _are_totals(days, values)):
         seconds[totals] = np.nan
         notes.append(f"left out {counted(totals.sum(), 'daily total')} after hour 24")
         surplus &= ~totals

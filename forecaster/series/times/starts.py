@@ -8,9 +8,11 @@ from itertools import chain
 import numpy as np
 
 from forecaster.series.cells import (
+    DATE,
     DAY_SECONDS,
     HOUR_SECONDS,
     Clock,
+    is_dated_total,
     parse_clock,
     parse_period,
     spans_hours,
@@ -18,7 +20,15 @@ from forecaster.series.cells import (
 )
 from forecaster.series.errors import SeriesError, counted, listed, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.tables.table import Cells, Floats, NotInTableError, Table, distinct, passing
+from forecaster.series.tables.table import (
+    Cells,
+    Floats,
+    Mask,
+    NotInTableError,
+    Table,
+    distinct,
+    passing,
+)
 from forecaster.series.times.columns import TimeColumns, is_minutes, is_utc
 from forecaster.series.times.day_order import as_date, parse_days
 from forecaster.series.times.endings import are_endings, endings_before_the_change
@@ -48,6 +58,8 @@ def drop_rows_without_times(
     has_value = passing(table.columns[values], re.compile(r"[^\w]*\d").match)
     if columns.hour and (totals := passing(table.columns[columns.hour], spans_hours)).mean() < 0.5:
         keep &= ~totals
+    if columns.hour is None:
+        keep &= ~_daily_totals(table.columns[columns.date])
     for name in columns.names:
         readable = passing(table.columns[name], split_stamp if name == columns.date else _is_hour)
         for row in np.flatnonzero(keep & ~readable & has_value):
@@ -66,6 +78,17 @@ def drop_rows_without_times(
             f" (first: {table.place(np.argmax(lost))})"
         )
     return table if keep.all() else table.take(keep)
+
+
+def _daily_totals(stamps: Cells) -> Mask:
+    """A bare date usually means midnight, but not on a day whose midnight has a row of its own."""
+    positions, texts = distinct(stamps)
+    totals = np.array([text[-1:].isalpha() and is_dated_total(text) for text in texts], dtype=bool)
+    if bare := {text: row for row, text in enumerate(texts) if DATE.fullmatch(text)}:
+        for stamp in filter(None, (split_stamp(text) for text in texts if text not in bare)):
+            if stamp[0] in bare and stamp[1].seconds % DAY_SECONDS == 0:
+                totals[bare[stamp[0]]] = True
+    return totals[positions]
 
 
 def _is_hour(cell: str) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from forecaster.notes import WARNING
 from forecaster.series.cells import HOUR_SECONDS
 from forecaster.series.errors import as_text, counted, quoted
+from forecaster.series.tables.selection import is_named_as_load
 from forecaster.series.tables.table import Floats, Ints, Mask
 
 # Sizes and their ratios are in powers of ten.
@@ -41,7 +42,7 @@ def warn_of_damage(name: str, seconds: Floats, values: Floats, notes: list[str])
             " more than any market has: its decimal marks were probably lost, as when a"
             " spreadsheet of another locale saves a file; check it against the original"
         )
-    powers = _misplaced_powers(values)
+    powers = _misplaced_powers(values, is_named_as_load(name))
     for direction, rows in (("large", powers > 0), ("small", powers < 0)):
         if rows.any():
             first = np.argmax(rows)
@@ -57,7 +58,7 @@ def warn_of_damage(name: str, seconds: Floats, values: Floats, notes: list[str])
             )
 
 
-def _misplaced_powers(values: Floats) -> Ints:
+def _misplaced_powers(values: Floats, is_load: bool) -> Ints:
     """For each value, the power of ten by which it seems to be off: 0 if it looks sound.
 
     The series is cut at every jump, and each stretch is compared with the readings beside it.
@@ -100,6 +101,8 @@ def _misplaced_powers(values: Floats) -> Ints:
     small = in_other_units
     if steady and np.all((close | in_other_units)[dips]) and np.any(power[dips] <= -2):
         small = dips
+    if is_load and steady and np.all(close[apart]):
+        large = apart
     return np.repeat(np.where(large | small, power, 0), lengths)
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import typer
+from matplotlib.figure import Figure
 from typer.testing import CliRunner
 
 from agent.cli.forecasts.backtest import backtest
@@ -83,3 +84,18 @@ def test_switches_show_no_type_in_the_help():
 def test_the_input_is_never_overwritten(run, tmp_path):
     with pytest.raises(ValueError, match="is one of the files to read"):
         run("--out", tmp_path / "prices.csv")
+
+
+@pytest.mark.parametrize("name", ["out.csv", "plot.png", "plot.svg", "plot.pdf", "plot.jpg"])
+def test_only_its_own_output_is_replaced(name, run, tmp_path):
+    path, flag = tmp_path / name, f"--{name.partition('.')[0]}"
+    path.touch()
+    assert [run(flag, path, "--test-days", 1).exit_code for _ in range(2)] == [0, 0]
+    if flag == "--plot":
+        Figure().savefig(path)
+    else:
+        path.write_text("timestamp,price")
+    theirs = path.read_bytes()
+    with pytest.raises(ValueError, match="that wavetac wrote: remove it"):
+        run(flag, path)
+    assert path.read_bytes() == theirs

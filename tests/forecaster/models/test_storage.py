@@ -63,3 +63,14 @@ def test_a_failed_save_keeps_the_old_file(saved):
         save_model(model, saved)
     assert saved.read_bytes() == before
     assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_only_a_saved_model_is_replaced(saved):
+    model, before = load_model(saved), saved.read_bytes()
+    saved.write_bytes(before[:2000])
+    save_model(model, saved)
+    assert load_model(saved).name == "ridge"
+    np.savez(saved, prices=[1, 2])
+    with pytest.raises(ValueError, match="is not a model that wavetac wrote"):
+        save_model(model, saved)
+    assert np.load(saved)["prices"].tolist() == [1, 2]

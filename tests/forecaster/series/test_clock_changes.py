@@ -194,3 +194,12 @@ def test_two_zones_are_not_mistaken_for_a_repeated_hour(read):
     lines = [f"2024-10-27 {h:02}:00,{zone},{v}" for h in range(1, 4) for v, zone in enumerate("AB")]
     with pytest.raises(SeriesError, match="--where zone=A"):
         read(["time,zone,price", *lines])
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [("3", "3bis"), ("3", "3'"), ("3 (A)", "3 (B)"), ("2A", "3")]
+)
+def test_more_marks_for_the_two_passes(first, second, read, check):
+    labels = [1, 2, first, second, *range(4, 25)]
+    lines = [f"2022-10-30,{label},{50 + row}" for row, label in enumerate(labels)]
+    check(read(["date,hour,price", *lines]), "2022-10-30", [50, 51, 52.5, *range(54, 75)])

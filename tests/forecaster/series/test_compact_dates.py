@@ -45,7 +45,7 @@ def test_a_lone_day_that_could_be_two_is_refused(digits, options, message, read)
         read(["time,load", *(f"{digits} {hour}:00,5" for hour in range(24))], **options)
 
 
-@pytest.mark.parametrize("month", ["%Y%m", "%Y-%m", "%m/%Y"])
+@pytest.mark.parametrize("month", ["%Y%m", "%Y-%m", "%m/%Y", "%b-%y", "%B %Y"])
 @pytest.mark.parametrize("header", ["yyyymm,day,hour,price", "Kuukausi,Päivä,Tunti,Hinta"])
 def test_a_column_for_the_month_and_one_for_the_day(month, header, read, check):
     times = pd.date_range("2024-01-31", periods=48, freq="h")
@@ -60,3 +60,19 @@ def test_numbered_columns_are_not_hours_and_no_column_is_made_up(prefix, count, 
     with pytest.raises(SeriesError, match=r"no time of day|no dates found") as refusal:
         read([header, *(day.format(d) + ",7.5" * (count + 1) for d in (1, 2, 3))], column="load")
     assert "hourly value" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("header", "spelling"),
+    [
+        ("timestamp", "{0:%d%m%Y%H}"),  # as long as a Unix time
+        ("t", "{0:%m%d%Y%H%M}"),
+        ("date,hour", "{0.month}{0.day}{0.year}.0,{0.hour}"),
+        ("month,day,hour", "{0.year}-{0.month},{0.day},{0.hour}"),
+        ("month,day,hour", "{0:%Y-%m}-01,{0.day},{0.hour}"),
+    ],
+)
+def test_more_compact_forms(header, spelling, read, check):
+    times = pd.date_range("2011-01-26", periods=24 * 8, freq="h")
+    lines = [f"{spelling.format(t)},{i}.5" for i, t in enumerate(times)]
+    check(read([f"{header},load", *lines]), "2011-01-26", [i + 0.5 for i in range(len(times))])

@@ -16,6 +16,10 @@ def down(values=DAY, label="{1}"):
     return ["Hour,Price", *(f"{label.format(h, h + 1)},{v}" for h, v in enumerate(values))]
 
 
+def dated(values=DAY, name="Price"):
+    return [f"Date,Hour,{name}", *(f"2024-03-15,{h},{v}" for h, v in enumerate(values, 1))]
+
+
 def across(name, values=DAY):
     return f"{name},{','.join(map(str, values))},{sum(values)}"
 
@@ -25,6 +29,7 @@ def across(name, values=DAY):
     [
         ["Day-ahead results - 15.03.2024"],
         ["Market 15/03/2024"],
+        ["Report 15032024"],
         ['"Results for Friday, March 15, 2024"'],
         ["Precios del 15 de marzo de 2024"],
         ["Delivery 2024-03-15 (published 2024-03-14)"],
@@ -71,6 +76,8 @@ def test_a_table_for_each_day(lines, read, check):
     [
         ["North", *down(), "South", *down(NEXT_DAY)],
         [*down(), "", *down(NEXT_DAY)],
+        ["North", *dated(), "", "South", *dated(NEXT_DAY)],
+        [*dated(), *dated(NEXT_DAY)],
         ["Energy", f",{HOURS},Sum", across("A"), "Reserve", f",{HOURS},Sum", across("A", NEXT_DAY)],
         [f"Zone,{HOURS},Sum", across("A"), f"Hour/Unit,{HOURS},Sum", across("G1", NEXT_DAY)],
     ],
@@ -96,3 +103,25 @@ def test_a_total_among_ranges(read, check):
 def test_one_dated_total_is_not_a_series(read):
     with pytest.raises(SeriesError, match="gives no time of day"):
         read(["Date,Total", "2024-03-15,2700"])
+
+
+def test_stacked_tables_of_two_quantities_name_the_column_to_choose(read, check):
+    lines = [*dated(), "", *dated(NEXT_DAY, "Load")]
+    with pytest.raises(SeriesError, match="as in --column Price"):
+        read(lines)
+    check(read(lines, column="Price"), "2024-03-15", DAY)
+
+
+@pytest.mark.parametrize("label", ["", " Total"])
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_total_under_the_days_date_is_not_midnight(label, first, read, check):
+    hours = [f"2024-03-15 {h:02}:00,{v}" for h, v in enumerate(DAY, first)]
+    check(read(["time,MWh", *hours, f"2024-03-15{label},{sum(DAY)}"]), "2024-03-15", DAY)
+
+
+def test_a_total_is_not_the_25th_hour_of_autumn(read, check):
+    check(read(["30.10.2022", *down(), f"25,{sum(DAY)}"]), "2022-10-30", DAY)
+
+
+def test_a_compact_date_in_the_name(write, check):
+    check(read_series(write(down(), "DAM_15032024.csv")), "2024-03-15", DAY)

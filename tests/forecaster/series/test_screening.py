@@ -42,6 +42,14 @@ def test_thousands_read_as_decimals_and_changes_of_unit(rows):
     assert f"too small in {len(load.iloc[rows])} hour" in warnings_of(load)[0]
 
 
+@pytest.mark.parametrize(("factor", "direction"), [(10.001, "large"), (0.1, "small")])
+def test_a_load_cannot_jump_tenfold_as_a_price_can(factor, direction):
+    load = prices(4500, name="load")
+    load.iloc[30] *= factor
+    assert f"too {direction} in 1 hour (2024-01-02 06:00)" in warnings_of(load)[0]
+    assert not warnings_of(load.rename("price"))
+
+
 def test_damage_among_real_spikes_and_in_an_input():
     frame = prices().to_frame().assign(wind=prices(900))
     frame.iloc[[5, 20, 70], 0] = 310.5, 2987.78, 9000
