@@ -1,7 +1,7 @@
 """Each paper's experiment on the series at hand, beside its figures, yesterday's value and ridge.
 
 The data folder holds series/maine-price-2010.csv and the others named below, each with the columns
-timestamp and price or load. Prints the Markdown tables of docs/forecast-accuracy.md.
+timestamp and price or load. Prints the Markdown tables of docs/papers.md.
 """
 
 from __future__ import annotations

@@ -1,11 +1,11 @@
 """Models on disk: a NumPy archive of plain arrays and a JSON header. Loading runs no code."""
 
+import io
 import json
-import zlib
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZipFile
 
 import numpy as np
 
@@ -49,15 +49,16 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
 
 def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
     """A stored model, ready to predict or to be fitted further."""
+    data = Path(path).read_bytes()
     try:
-        arrays = _read_arrays(Path(path))
+        arrays = _read_arrays(data)
         header = json.loads(str(arrays["header"]))
         version = header["version"] if header["format"] == FORMAT else None
         if version == FORMAT_VERSION:
             name, seed = str(header["model"]), int(header["seed"])
             inputs = header["known_ahead"], header["observed"]
             task = Task(range(*header["leads"]), *inputs, header["hour_of_day"])
-    except (ValueError, KeyError, TypeError, EOFError, RuntimeError, BadZipFile, zlib.error):
+    except Exception:  # zipfile, its decompressors, NumPy and json share no narrower class
         version = None
     if version is None:
         raise ValueError(f"{path} is not a saved model, or is damaged: fit and save it again")
@@ -78,11 +79,13 @@ def _begins_like_a_model(path: Path) -> bool:
     return FORMAT.encode("utf-32-le") in first_bytes(path)
 
 
-def _read_arrays(path: Path) -> State:
+def _read_arrays(data: bytes) -> State:
     arrays = {}
-    with ZipFile(path) as archive:
+    with ZipFile(io.BytesIO(data)) as archive:
+        if any(entry.comment for entry in archive.infolist()):
+            raise ValueError("a damaged index hides later entries in a comment")
         for name in archive.namelist():
-            with archive.open(name) as entry:
-                array = np.lib.format.read_array(entry, allow_pickle=False)
+            entry = io.BytesIO(archive.read(name))  # whole, so that its checksum is tested first
+            array = np.lib.format.read_array(entry, allow_pickle=False)
             arrays[name.removesuffix(".npy")] = array
     return arrays

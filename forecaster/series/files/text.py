@@ -21,6 +21,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
+_FULL_WIDTH_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)}
 _SAMPLE_LINES = 150
 
 
@@ -70,7 +71,7 @@ def tidy(cells: Iterable[str]) -> Row:
 
 @lru_cache(maxsize=8192)  # long tables repeat most of their text, and so share its memory
 def _single_spaced(cell: str) -> str:
-    return " ".join(cell.split())
+    return " ".join((cell if cell.isascii() else cell.translate(_FULL_WIDTH_DIGITS)).split())
 
 
 def split_rows(text: str, name: str) -> tuple[list[Row], str]:

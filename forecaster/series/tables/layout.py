@@ -12,6 +12,7 @@ from forecaster.series.files.sources import Grid
 from forecaster.series.files.text import Row
 from forecaster.series.tables import reports
 from forecaster.series.tables.reports import Lines
+from forecaster.series.tables.wide import hour_columns
 
 _SEARCHED_ROWS = 300
 _UNIT_OR_TYPE = re.compile(
@@ -143,14 +144,18 @@ def _first_data_row(rows: list[Row], is_key: Callable[[str], bool]) -> tuple[int
         if len(keyed) < max(2, len(rows) / 2):
             return None
         start = keyed[-1]  # a table whose values are blank so far
-    while start and (is_key(_cell(rows[start - 1], key)) or _is_mistyped(rows[start - 1], key)):
+    while start and (is_key(_cell(rows[start - 1], key)) or _is_mistyped(rows[:start], key)):
         start -= 1
     return start, key
 
 
-def _is_mistyped(row: Row, key: int) -> bool:
-    """A row of data with a faulty date must not pass for the header."""
+def _is_mistyped(rows: list[Row], key: int) -> bool:
+    """Whether the last row is data with a faulty date, which must not pass for the header."""
+    *_, above, row = (), *rows
     numbers = sum(map(is_number, row))
+    under_names = len(above) == len(row) and all(above) and not any(map(is_number, above))
+    if under_names and numbers == len(row) - 1 > 1 and not hour_columns(row):
+        return True
     return _cell(row, key)[:1].isdigit() and 0 < numbers >= sum(map(bool, row)) / 2
 
 

@@ -24,6 +24,7 @@ from forecaster.series.times.numeric_dates import (
     join_first_of_month_and_day,
     join_year_month_day,
     spell_out_serials,
+    with_bare_digits,
 )
 
 _MINUTE = {"minute", "minutes", "min"}
@@ -66,6 +67,7 @@ def with_readable_dates(table: Table, hints: Hints, notes: list[str]) -> Table:
     """The table with a row for each time, and its dates as text in one column."""
     table = join_first_of_month_and_day(table) or table
     if not set(_date_columns(table)) - {TITLE_DATE} or hints.time_column:
+        table = with_bare_digits(table)
         table = (
             join_year_month_day(table)
             or spell_out_serials(table, hints, notes)

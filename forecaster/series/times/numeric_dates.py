@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecaster.series.cells import DAY_SECONDS, MONTH_NAME, is_date
-from forecaster.series.errors import TITLE_DATE, JoinedName, quoted
+from forecaster.series.cells import DAY_SECONDS, MONTH_NAME, is_date, number_readings
+from forecaster.series.errors import TITLE_DATE, JoinedName, listed
 from forecaster.series.hints import Hints
-from forecaster.series.tables.table import Cells, Table, words
+from forecaster.series.tables.table import Cells, Table, distinct, has_digit, words
 from forecaster.series.tables.wide import HOUR_WORDS
 
 _YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"}
@@ -24,6 +24,8 @@ _YEAR_AND_MONTH = re.compile(
 )
 DATE_THEN_TIME = re.compile(r"(\d{3,4}(?:19[5-9]|20[0-6])\d)([0-2]\d(?:[0-5]\d){0,2})")
 """Such as 310120241300, with the day or the month first."""
+_POINT_ZERO = re.compile(r"\d+\.0")
+_YEAR_FIRST = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?")
 _DAY_OF_MONTH = r"[0-2]?\d|3[01]"
 DATE_PART_WORDS = _YEAR | _MONTH | _DAY
 
@@ -115,17 +117,38 @@ def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table | N
             "",
         ),
     )
-    for name in named_as_times(table, hints):
-        for pattern, kind, unit_seconds, origin, zone in kinds:
-            is_serial = re.compile(pattern).fullmatch
+    named = named_as_times(table, hints)
+    for pattern, kind, unit_seconds, origin, zone in kinds:
+        is_serial, rewritten = re.compile(pattern).fullmatch, {}
+        for name in named:
             spelt_out = table.mostly(name, is_date) or table.mostly(name, DATE_THEN_TIME.fullmatch)
             if table.mostly(name, is_serial) and not spelt_out:
-                cells = table.columns[name].copy()
+                cells = rewritten[name] = table.columns[name].copy()
                 rows = np.array([is_serial(cell) is not None for cell in cells])
                 serials = np.array([float(cell.replace(",", ".")) for cell in cells[rows]])
                 minutes = np.round((serials * unit_seconds + origin) / 60).astype("datetime64[m]")
                 cells[rows] = np.datetime_as_string(minutes).astype(object) + zone
-                notes.append(f"{quoted(name)} read as {kind}")
-                columns = {n: c for n, c in table.columns.items() if n != TITLE_DATE}
-                return replace(table, columns=columns | {name: cells})
+        if rewritten:
+            notes.append(f"{listed(rewritten)} read as {kind}")
+            columns = {n: c for n, c in table.columns.items() if n != TITLE_DATE}
+            return replace(table, columns=columns | rewritten)
+    return None
+
+
+def with_bare_digits(table: Table) -> Table:
+    """A spreadsheet formats the digits of a date like any number: 20.240.131, or 202401.0."""
+    columns = dict(table.columns)
+    for name, cells in table.columns.items():
+        if table.mostly(name, _POINT_ZERO.fullmatch) or table.mostly(name, _dressed_date):
+            positions, texts = distinct(cells)
+            bare = [_dressed_date(text) or text.removesuffix(".0") for text in texts]
+            if all(text.isdecimal() or not has_digit(text) for text in bare):
+                columns[name] = np.array(bare, dtype=object)[positions]
+    return replace(table, columns=columns)
+
+
+def _dressed_date(cell: str) -> str | None:
+    for number in number_readings(cell):
+        if number % 1 == 0 and _YEAR_FIRST.fullmatch(digits := f"{number:.0f}"):
+            return digits
     return None

@@ -56,6 +56,29 @@ def test_a_cut_file_is_refused(saved, kept_bytes):
         load_model(saved)
 
 
+def test_a_changed_byte_is_refused_or_changes_nothing(saved, market):
+    history, sound = History(market(14)["price"]), saved.read_bytes()
+    expected, refusals = load_model(saved).predict(history).tolist(), []
+    for place in np.random.default_rng(0).choice(len(sound), 400):
+        saved.write_bytes(sound[:place] + bytes([sound[place] ^ 0x55]) + sound[place + 1 :])
+        try:
+            model = load_model(saved)
+        except ValueError as error:
+            refusals.append(str(error))
+        else:
+            assert model.predict(history).tolist() == expected
+    assert len(refusals) > 200
+    assert all("is damaged" in refusal for refusal in refusals)
+
+
+def test_an_impossible_header_is_refused(saved):
+    with np.load(saved) as archive:
+        header = json.loads(str(archive["header"]))
+    rewrite(saved, header=json.dumps(header | {"seed": np.inf}))
+    with pytest.raises(ValueError, match="is damaged"):
+        load_model(saved)
+
+
 def test_a_failed_save_keeps_the_old_file(saved):
     model, before = load_model(saved), saved.read_bytes()
     model.state["extra"] = np.array([object()])

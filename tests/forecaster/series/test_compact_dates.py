@@ -69,6 +69,8 @@ def test_numbered_columns_are_not_hours_and_no_column_is_made_up(prefix, count, 
         ("t", "{0:%m%d%Y%H%M}"),
         ("date,hour", "{0.month}{0.day}{0.year}.0,{0.hour}"),
         ("month,day,hour", "{0.year}-{0.month},{0.day},{0.hour}"),
+        ("month,day,hour", "{0:%Y%m}.0,{0.day}.0,{0.hour}.0"),
+        ("Data,hour", "{0.year}.{0.month:02}{0.day:02}E+04,{0.hour}"),
         ("month,day,hour", "{0:%Y-%m}-01,{0.day},{0.hour}"),
     ],
 )
@@ -76,3 +78,21 @@ def test_more_compact_forms(header, spelling, read, check):
     times = pd.date_range("2011-01-26", periods=24 * 8, freq="h")
     lines = [f"{spelling.format(t)},{i}.5" for i, t in enumerate(times)]
     check(read([f"{header},load", *lines]), "2011-01-26", [i + 0.5 for i in range(len(times))])
+
+
+@pytest.mark.parametrize("date", ["20.240.131", "20 240 131", "\uff12\uff10240131"])
+def test_a_date_formatted_as_a_number(date, read, check):
+    lines = [f"{date};{hour};{hour},5" for hour in range(24)]
+    check(read(["Data;hour;RCE", *lines]), "2024-01-31", [hour + 0.5 for hour in range(24)])
+
+
+def test_day_numbers_in_two_columns(read, check):
+    lines = [f"{45322 + h / 24},{45322 + (h + 1) / 24},{h}" for h in range(24)]
+    check(read(["Time from,Time to,Power", *lines]), "2024-01-31", range(24))
+
+
+def test_a_first_row_without_its_date_is_not_the_header(read, check):
+    lines = [f"20240131,{hour},{hour}.5" for hour in range(2, 25)]
+    series = read(["date,hour,price", "n/a,1,1.5", *lines], column="price", stamps="ending")
+    check(series, "2024-01-31 01:00", [hour + 0.5 for hour in range(2, 25)])
+    assert any("left out 1 row without a time" in note for note in series.notes)
