@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ from bridge.toolchain import libraries
 
 Clock = Literal["lockstep", "stock"]
 
+PROPERTIES_FILE = "server.properties"
 FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS = 1320, 1440
 OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
@@ -28,6 +30,10 @@ _OPTIONS = (
 )
 # Brokers derive the timeslot from wall time; under lock-step none may ever run out.
 _ENDLESS_SLOT_SECONDS = 3600
+_OUR_PROPERTIES = re.compile(
+    r"serverUrl = http://127\.0\.0\.1:\d+/\nserver\.weatherService\.blocking = true\n"
+    r"(common\.competition\.\w+ = [\d.]+\n){3,4}\Z"
+)
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,7 @@ class Server(Jvm):
             **properties,
         }
         lines = (f"{name} = {value}\n" for name, value in properties.items())
-        (folder / "server.properties").write_text("".join(lines))
+        (folder / PROPERTIES_FILE).write_text("".join(lines))
         modules = ["lockstep-clock"] if lockstep else []
         if lockstep and not settings.state_log:
             modules.append("shortcuts")
@@ -88,7 +94,7 @@ class Server(Jvm):
                 "openingMillis": 1000 * OPENING_SECONDS,
                 "patienceMillis": round(1000 * settings.patience_seconds),
             },
-            ["--config", "server.properties", *arguments],
+            ["--config", PROPERTIES_FILE, *arguments],
             _official_logs(folder) if settings.state_log else QUIET_LOGS,
         )
         super().__init__("the server", program, folder)
@@ -164,6 +170,12 @@ class Server(Jvm):
         """By login name, once the server has finished, well or badly."""
         text = read_if_there(self._folder / "outcome.json")
         return None if text is None else msgspec.json.decode(text, type=dict[str, Standing])
+
+
+def wrote_properties(folder: Path) -> bool:
+    """Whether the settings in this folder are those that `Server` wrote for a game."""
+    path = folder / PROPERTIES_FILE
+    return path.is_file() and _OUR_PROPERTIES.search(path.read_text(errors="replace")) is not None
 
 
 def official_timeslots(seed: int) -> int:

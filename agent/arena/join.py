@@ -2,15 +2,15 @@
 
 import re
 import secrets
-import shutil
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
 from agent.arena.game import SeatResult
+from agent.arena.game.folder import remove_game
 from agent.arena.game.seat import Seat
 from agent.arena.judging.report import write_report
 from agent.arena.judging.results import Results, read_results
@@ -115,7 +115,9 @@ def join(
             agent = AgentSettings(broker, secrets.randbits(31), 1, device, str(folder))
             outcome = _play(name, agent, login, say)
             if outcome is None:
-                shutil.rmtree(store.game_folder(name))
+                remove_game(store.game_folder(name))
+                with suppress(OSError):  # something else has been put there
+                    store.game_folder(name).rmdir()
                 say("The tournament has no more games for this broker")
                 break
             store.add(outcome)

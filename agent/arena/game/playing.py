@@ -1,6 +1,5 @@
 """Plays one game on the official server."""
 
-import shutil
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -8,6 +7,7 @@ from pathlib import Path
 
 import msgspec
 
+from agent.arena.game.folder import claim, remove_full_logs
 from agent.arena.game.rival import Rival, rival_command
 from agent.arena.game.seat import Seat
 from agent.arena.game.spec import GameResult, GameSpec, SeatResult
@@ -47,7 +47,7 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
         result = game.finish(progress)
     for played in game.rivals:
         if not spec.state_log:
-            played.drop_full_logs()
+            remove_full_logs(played.log.parent)
     return result
 
 
@@ -71,8 +71,7 @@ class Game:
         logins = tuple(f"seat{seat + 1}" for seat in range(len(spec.brokers) + len(spec.rivals)))
         ours = logins[: len(spec.brokers)]
         self._rival_logins = logins[len(ours) :]
-        shutil.rmtree(folder, ignore_errors=True)  # what an interrupted game left
-        folder.mkdir(parents=True)
+        claim(folder)
         self._settings = ServerSettings(
             spec.seed,
             spec.timeslots,
@@ -141,7 +140,7 @@ class Game:
 
     def _take_seat(self, number: int, login: str) -> Seat:
         spec, folder = self._spec, self._folder / login
-        folder.mkdir()
+        folder.mkdir(exist_ok=True)
         deadline_seconds = spec.lockstep_deadline_seconds if spec.clock == "lockstep" else None
         java = JavaBroker(folder, deadline_seconds, batched=login in self._settings.batched_seats)
         settings = AgentSettings(

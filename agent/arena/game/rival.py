@@ -41,7 +41,7 @@ class Rival(Family):
         self.login = login
         self.left_after: int | None = None  # timeslots, once it has been seen to have ended
         words = rival_command(text)
-        folder.mkdir()
+        folder.mkdir(exist_ok=True)
         if (settings := _own_settings(words)) is not None:
             shutil.copyfile(settings, folder / _OWN_SETTINGS)
         # These outrank its own settings, which may name another server or a tournament.
@@ -64,9 +64,6 @@ class Rival(Family):
         if late_slots:
             return str(self.failure(f"did not act in time in {late_slots} timeslots", False))
         return None
-
-    def drop_full_logs(self) -> None:
-        shutil.rmtree(self.log.parent / "log", ignore_errors=True)
 
 
 def _anchored(word: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from agent.arena.game import GameResult, GameSpec
+from agent.arena.game.folder import remove_game
 from agent.arena.storing.disk import DiskFullError, require_space
 from agent.arena.storing.outcome import Outcome
 from agent.arena.storing.store import Store
@@ -56,9 +57,11 @@ class Tracker:
         return sorted(missing, key=lambda spec: self._store.game_folder(spec.name).exists())
 
     def prepare(self, spec: GameSpec) -> Path:
-        """The game's folder, if there is room for it."""
+        """The game's folder, less what an interrupted game left, if there is room for it."""
         require_space(self._store.folder, GAME_MEGABYTES)
-        return self._store.game_folder(spec.name)
+        folder = self._store.game_folder(spec.name)
+        remove_game(folder)
+        return folder
 
     def advance(self, game: str, timeslots: int) -> None:
         self._running[game] = timeslots / self._timeslots[game]

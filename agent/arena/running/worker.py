@@ -1,7 +1,6 @@
 """A Dask worker's side of a game: the user's files come in, and the game's folder goes back."""
 
 import io
-import shutil
 import socket
 import tempfile
 import time
@@ -71,10 +70,12 @@ def play_shipped(
 
 
 def unpack(archive: bytes, folder: Path) -> None:
-    shutil.rmtree(folder, ignore_errors=True)  # what an interrupted game left
-    folder.mkdir(parents=True)
+    """A file that is already there is kept: it may be the user's."""
+    folder.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(io.BytesIO(archive)) as files:
-        files.extractall(folder)
+        files.extractall(
+            folder, [name for name in files.namelist() if not (folder / name).exists()]
+        )
 
 
 def _pack(folder: Path) -> bytes:

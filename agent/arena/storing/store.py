@@ -40,6 +40,7 @@ GAMES = "games"
 REPORT = "report.html"
 _PROFITS = "profits.csv"
 _FLAGS = "flags.csv"
+_LOCK = ".lock"  # taking it may empty it
 _RESULT = "result.json"
 
 
@@ -51,12 +52,15 @@ class Store:
         self.notes = notes
         self.games: tuple[Outcome, ...] = ()
         self._manifest = new_manifest(settings, notes)
-        self._lock = FileLock(folder / ".lock", thread_local=False)
+        self._lock = FileLock(folder / _LOCK, thread_local=False)
         self._adding = threading.Lock()
 
     def __enter__(self) -> Self:
         if self.folder.exists() and not self.folder.is_dir():
             raise ValueError(f"{self.folder} is a file: give --out a folder")
+        lock = self.folder / _LOCK
+        if lock.exists() and lock.stat().st_size and not (self.folder / MANIFEST).exists():
+            raise ValueError(f"{self.folder} has another program's {_LOCK}: give another --out")
         self.folder.mkdir(parents=True, exist_ok=True)
         require_space(self.folder)
         try:

@@ -3,6 +3,7 @@
 import csv
 import ipaddress
 import re
+import shutil
 from contextlib import chdir, suppress
 from datetime import datetime
 
@@ -11,6 +12,7 @@ import pytest
 from msgspec.structs import astuple, replace
 
 from agent.arena.game import GameSpec, play_game
+from agent.arena.game.folder import claim
 from bridge.boot import boot_record
 from bridge.weather import default_weather, read_weather
 from bridge.weather.service import day_as_xml
@@ -125,6 +127,12 @@ def test_a_games_state_log_gives_back_the_weather_that_it_was_served(logged):
     assert astuple(world) == ("denver", "autumn", opening.date(), "issued")
     weather = read_weather(logged[2] / "log" / "powertac-sim-0.state")
     assert day_as_xml(weather, opening, 0) == day_as_xml(default_weather(), opening, 1)
+
+
+def test_every_file_of_a_real_game_is_known_as_a_games_own(logged, week, tmp_path):
+    for name, played in (("logged", logged[2]), ("week", week[1])):
+        claim(shutil.copytree(played, tmp_path / name))
+        assert list((tmp_path / name).iterdir()) == []
 
 
 def test_a_game_takes_the_users_boot_record_weather_and_settings(tmp_path):

@@ -118,11 +118,14 @@ def test_two_runs_cannot_share_a_folder(tmp_path):
         pass
 
 
-def test_someone_elses_profits_are_not_overwritten(tmp_path):
-    (tmp_path / "profits.csv").write_text("mine")
-    with pytest.raises(ValueError, match="but no manifest"), Store(tmp_path, SETTINGS):
+@pytest.mark.parametrize(
+    "name", ["profits.csv", "flags.csv", "report.html", "games", "manifest.json", ".lock"]
+)
+def test_someone_elses_file_is_not_overwritten(name, tmp_path):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(ValueError, match=name), Store(tmp_path, SETTINGS):
         pass
-    assert (tmp_path / "profits.csv").read_text() == "mine"
+    assert (tmp_path / name).read_text() == "mine"
 
 
 def test_a_disk_that_fills_in_mid_write_leaves_the_old_files_whole(tmp_path, monkeypatch):

@@ -1,0 +1,68 @@
+"""A game's folder. Only the files that a game writes are ever removed from it."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from agent.settings import FAULT_FILE, STACK_FILE
+from agent.tape import TAPE_FILE
+from bridge.broker import PORTS_FILE
+from bridge.server import PROPERTIES_FILE, wrote_properties
+
+_FULL_LOGS = r"log/(init|powertac-sim-\d+|broker\d*)\.(state|trace)"
+_SEATS_FILES = (
+    *("slots.csv", "orders.csv", "fills.csv", "agent.log", "broker.log", "rival.log"),
+    *("broker.properties", PORTS_FILE, FAULT_FILE, STACK_FILE, TAPE_FILE),
+)
+_GAMES_FILES = (
+    *("result.json", "outcome.json", "jms-url", "server.log", "server-log4j2.xml"),
+    PROPERTIES_FILE,
+)
+_IN_SEAT = "|".join([*map(re.escape, _SEATS_FILES), _FULL_LOGS])
+_IN_GAME = "|".join([*map(re.escape, _GAMES_FILES), _FULL_LOGS, r"seat\d+\.(login|gone)"])
+_WRITTEN = re.compile(rf"({_IN_GAME}|seat\d+/({_IN_SEAT}))(\.part)?")
+_ABORT = "abort"  # the server deletes a file of this name, and ends the game
+
+
+def claim(folder: Path) -> None:
+    """Make room for a game, or raise ValueError if someone else's file is in the way."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file: give the game a folder")
+    in_the_way = [] if wrote_properties(folder) else _games_files(folder)
+    for path in [*in_the_way, *folder.glob(_ABORT)][:1]:
+        raise ValueError(
+            f"a game would replace {path}, which no earlier game wrote: "
+            "move it, or give the game another folder"
+        )
+    remove_game(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+
+
+def remove_game(folder: Path) -> None:
+    """For a folder that is known to be a game's. Whatever else is in it stays."""
+    # The mark of a game's folder goes last, in case this is interrupted.
+    _remove(sorted(_games_files(folder), key=lambda path: path.name == PROPERTIES_FILE), folder)
+
+
+def remove_full_logs(seat: Path) -> None:
+    """Those that broker-core keeps for a rival."""
+    logs = (path for path in seat.glob("log/*") if re.fullmatch(_FULL_LOGS, f"log/{path.name}"))
+    _remove(list(logs), seat)
+
+
+def _games_files(folder: Path) -> list[Path]:
+    patterns = ("*", "log/*", "seat*/*", "seat*/log/*")
+    found = (path for pattern in patterns for path in sorted(folder.glob(pattern)))
+    return [path for path in found if _WRITTEN.fullmatch(path.relative_to(folder).as_posix())]
+
+
+def _remove(files: list[Path], top: Path) -> None:
+    """With the folders below `top` that this empties. A link may lead to someone else's files."""
+    for path in files:
+        if not path.parent.resolve().is_relative_to(top.resolve()):
+            raise ValueError(f"{path.parent} is a link to another folder: remove the link")
+    for path in files:
+        path.unlink()
+        for parent in path.relative_to(top).parents[:-1]:
+            with suppress(OSError):
+                (top / parent).rmdir()
