@@ -4,9 +4,10 @@ import os
 import signal
 import sys
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
+from typer.core import TyperCommand, TyperGroup, TyperOption
 
 from agent.cli.doctor import doctor
 from agent.cli.forecasts.backtest import backtest
@@ -17,13 +18,33 @@ from agent.cli.games.join import join
 from agent.cli.games.play import play
 from agent.cli.games.report import report
 
+
+def _plain_switches(parameters: list[Any]) -> list[Any]:
+    """Typer would show `<bool>` after each, as if it took a value."""
+    for parameter in parameters:
+        if isinstance(parameter, TyperOption) and parameter.is_flag:
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _plain_switches(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _plain_switches(super().get_params(ctx))
+
+
 app = typer.Typer(
+    cls=_Group,
     help="Play and compare Power TAC brokers, and forecast electricity prices and load.",
     add_completion=False,
     pretty_exceptions_enable=False,
 )
 for command in (compare, play, join, report, forecast, backtest, series, doctor):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 
 
 def main() -> None:

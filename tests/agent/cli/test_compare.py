@@ -9,7 +9,7 @@ from typing import get_args
 
 import pytest
 
-from agent.cli import main
+from agent.cli import app, main
 from agent.cli.games import options
 from agent.cli.games.options import parse_seeds
 from bridge.server import official_timeslots
@@ -178,6 +178,12 @@ def test_a_signal_gives_one_line_that_says_how_to_resume(stop, wavetac, made_up_
     assert err.splitlines()[1:] == [
         "wavetac: interrupted; to resume, run the same command with --out 'my games'"
     ]
+
+
+@pytest.mark.parametrize("command", ["", *(c.callback.__name__ for c in app.registered_commands)])
+def test_help_shows_no_value_after_a_plain_switch(command, wavetac):
+    code, out, _ = wavetac(*command.split(), "--help")
+    assert (code, "--help" in out, "<bool>" in out) == (0, True, False)
 
 
 def test_seeds_are_lists_of_ranges():
