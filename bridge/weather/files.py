@@ -22,6 +22,8 @@ def read_weather(path: Path) -> Weather:
     content = b"" if is_log else read_user_file(path)
     text = content.decode(encoding, errors="replace").rstrip("\x1a")  # DOS's end-of-file mark
     try:
+        if not opening:
+            raise ValueError("it is empty")
         if is_log:
             return _read_log(path, encoding)
         if text.lstrip().startswith("<"):

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from agent.brokers import parse_broker
 
 FIRST = 1
-_SHORTFALLS = "the pricing of shortfalls"  # which every built-in price model uses
+_SHORTFALLS = "the pricing of shortfalls"  # which is added to every price model's forecast
 # Between two releases, raise a number by one if what it names would now play a game differently.
 # Anything that is not listed is at its first revision.
 REVISIONS = {
@@ -28,7 +28,7 @@ def revisions_of(brokers: Iterable[str]) -> dict[str, int]:
         parts = asdict(parse_broker(broker))
         built_in = {part: name for part, name in parts.items() if ":" not in name}
         names += [f"{part}={name}" for part, name in built_in.items()]
-        if "price" in built_in:
+        if built_in.keys() - {"load"}:
             names.append(_SHORTFALLS)
         if any(f"{part}=" not in broker for part in parts):
             preset = broker.partition(":")[0]

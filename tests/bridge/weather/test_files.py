@@ -116,7 +116,7 @@ def test_a_spoilt_year_is_refused_with_the_place(read, spoil, cause):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "not EPW, TMY3, the weather server's XML or a state log"),
+        ("", "it is empty"),
         ("time,price\n1,2\n", "not EPW, TMY3, the weather server's XML or a state log"),
         (gzip.compress(b"LOCATION"), "unpack it"),
         ("<data><weatherReports>", "cut short or damaged"),
