@@ -46,6 +46,8 @@ _REFUSED = {
 }
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _WHOLE_BITS = {"Integer": 31, "Long": 63}
+# The server does not look at these until the game is under way.
+_CHOICES = {"balancemkt.balancingMarketService.settlementProcess": ["static", "dynamic"]}
 _DUMPS_OWN_ERROR = "no method to extract cv"
 
 
@@ -76,6 +78,8 @@ def check_changes(changes: Mapping[str, str], watch: Callable[[], None] = lambda
     for key, value in changes.items():
         if key not in types:
             raise ValueError(f"--set {key} is not a setting of the server: {_near(key, types)}")
+        if value not in _CHOICES.get(key, [value]):
+            raise ValueError(f"--set {key} takes {' or '.join(_CHOICES[key])}, not {value[:60]!r}")
         if wanted := _wanted(types[key], value):
             raise ValueError(f"--set {key} takes {wanted}, not {value[:60]!r}")
     setting_types(changes, watch)

@@ -46,6 +46,7 @@ def test_what_would_spoil_a_game_is_refused_with_the_reason(key, value, reason):
         ("feeperpoint", "1", rf"did you mean {FEE}\?"),
         ("zzz", "1", "not a setting of the server: see docs"),
         (FEE, "1,5", "takes a number, such as 0.5, not '1,5'"),
+        ("balancemkt.balancingMarketService.settlementProcess", "fair", "takes static or dynamic"),
         (FEE, "1e999", "takes a number"),
         ("tariffmarket.tariffMarketService.publicationInterval", "1.5", "takes a whole number"),
         ("distributionutility.distributionUtilityService.useMeterFee", "2", "true or false"),

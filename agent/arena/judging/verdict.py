@@ -125,11 +125,12 @@ def _headline(a: str, b: str, profit: Difference) -> str:
     leader, other = (a, b) if (typical.estimate or profit.mean) > 0 else (b, a)
     lead = f"typically by {figure(abs(typical.estimate))} per game"
     if typical.clear:
-        return f"{leader} earned more than {other}, {lead}, over {seeds}: sure at {CONFIDENCE:.0%}."
+        sure = f"with {CONFIDENCE:.0%} confidence"
+        return f"{leader} earned more than {other}, {lead}, over {seeds}, {sure}."
     if typical.leaves_out_zero and profit.seeds >= FEWEST_SEEDS:
         return (
-            f"{leader} leads {other} on all {seeds}, {lead}: sure at "
-            f"{_percent(typical.confidence)}, the most that {seeds} can give."
+            f"{leader} leads {other} on all {seeds}, {lead}, with "
+            f"{_percent(typical.confidence)} confidence: the most that {seeds} can give."
         )
     hopeless = profit.seeds >= _SEEDS_FOR_EVERY_WORLD and profit.seeds_needed is None
     finding = "No clear difference" if hopeless else "Too few seeds to tell"

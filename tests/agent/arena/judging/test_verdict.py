@@ -33,7 +33,7 @@ def compared(tmp_path, made_up_games):
         ([-1000] * 6, "baseline earned more than full, typically by 1,000 per game", "Supply"),
         (
             [900, 1000, 1000, 1100],
-            "full leads baseline on all 4 seeds, typically by 1,000 per game: sure at 87.5%",
+            "full leads baseline on all 4 seeds, typically by 1,000 per game, with 87.5%",
             "at least 6 seeds",
         ),
         ([999, 1001], "Too few seeds to tell: full leads baseline, typically by 1,000", "least 6"),

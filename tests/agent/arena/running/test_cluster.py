@@ -72,3 +72,10 @@ def test_workers_abandon_the_games_of_an_interrupted_run(run, made_up_games, tmp
         run(seeds=[1], progress=interrupt)
     assert [games.aborted.acquire(timeout=15) for _ in range(2)] == [True, True]
     assert read_results(tmp_path / "out").games == ()
+
+
+def test_the_world_reaches_the_workers_and_is_named_at_home(run, made_up_games):
+    results = run(seeds=[2], place="phoenix", forecasts="hourly", server_settings={"a.b.c": True})
+    worlds = [(spec.place, spec.forecasts, spec.server_settings) for spec in made_up_games.played]
+    assert worlds == [("phoenix", "hourly", {"a.b.c": "true"})] * 2
+    assert list(map(str, results.worlds.loc[2])) == ["phoenix", "winter", "2009-12-25", "hourly"]

@@ -44,7 +44,7 @@ def page_of(results):
 def test_a_comparison_has_its_verdict_first_and_every_chart(made_up_games, tmp_path):
     page = page_of(compare(PAPER, "baseline", seeds=range(1, 7), timeslots=100, out=tmp_path))
     headline = f"{PAPER} earned more than baseline, typically by 1,350 per game, over 6 seeds"
-    headline += ": sure at 95%."
+    headline += ", with 95% confidence."
     assert page.texts.index(headline) < page.texts.index("Profit: difference by seed")
     cells = "|".join(filter(None, page.texts))
     assert "|chicago, autumn|1|24,000|22,500|+1,500|" in cells
