@@ -17,8 +17,8 @@ class Placement:
     in one matrix product for each shape.
     """
 
-    def __init__(self, inputs: Floats, shares: Floats) -> None:
-        self._rows = np.unique(np.linspace(0, len(inputs) - 1, _MOST_SAMPLES).astype(np.intp))
+    def __init__(self, inputs: Floats, shares: Floats, most_samples: int = _MOST_SAMPLES) -> None:
+        self._rows = np.unique(np.linspace(0, len(inputs) - 1, most_samples).astype(np.intp))
         inputs, shares = inputs[self._rows], shares[self._rows]
         self._shares = shares / shares.sum()
         design = np.column_stack([inputs, np.ones(len(inputs))])
