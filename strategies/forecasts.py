@@ -1,8 +1,9 @@
 """The forecasts that strategies act on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from strategies.units import Floats
 
 PRICE_QUANTILES = np.array([0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.97])
 VOLUME_QUANTILES = np.array([1 / 6, 1 / 2, 5 / 6])
+VOLUME_SCENARIOS = (np.arange(8) + 0.5) / 8
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Side:
     limits_per_mwh: Floats  # the rival limit to beat then, at PRICE_QUANTILES from easiest
     volumes_mwh: Floats  # what they bring, at VOLUME_QUANTILES
     price_per_limit: Floats  # the clearing price over the limit that sets it
+    scenarios_mwh: Floats | None = None  # volumes again, at VOLUME_SCENARIOS, if the model can tell
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class AuctionOutlook:
     demand: Side  # for a seller
     shortfall_per_mwh: Floats  # by open timeslot: what missing energy will cost
     surplus_per_mwh: Floats  # and what spare energy will fetch; it may be negative
+    foresight: float = 0.0  # from 0 to 1: how well each later auction will be known once it is next
 
 
 class PriceForecast:
@@ -53,3 +57,16 @@ class PriceForecast:
     def auctions(self) -> AuctionOutlook:
         """Quantiles by lead. Only a strategy that asks for them pays for them."""
         return self._auctions()
+
+
+def between_quantiles(known: Sequence[float] | Floats, wanted: Floats) -> Floats:
+    """The matrix that takes values at some quantiles to others, as if piecewise normal."""
+    points, goals = (
+        [NormalDist().inv_cdf(share) for share in shares] for shares in (known, wanted)
+    )
+    matrix = np.zeros((len(points), len(goals)))
+    for column, goal in enumerate(goals):
+        below = int(np.clip(np.searchsorted(points, goal) - 1, 0, len(points) - 2))
+        step = (goal - points[below]) / (points[below + 1] - points[below])
+        matrix[below : below + 2, column] = 1 - step, step
+    return matrix

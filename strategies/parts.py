@@ -1,10 +1,10 @@
 """The four parts of a broker. Yours needs the methods, and a constructor with no arguments."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-from strategies.forecasts import LoadForecast, PriceForecast
+from strategies.forecasts import AuctionOutlook, LoadForecast, PriceForecast
 from strategies.market import MarketView
 from strategies.moves import Order, RetailMove
 from strategies.units import Floats
@@ -16,6 +16,7 @@ class PriceLevels:
 
     mean_per_mwh: Floats
     ask_per_mwh: Floats | None = None  # the generator's at the next auction, if the model can tell
+    auctions: Callable[[], AuctionOutlook] | None = None  # from a model that forecasts each itself
 
 
 class PriceModel(Protocol):

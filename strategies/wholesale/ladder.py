@@ -4,33 +4,46 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from strategies.forecasts import PRICE_QUANTILES, LoadForecast, PriceForecast, Side
+from strategies.forecasts import (
+    PRICE_QUANTILES,
+    VOLUME_QUANTILES,
+    VOLUME_SCENARIOS,
+    AuctionOutlook,
+    LoadForecast,
+    PriceForecast,
+    Side,
+    between_quantiles,
+)
 from strategies.market import MarketView
 from strategies.moves import POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH, Order
-from strategies.units import OPEN_SLOTS, Floats
-from strategies.wholesale.induction import CERTAIN, Offers, best_orders
+from strategies.units import WEEK, Floats
+from strategies.wholesale.induction import CERTAIN, Offers, Trade, best_orders
 
 _GRID_POINTS = 25
-_SPARE_LOADS = 1.0  # how far past the load a position may go, to be sold again
+_SPARE_LOADS = 2.0  # how far past the load a position may go, to be sold again
 _SELLER_MARGIN = 1.05  # the most that a limit bid pays over the ask that it meets
 _IMPACT_PER_MWH = 0.001  # each MWh of a certain trade worsens its price by this share of the ask
+_LITTLE_LEFT_MWH = 100.0
+_NEAR_SOLD_OUT = 0.5  # as a share of that price
 _OUTBID = 0.002  # the share by which to beat a rival's limit
 _LOWEST_LIMIT_PER_MWH = 0.1
+_TO_SCENARIOS = between_quantiles(VOLUME_QUANTILES, VOLUME_SCENARIOS)
 _erfc = np.vectorize(math.erfc, otypes=[float])
 
 
 class Ladder:
     """Weighs each auction's chance of a cheap fill against the auctions left and the imbalance.
 
-    It buys dumps while there is time, sells what it holds to those who must buy, and turns to the
-    generator as auctions run out. It never sells short and never sends a market order.
+    It buys dumps while there is time, sells what it can spare to those who must buy, and turns to
+    the generator as auctions run out. It never sells short and never sends a market order.
     """
 
     def __init__(self) -> None:
         # Compiles the kernel now rather than in a timeslot.
         offers = Offers(np.zeros(1), *np.zeros((3, 1, 1)))
-        best_orders(np.zeros(2), 0.0, 1, 0.0, offers, offers)
+        best_orders(np.zeros(2), 0.0, 0.0, 1, 0.0, 0.0, offers, offers)
 
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
@@ -39,38 +52,64 @@ class Ladder:
         grids = position_grids(load, view.positions_mwh)
         steps_mwh = grids[:, 1] - grids[:, 0]
         costs = imbalance_costs(grids, load, outlook.shortfall_per_mwh, outlook.surplus_per_mwh)
+        kept_mwh = np.where(_scarce(view, outlook), load.mean_mwh, grids[:, 0])
+        positions, kept = (np.array([view.positions_mwh, kept_mwh]) - grids[:, 0]) / steps_mwh
         buy = _offers(outlook.dumps, _SELLER_MARGIN * outlook.ask_per_mwh, steps_mwh, 1)
         sell = _offers(outlook.demand, outlook.bid_per_mwh, steps_mwh, -1)
-        for slot in range(OPEN_SLOTS):
-            step_mwh, ask = float(steps_mwh[slot]), float(outlook.ask_per_mwh[slot, slot])
-            choices = best_orders(
+        for slot, step_mwh in enumerate(steps_mwh.tolist()):
+            purchase, sale = best_orders(
                 np.ascontiguousarray(costs[slot]),
-                float(view.positions_mwh[slot] - grids[slot, 0]) / step_mwh,
+                positions[slot],
+                kept[slot],
                 slot + 1,
-                _IMPACT_PER_MWH * ask * step_mwh**2,
+                _IMPACT_PER_MWH * outlook.ask_per_mwh[slot, slot] * step_mwh**2,
+                float(outlook.foresight),
                 Offers(*(part[slot] for part in buy)),
                 Offers(*(part[slot] for part in sell)),
             )
-            for sign, side, choice in zip(
-                (1, -1), (outlook.dumps, outlook.demand), choices, strict=True
-            ):
-                if choice.steps * step_mwh < SMALLEST_ORDER_MWH:
-                    continue
-                if choice.rung == CERTAIN:
-                    limit = sign * choice.worth / step_mwh
-                else:
-                    limit = side.limits_per_mwh[slot, slot, choice.rung] * (1 + sign * _OUTBID)
-                mwh = sign * choice.steps * step_mwh
-                yield Order(view.timeslot + slot + 1, mwh, max(limit, _LOWEST_LIMIT_PER_MWH))
+            bids = _limits(purchase, outlook.dumps.limits_per_mwh[slot, slot], step_mwh)
+            asks = _limits(sale, outlook.demand.limits_per_mwh[slot, slot], -step_mwh)
+            if bids and asks and bids[0][1] >= asks[0][1]:  # they would trade with each other
+                bids, asks = (bids, []) if purchase.gain > sale.gain else ([], asks)
+            yield from (Order(view.timeslot + slot + 1, *order) for order in bids + asks)
+
+
+def _scarce(view: MarketView, outlook: AuctionOutlook) -> NDArray[np.bool_]:
+    """The open timeslots whose price is near one at which the generator has lately sold out.
+
+    What is sold there may never be bought back.
+    """
+    history, recent = view.history, slice(max(0, view.timeslot - WEEK), None)
+    left_mwh = history.supply_left_mwh[recent]
+    sold_out = (left_mwh < _LITTLE_LEFT_MWH) & (history.sellers_were_left[recent] == 1)
+    level = np.min(history.cleared_price_per_mwh[recent][sold_out], initial=np.inf)
+    scarce: NDArray[np.bool_] = outlook.ask_per_mwh.diagonal() >= _NEAR_SOLD_OUT * level
+    return scarce
+
+
+def _limits(trade: Trade, rungs_per_mwh: Floats, step_mwh: float) -> list[tuple[float, float]]:
+    """A trade's volumes and limits, the keenest first. `step_mwh` is negative for a sale."""
+    if trade.rung == CERTAIN:
+        parts = [(trade.steps, trade.worth / step_mwh)]
+    else:
+        outbid = 1 + math.copysign(_OUTBID, step_mwh)
+        parts = [
+            (trade.first_steps, outbid * rungs_per_mwh[trade.first_rung]),
+            (trade.steps - trade.first_steps, outbid * rungs_per_mwh[trade.rung]),
+        ]
+    return [
+        (steps * step_mwh, max(float(limit), _LOWEST_LIMIT_PER_MWH))
+        for steps, limit in parts
+        if steps * abs(step_mwh) >= SMALLEST_ORDER_MWH
+    ]
 
 
 def position_grids(load: LoadForecast, positions_mwh: Floats) -> Floats:
     """For each open timeslot, the positions worth holding, and the one that is held."""
-    farthest = load.mean_mwh * (1 + _SPARE_LOADS)
-    margin = 3 * load.error_mwh + SMALLEST_ORDER_MWH
-    lowest = np.minimum.reduce([farthest, load.mean_mwh - margin, positions_mwh]).clip(max=0)
-    highest = np.maximum.reduce([farthest, load.mean_mwh + margin, positions_mwh]).clip(min=0)
-    return np.linspace(lowest, highest.clip(max=POSITION_LIMIT_MWH), _GRID_POINTS, axis=1)
+    covered_mwh = load.mean_mwh + 3 * load.error_mwh + SMALLEST_ORDER_MWH
+    lowest = np.minimum(load.mean_mwh, positions_mwh).clip(max=0)
+    highest = np.maximum.reduce([load.mean_mwh * (1 + _SPARE_LOADS), covered_mwh, positions_mwh])
+    return np.linspace(lowest, highest.clip(0, POSITION_LIMIT_MWH), _GRID_POINTS, axis=1)
 
 
 def imbalance_costs(
@@ -89,10 +128,13 @@ def imbalance_costs(
 def _offers(side: Side, certain_per_mwh: Floats, steps_mwh: Floats, sign: int) -> Offers:
     """A side's offers for all open timeslots, in each one's grid steps."""
     steps = steps_mwh[:, None, None]
+    scenarios_mwh = side.scenarios_mwh
+    if scenarios_mwh is None:
+        scenarios_mwh = np.exp(np.log(side.volumes_mwh.clip(SMALLEST_ORDER_MWH)) @ _TO_SCENARIOS)
     parts = (
         sign * certain_per_mwh * steps[:, 0],
         side.chance[..., None] * PRICE_QUANTILES,
         sign * side.limits_per_mwh * side.price_per_limit[..., None] * steps,
-        side.volumes_mwh / steps,
+        scenarios_mwh / steps,
     )
     return Offers(*map(np.ascontiguousarray, parts))

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
+from strategies import PriceForecast
 from strategies.moves import POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH
 from strategies.wholesale.induction import CERTAIN, Offers, best_orders
 from strategies.wholesale.ladder import Ladder
@@ -59,7 +62,8 @@ def test_induction_matches_a_case_worked_by_hand():
     costs (10 + 40) / 2 and gains 15 on waiting; with three, (10 + 25) / 2, which gains 7.5.
     """
     buy, sell = offers(3, 40, 0.5, 10), offers(3, 0.0)
-    purchases = [best_orders(np.array([100.0, 0]), 0.0, n, 0.0, buy, sell)[0] for n in (1, 2, 3)]
+    costs = np.array([100.0, 0])
+    purchases = [best_orders(costs, 0.0, 0.0, n, 0.0, 0.0, buy, sell)[0] for n in (1, 2, 3)]
     assert [purchase.rung for purchase in purchases] == [CERTAIN, 0, 0]
     assert [purchase.gain for purchase in purchases] == pytest.approx([60, 15, 7.5])
 
@@ -75,14 +79,15 @@ def test_the_ladder_bids_low_and_then_escalates():
 def test_the_last_auction_covers_the_newsvendor_quantile(shortfall):
     order = by_lead(Ladder(), view_of(), prices_of(shortfall=shortfall), load_of(20, 4))[1]
     marginal_price = 1.05 * 40 + 2 * 0.001 * 40 * order.mwh
-    assert order.mwh == pytest.approx(norm.ppf(1 - marginal_price / shortfall, 20, 4), abs=0.2)
+    best_mwh = norm.ppf(1 - marginal_price / shortfall, 20, 4)
+    assert order.mwh == pytest.approx(best_mwh, abs=0.4)  # a sixth of a step of the grid
 
 
 def test_the_ladder_offers_spare_energy_just_under_the_generator():
     view = view_of(positions_mwh=np.full(24, 35.0))
     orders = Ladder().orders(view, prices_of(demand_chance=0.5), load_of())
-    (sale,) = (order for order in orders if order.timeslot == 364 and order.mwh < 0)
-    assert 37 < sale.limit_per_mwh < 40
+    limits = [order.limit_per_mwh for order in orders if order.timeslot == 364 and order.mwh < 0]
+    assert 37 < min(limits) <= max(limits) < 40
 
 
 @given(
@@ -95,9 +100,60 @@ def test_the_ladder_offers_spare_energy_just_under_the_generator():
 def test_the_ladder_keeps_the_markets_rules(load, held, ask, chance, error):
     view = view_of(positions_mwh=np.full(24, held))
     prices = prices_of(ask, chance, chance, shortfall=2.4 * ask + 35)
-    lowest_mwh = min(0, 2 * load, load - 3 * error - SMALLEST_ORDER_MWH)
-    for order in Ladder().orders(view, prices, load_of(load, error)):
+    orders = list(Ladder().orders(view, prices, load_of(load, error)))
+    for order in orders:
         assert order.timeslot in view.open_timeslots
         assert abs(order.mwh) >= SMALLEST_ORDER_MWH
-        assert lowest_mwh - 1e-6 <= held + order.mwh <= POSITION_LIMIT_MWH + 1e-6
         assert 0 < order.limit_per_mwh <= 2.4 * ask + 35 + 1e-6
+    for timeslot in view.open_timeslots:
+        bids = [order for order in orders if order.timeslot == timeslot and order.mwh > 0]
+        asks = [order for order in orders if order.timeslot == timeslot and order.mwh < 0]
+        assert held + sum(bid.mwh for bid in bids) <= POSITION_LIMIT_MWH + 1e-6
+        assert held + sum(ask.mwh for ask in asks) >= min(0, load) - 1e-6  # never short
+        assert all(bid.limit_per_mwh < ask.limit_per_mwh for bid in bids for ask in asks)
+
+
+def test_a_small_load_with_a_large_error_is_no_reason_to_sell_short():
+    prices = prices_of(dump_chance=0.5, demand_chance=0.5)
+    assert min(order.mwh for order in Ladder().orders(view_of(), prices, load_of(0.5, 5))) > 0
+
+
+def test_nothing_needed_is_sold_near_a_price_at_which_the_generator_has_sold_out():
+    def most_sold(view):
+        prices = prices_of(ask=300, demand_chance=0.9, shortfall=750)
+        orders = Ladder().orders(view, prices, load_of(20))
+        return -sum(order.mwh for order in orders if order.timeslot == 380 and order.mwh < 0)
+
+    view = view_of(positions_mwh=np.full(24, 24.0))
+    assert most_sold(view) > 8
+    history = view.history
+    history.supply_left_mwh[340, 3], history.sellers_were_left[340, 3] = 0, 1
+    history.cleared_price_per_mwh[340, 3] = 420
+    assert most_sold(view) <= 4 + 1e-6
+
+
+def test_a_dump_of_known_size_gets_a_high_bid_for_not_quite_all_of_it():
+    """The last bid matched sets the price, so it should be someone else's."""
+    outlook = prices_of(dump_chance=1.0).auctions
+    known = replace(outlook, dumps=replace(outlook.dumps, scenarios_mwh=np.full((24, 24, 8), 5.0)))
+    orders = Ladder().orders(view_of(), PriceForecast(np.full(24, 40.0), lambda: known), load_of())
+    first, rest = (order for order in orders if order.timeslot == 364)
+    assert 4.5 < first.mwh < 5
+    assert first.limit_per_mwh > 30 > rest.limit_per_mwh
+
+
+def test_foresight_adds_what_a_blind_bidder_overpays():
+    """A unit is needed, or costs 100. The last auction's dump needs a bid of 10 or of 50.
+
+    Blind, 50 is best. With foresight the mean price is 30, so a unit at 20 now gains 20 less.
+    """
+    buy = Offers(
+        np.array([99.0, 20]),
+        np.array([[0.5, 1], [0, 0]]),
+        np.array([[10.0, 50]] * 2),
+        np.ones((2, 1)),
+    )
+    sell = Offers(np.zeros(2), np.zeros((2, 2)), np.zeros((2, 2)), np.ones((2, 1)))
+    costs = np.array([100.0, 0])
+    gains = [best_orders(costs, 0.0, 0.0, 2, 0.0, sight, buy, sell)[0].gain for sight in (0.0, 1.0)]
+    assert gains == pytest.approx([30, 10])
