@@ -61,8 +61,7 @@ def create_part(part: str, name: str, seed: int, device: str) -> Any:
         from agent.parts.price.series_model import SeriesModel
 
         return SeriesModel(name, seed, device)
-    part_class = _load_class(part, BUILT_IN[part][name])
-    return part_class(seed, device) if name == "llwnn-market" else part_class()
+    return _load_class(part, BUILT_IN[part][name])()
 
 
 def _names(part: str) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agent.brokers import Recipe, create_part
-from agent.parts.price.outlook import OutlookModel
+from agent.parts.price.tables import OutlookTables
 from strategies import (
     LoadForecast,
     LoadModel,
@@ -36,7 +36,7 @@ class Trader:
         self._load: LoadModel = create_part("load", recipe.load, seed, device)
         self._wholesale: Wholesale = create_part("wholesale", recipe.wholesale, seed, device)
         self._retail: Retail = create_part("retail", recipe.retail, seed, device)
-        self._outlook = OutlookModel()
+        self._tables = OutlookTables()
 
     def train(self, view: MarketView) -> None:
         self._price.train(view)
@@ -46,8 +46,8 @@ class Trader:
         levels = self._price.forecast(view)
         means = _checked(levels.mean_per_mwh, "price")
         asks = means if levels.ask_per_mwh is None else _checked(levels.ask_per_mwh, "price")
-        self._outlook.record(view, asks)
-        prices = PriceForecast(means, partial(self._outlook.forecast, view))
+        self._tables.record(view, asks)
+        prices = PriceForecast(means, levels.auctions or partial(self._tables.forecast, view))
         load = self._load.forecast(view)
         _checked(load.mean_mwh + load.error_mwh, "load")
         orders = tuple(self._wholesale.orders(view, prices, load))

@@ -65,3 +65,34 @@ def market_reports(timeslots, seed=0):
             signups=[(0, 1, 1000)] if now == 360 else [],
             usage=[(now, 0, 1, 1000, 20 + temperatures[now] - 15, 0, 0)] if now > 360 else [],
         )
+
+
+def revised_market_reports(timeslots, mwh_per_degree=59, above_c=20, fading=0.1):
+    """A warm market whose big buyer trades each revision of the forecast in the next auction."""
+    random = np.random.default_rng(0)
+    hours = np.arange(360 + timeslots + 25)
+    temperatures = 24 - 4 * np.cos(2 * np.pi * hours / 24)
+    weights = mwh_per_degree * fading * (1 - fading) ** np.arange(200)
+    held_mwh, wanted_mwh = np.zeros((2, len(hours)))
+    for now in range(360, 360 + timeslots):
+        slots = np.arange(now, now + 24)
+        orders_mwh = (wanted_mwh - held_mwh)[slots]
+        held_mwh[slots] += orders_mwh
+        asks = generator_price(held_mwh[slots])
+        prices = np.where(orders_mwh > 0, 1.2 * asks, 12 / 1.2)
+        temperatures[now : now + 25] += 0.5 * random.standard_normal(25)
+        wanted_mwh = 650 + np.convolve((temperatures - above_c).clip(0), weights)[: len(hours)]
+        trades = np.column_stack([slots, np.abs(orders_mwh), prices])
+        yield report_of(
+            now,
+            weather=[(degrees, 3, 180, 0.5) for degrees in temperatures[now : now + 25]],
+            trades=trades[orders_mwh != 0],
+            asks=[
+                (slot, 80, ask + 6 * block)
+                for slot, ask in zip(slots, asks, strict=True)
+                for block in range(8)
+            ],
+            bids=[(slot, 40 + slot % 24, 12) for slot in slots],
+            signups=[(0, 1, 1000)] if now == 360 else [],
+            usage=[(now, 0, 1, 1000, 20, 0, 0)] if now > 360 else [],
+        )

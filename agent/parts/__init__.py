@@ -10,8 +10,10 @@ The two models are here because they may use the forecaster. The two strategies 
 
 BUILT_IN = {
     "price": {
-        "llwnn-market": "agent.parts.price.market_network:MarketNetwork",
-        "hints": "agent.parts.price.market_network:MarketHints",
+        "llwnn-market": "agent.parts.price.auctions.model:MarketNetwork",
+        "llwnn-no-swarm": "agent.parts.price.auctions.model:PlacedNetwork",
+        "linear-market": "agent.parts.price.auctions.model:LinearMarket",
+        "hints": "agent.parts.price.hints:MarketHints",
         "constant": "agent.parts.price.naive:RunningMedian",
         "yesterday": "agent.parts.price.naive:Yesterday",
     },

@@ -61,3 +61,27 @@ def test_a_dropped_slot_stays_unknown_and_its_leftovers_are_not_counted_again(ob
     assert np.isnan(history.load_mwh[361])
     assert history.load_mwh[362] == 6
     assert np.isnan(history.cleared_price_per_mwh).all()
+
+
+def test_books_tell_the_volume_of_market_orders_only_where_one_set_the_price(observer):
+    report = report_of(
+        360,
+        trades=[(365, 3, 20), (366, 20, 48), (367, 9, 42), (368, 700, 420)],
+        bids=[(365, 5, 24), (368, 30, np.nan)],
+        asks=[(366, 60, 40), (367, 60, 40)],
+        fills=[(366, -4, 48)],
+    )
+    history = observer.observe(report, [Order(367, 9, 50.0), Order(367, -1, 70.0)]).history
+    auctions = np.arange(365, 370), np.arange(5, 10)
+    np.testing.assert_array_equal(history.must_trade_mwh[auctions], [-3, 20, np.nan, 700, 0])
+    assert history.unfilled_mwh[auctions].tolist() == [0, 0, 0, 30, 0]
+    assert history.sellers_were_left[368, 8] == 1  # demand cleared it, though it took every ask
+    assert history.own_mwh[auctions].tolist() == [0, -4, 0, 0, 0]
+    assert history.own_bid_per_mwh[367, 7] == 50
+
+
+def test_the_servers_small_buyer_is_not_taken_for_a_broker(observer):
+    small_buyer = [(360 + lead, 500 / (20 + lead), 20 + lead) for lead in range(24)]
+    history = observer.observe(report_of(360, bids=[*small_buyer, (365, 7, 9)]), ()).history
+    assert history.rival_bid_per_mwh[365, 5] == 25
+    assert (history.broker_bid_per_mwh[365, 5], history.broker_bid_mwh[365, 5]) == (9, 7)

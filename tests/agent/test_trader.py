@@ -3,10 +3,11 @@ import pytest
 
 from agent.brokers import parse_broker
 from agent.observer import Observer
+from agent.parts.price.auctions.model import LinearMarket, MarketNetwork, PlacedNetwork
 from agent.replies import to_reply
 from agent.trader import Trader
 from forecaster.models import MODEL_NAMES
-from tests.reports import market_reports, report_of, setup_of
+from tests.reports import market_reports, report_of, revised_market_reports, setup_of
 
 
 def play(broker, reports):
@@ -36,8 +37,39 @@ def test_the_network_beats_yesterday_a_day_ahead_despite_the_boot_shift(week):
     assert np.abs(forecasts - prices[slots]).mean() < 0.3 * yesterday_error
 
 
-def test_quantiles_by_lead_find_both_price_peaks(week):
-    decisions, view = week
+def test_the_networks_foresee_the_side_and_size_of_the_big_buyers_next_order():
+    decisions, view = play("enhanced", revised_market_reports(20))
+    columns, slots = np.arange(1, 22), np.arange(365, 379)
+    orders_mwh = view.history.must_trade_mwh[slots[:, None] + 1 + columns, columns]
+    outlooks = [decisions[now].prices.auctions for now in slots]
+    for name, volumes_mwh in (("dumps", -orders_mwh), ("demand", orders_mwh)):
+        sides, comes = [getattr(outlook, name) for outlook in outlooks], volumes_mwh > 1
+        chances = np.array([side.chance[columns, columns] for side in sides])
+        medians_mwh = np.array([side.volumes_mwh[columns, columns, 1] for side in sides])
+        assert comes.sum() > 50
+        assert chances[comes].mean() > 0.9
+        assert chances[volumes_mwh < -1].mean() < 0.1
+        assert np.median(np.abs(medians_mwh[comes] / volumes_mwh[comes] - 1)) < 0.1
+
+
+@pytest.mark.parametrize("model", [MarketNetwork, PlacedNetwork, LinearMarket])
+def test_refining_in_play_learns_what_is_peculiar_to_a_market(model):
+    """Here a rival always bids 12, and no such market was in the training games."""
+    observer, errors = Observer(setup_of(), np.random.default_rng(0)), {}
+    refined, left_alone = model(), model()
+    for report in revised_market_reports(76):
+        view = observer.observe(report, ())
+        for part in (refined, left_alone):
+            levels = part.forecast(view)
+            if view.timeslot > 432:
+                limits = levels.auctions().dumps.limits_per_mwh.diagonal()[3, :-1]
+                errors[part] = errors.get(part, 0) + np.abs(limits - 12).mean()
+        refined.train(view)
+    assert errors[refined] < 0.9 * errors[left_alone]
+
+
+def test_the_tables_of_a_model_of_levels_find_both_price_peaks():
+    decisions, view = play("enhanced:price=hints", market_reports(168))
     outlook = decisions[527].prices.auctions
     assert outlook.dumps.chance[10, 5] == 1
     assert outlook.dumps.limits_per_mwh[10, 5] == pytest.approx(12)

@@ -6,9 +6,10 @@ from strategies import MarketView
 from strategies.units import WEEK, Floats
 
 _RULES = "balancemkt.balancingMarketService."
-_HIGHEST_OVER_ASK = 1.2  # a slot's highest price is that of a market order
 _PRIOR_MWH = 50.0  # of imbalance at the priors: most of the full price, and nothing for a surplus
 _PRIOR_SHARE = 0.8
+# Small shortfalls are often netted against rivals' surpluses. One more MWh seldom is.
+_LEAST_SHARE = 0.75
 
 
 def balancing_prices(view: MarketView, asks_per_mwh: Floats) -> tuple[Floats, Floats]:
@@ -19,14 +20,17 @@ def balancing_prices(view: MarketView, asks_per_mwh: Floats) -> tuple[Floats, Fl
     short, long = imbalance_mwh < 0, imbalance_mwh > 0
     cash = history.balancing_cash[recent]
 
-    expected = _full_price(view, _HIGHEST_OVER_ASK * asks_per_mwh)
+    # The rule goes by a slot's highest price, which may be past or that of a market order to come.
+    so_far = np.nan_to_num(history.cleared_price_per_mwh[view.open_timeslots]).max(axis=1)
+    to_come = (1 + view.game.market_order_margin) * asks_per_mwh
+    expected = _full_price(view, np.maximum(so_far, to_come))
     prior = _PRIOR_MWH * expected.mean()
     owed = -imbalance_mwh[short] @ _full_price(view, highest[short])
     share = (_PRIOR_SHARE * prior - cash[short].sum()) / (prior + owed)
     surplus_per_mwh = cash[long].sum() / (_PRIOR_MWH + imbalance_mwh[long].sum())
     # The bounds keep a broker from going out of balance on purpose, which would move these prices.
     return (
-        np.maximum(share * expected, 1.5 * asks_per_mwh),
+        max(share, _LEAST_SHARE) * expected,
         np.minimum(surplus_per_mwh, 0.25 * asks_per_mwh),
     )
 

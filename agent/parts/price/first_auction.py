@@ -1,10 +1,10 @@
-"""What is known of a timeslot's price at bid time, as inputs for the networks."""
+"""A timeslot's first auction: the volume to expect, and the generator's price for it."""
 
 import numpy as np
 
 from strategies import History, MarketView
 from strategies.history import SUPPLY_GRID_MWH
-from strategies.units import DAY, OPEN_SLOTS, WEEK, Floats, Integers
+from strategies.units import DAY, WEEK, Floats, Integers
 
 # The market's big buyer follows degree hours that fade by a tenth an hour.
 _COOLING_ABOVE_C = 20.0
@@ -60,21 +60,3 @@ class SupplyCurve:
         below = (volumes_mwh - grid_mwh[0]).clip(max=0) / 700
         log_asks: Floats = below + np.interp(volumes_mwh, grid_mwh, logs)
         return log_asks
-
-
-def book_inputs(view: MarketView, revised_mwh: Floats) -> tuple[Floats, Floats, Floats]:
-    """For the 23 slots that have had an auction: log mean so far, log ask, and other inputs."""
-    timeslots, columns = view.open_timeslots[:-1], np.arange(1, OPEN_SLOTS)
-    history = view.history
-    means = np.log(history.mean_price_per_mwh[timeslots])
-    asks = np.log(history.next_ask_per_mwh[timeslots, columns])
-    others = (
-        columns / OPEN_SLOTS,
-        columns == OPEN_SLOTS - 1,
-        asks,
-        asks - means,
-        asks - np.log(history.deep_ask_per_mwh[timeslots, columns]),
-        revised_mwh.clip(0),
-        revised_mwh.clip(max=0),
-    )
-    return means, asks, np.column_stack(others)

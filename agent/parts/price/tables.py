@@ -1,6 +1,6 @@
 """Quantiles by lead, learnt from what past auctions did when the same level was forecast.
 
-Every price model gets this same treatment, so a better model shows as narrower quantiles.
+A price model that gives only levels gets these tables, so a better one shows as narrower quantiles.
 """
 
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class _Tables:
     demand: Side  # its limits are shares of the expected ask
 
 
-class OutlookModel:
+class OutlookTables:
     def __init__(self) -> None:
         self._levels = np.empty((0, OPEN_SLOTS))  # by auction: the level forecast just before it
         self._tables: _Tables | None = None

@@ -1,0 +1,1 @@
+"""Forecasts of every remaining auction of the open timeslots, by wavelet networks."""
