@@ -1,131 +1,166 @@
 """Plays the comparisons of docs/ablations.md and prints its tables. Run it again to resume."""
 
 import argparse
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from agent.arena.experiment import Results, compare, play
 from agent.arena.judging.statistics import Difference
-from bridge.boot import season
+
+# No tuning or training has seen these. Twelve in a row meet every place in every season.
+SEEDS = range(2001, 2013)
+FEW_SEEDS = range(2001, 2007)  # the fewest that can give a verdict
+PHOENIX_SUMMERS = (2004, 2016)
+HINTS = "enhanced:price=hints"
+FIRST_FULL = "full:load=regression,retail=cost-plus"  # the parts of release 0.1.0
+OTHER_MARKET = {
+    "genco.misoBuyer.scaleFactor": "0.04",
+    "genco.misoBuyer.coolThreshold": "22",
+    "genco.misoBuyer.tempAlpha": "0.2",
+    "genco.cpGenco.kneeDemand": "750",
+    "genco.cpGenco.priceInterval": "4",
+}
+
+
+class Comparison(NamedTuple):
+    a: str
+    b: str
+    seeds: Sequence[int] = SEEDS
+    world: dict[str, Any] | None = None
+
 
 COMPARISONS = {
-    "enhanced": ("enhanced", "baseline"),
-    "full": ("full", "baseline"),
-    "yesterday": ("enhanced", "enhanced:price=yesterday"),
-    "constant": ("enhanced", "enhanced:price=constant"),
-    "hints": ("enhanced", "enhanced:price=hints"),
-    "paper": ("enhanced:price=llwnn,wholesale=paper", "baseline"),
-    "time-of-use": ("full:retail=time-of-use", "baseline"),
+    "baseline": Comparison("enhanced", "baseline"),
+    "hints": Comparison("enhanced", HINTS),
+    "linear": Comparison("enhanced", "enhanced:price=linear-market"),
+    "no-swarm": Comparison("enhanced", "enhanced:price=llwnn-no-swarm"),
+    "full": Comparison("full", "enhanced"),
+    "first-full": Comparison("full", FIRST_FULL),
+    "rotterdam": Comparison("enhanced", "baseline", FEW_SEEDS, {"forecasts": "rotterdam"}),
+    "hourly": Comparison("enhanced", "baseline", FEW_SEEDS, {"forecasts": "hourly"}),
+    "other-market": Comparison("enhanced", HINTS, FEW_SEEDS, {"server_settings": OTHER_MARKET}),
 }
-# One game a seed: a broker against itself has no other seating, and five have too many.
-TABLES = {
-    "self": ("full", "full"),
-    "five": ("baseline", "enhanced", "full:retail=time-of-use", "full", "full"),
+# One game a seed, with the seats rotated from seed to seed.
+CROWDS = {
+    "five": (("full", FIRST_FULL, "enhanced", "baseline", "full:retail=time-of-use"), SEEDS),
+    "scarcity": (("full", "full"), PHOENIX_SUMMERS),
 }
+COST = "supply_cost_per_mwh"
+
+Row = dict[str, str]
 
 
-def seeds_of(name: str) -> range:
-    """None was used in tuning. Side questions get one seed a season."""
-    counts = {"enhanced": 12, "full": 8, "yesterday": 8, "constant": 8, "self": 8}
-    return range(1001, 1001 + counts.get(name, 4))
+def interval(values: Sequence[float], scale: float, digits: int) -> str:
+    return "{} ({} to {})".format(*(f"{value / scale:+z,.{digits}f}" for value in values))
 
 
-def interval(difference: Difference, scale: float = 1, digits: int = 1) -> str:
-    mean, low, high = (
-        f"{value / scale:+,.{digits}f}"
-        for value in (difference.mean, difference.low, difference.high)
-    )
-    return f"{mean} ({low} to {high}), {difference.wins} of {difference.seeds}"
-
-
-def comparison_row(results: Results) -> dict[str, str]:
-    means = results.by_seed.groupby("label").mean().loc[list(results.labels)]
+def difference_cells(difference: Difference, scale: float, digits: int) -> Row:
+    typical = difference.typical
     return {
-        "A against B": " against ".join(f"`{name}`" for name in results.manifest.settings.brokers),
-        "Supply cost, A / B": " / ".join(f"{cost:.1f}" for cost in means["supply_cost_per_mwh"]),
-        "Cost A - B (95%), seeds won": interval(results.difference("supply_cost_per_mwh")),
-        "Profit in thousands, A / B": " / ".join(f"{p / 1000:,.0f}" for p in means["profit"]),
-        "Profit A - B (95%), seeds won": interval(results.difference(), 1000, 0),
-        "Games flagged": f"{len(results.flagged)} of {len(results.games)}",
+        "Mean A - B (95%)": interval(
+            (difference.mean, difference.low, difference.high), scale, digits
+        ),
+        "Typical A - B (95%)": interval(
+            (typical.estimate, typical.low, typical.high), scale, digits
+        ),
+        "Seeds won": f"{difference.wins} of {difference.seeds}",
     }
 
 
-def season_rows(results: Results) -> list[dict[str, str]]:
-    table = results.by_seed.reset_index()
-    means = table.groupby(["label", table["seed"].map(season)], sort=False).mean()
-    pair = " against ".join(results.manifest.settings.brokers)
-    return [
-        {"Broker": f"`{label}` in {pair}"}
-        | {
-            str(name): f"{row['profit'] / 1000:,.0f} / {row['supply_cost_per_mwh']:.1f}"
-            for name, row in pd.DataFrame(means.xs(label)).iterrows()
+def comparison_row(name: str, results: Results, measure: str) -> Row:
+    scale, digits = (1, 1) if measure == COST else (1000, 0)
+    means = results.by_seed[measure].unstack("label").dropna().mean()
+    return {
+        "Name": name,
+        "A, B": ", ".join(f"`{label}`" for label in results.labels),
+        "Means": ", ".join(f"{means[label] / scale:,.{digits}f}" for label in results.labels),
+        **difference_cells(results.difference(measure), scale, digits),
+    }
+
+
+def world_rows(results: Results) -> list[Row]:
+    """A row for each seed, and the means without the ruinous world."""
+
+    def cells(by_label: pd.DataFrame) -> Row:
+        pair = by_label.loc[list(results.labels)]
+        return {
+            "Profit": ", ".join(f"{value / 1000:,.0f}" for value in pair["profit"]),
+            "A over B": f"{np.divide(*pair['profit']) - 1:+.0%}" if min(pair["profit"]) > 0 else "",
+            "Supply cost": ", ".join(f"{value:.1f}" for value in pair[COST]),
+            "Balancing": ", ".join(f"{value / 1000:,.0f}" for value in pair["balancing"]),
         }
-        for label in results.labels
+
+    worlds = (results.worlds["place"].str.title() + ", " + results.worlds["season"]).sort_values()
+    table = results.by_seed.reset_index()
+    rows = [
+        {"World": world} | cells(table[table["seed"] == seed].set_index("label"))
+        for seed, world in worlds.items()
     ]
+    ordinary = table[~table["seed"].isin(PHOENIX_SUMMERS)].groupby("label").mean()
+    return [*rows, {"World": "Mean without Phoenix in summer"} | cells(ordinary)]
 
 
-def forecast_row(label: str, slots: pd.DataFrame) -> dict[str, str]:
-    priced = slots.dropna(subset=["price", "price_forecast", "price_yesterday"])
-    errors = (priced["price_forecast"] - priced["price"]).abs()
-    yesterday = (priced["price_yesterday"] - priced["price"]).abs()
-    seeds = priced["seed"]
-    gain = Difference.of(100 - 100 * errors.groupby(seeds).mean() / yesterday.groupby(seeds).mean())
-
-    def load_error(column: str) -> str:
-        known = slots.dropna(subset=[column])
-        share = (known[column] - known["load_mwh"]).abs().sum() / known["load_mwh"].abs().sum()
-        return f"{share:.1%}"
-
-    return {
-        "Broker": f"`{label}`",
-        "Price MAE": f"{errors.mean():.2f}",
-        "Yesterday's": f"{yesterday.mean():.2f}",
-        "% lower (95%), seeds won": interval(gain),
-        "Paper's SMAPE": f"{(errors / (priced['price_forecast'] + priced['price'])).mean():.2%}",
-        "RMSE": f"{np.sqrt((errors**2).mean()):.2f}",
-        "Load error, next slot": load_error("load_forecast_mwh"),
-        "A day ahead": load_error("load_day_ahead_mwh"),
-    }
+def forecast_rows(results: Results) -> list[Row]:
+    rows = []
+    for label, slots in results.records().groupby("label", sort=False):
+        priced = slots.dropna(subset=["price", "price_forecast", "price_yesterday"])
+        errors = (priced["price_forecast"] - priced["price"]).abs()
+        known = slots.dropna(subset="load_forecast_mwh")
+        load_errors = (known["load_forecast_mwh"] - known["load_mwh"]).abs()
+        rows.append(
+            {
+                "Games": results.folder.name,
+                "Broker": f"`{label}`",
+                "Price MAE": f"{errors.mean():.2f}",
+                "Yesterday's": f"{(priced['price_yesterday'] - priced['price']).abs().mean():.2f}",
+                "SMAPE": f"{(errors / (priced['price_forecast'] + priced['price'])).mean():.2%}",
+                "Load error": f"{load_errors.sum() / known['load_mwh'].abs().sum():.1%}",
+            }
+        )
+    return rows
 
 
-def table_rows(games: list[Results]) -> list[dict[str, str]]:
-    profits = pd.concat([game.profits for game in games])
+def crowd_rows(games: list[Results]) -> list[Row]:
+    profits = pd.concat([game.profits for game in games], ignore_index=True)
+    profits["rank"] = profits.groupby("seed")["profit"].rank(ascending=False)
     return [
         {
-            "Seat": f"{seat}: `{rows['broker'].iloc[0]}`",
-            "Profit in thousands (95%), seeds in profit": interval(
-                Difference.of(rows["profit"]), 1000, 0
-            ),
-            "Worst game": f"{rows['profit'].min() / 1000:,.0f}",
-            "Games flagged": f"{(~rows['clean']).sum()} of {len(rows)}",
+            "Broker": f"`{label}`",
+            "Mean profit": f"{rows['profit'].mean() / 1000:,.0f}",
+            "Median": f"{rows['profit'].median() / 1000:,.0f}",
+            "Worst": f"{rows['profit'].min() / 1000:,.0f}",
+            "Games won": f"{(rows['rank'] == 1).sum()} of {len(rows)}",
         }
-        for seat, rows in profits.groupby("seat")
+        for label, rows in profits.groupby("label", sort=False)
     ]
 
 
-def print_table(rows: list[dict[str, str]]) -> None:
-    columns = list(rows[0])
-    for cells in (columns, ["---"] * len(columns), *([row[c] for c in columns] for row in rows)):
-        print("|", " | ".join(cells), "|")
-    print()
+def print_table(title: str, rows: list[Row]) -> None:
+    if rows:
+        columns = list(rows[0])
+        print(f"{title}\n")
+        for cells in (columns, ["---"] * len(columns), *(row.values() for row in rows)):
+            print("|", " | ".join(cells), "|")
+        print(flush=True)
 
 
-def report_comparisons(played: list[Results]) -> None:
-    print_table([comparison_row(results) for results in played])
-    print_table([row for results in played for row in season_rows(results)])
-    forecasts: dict[str, dict[str, str]] = {}
-    for results in played:
-        for label, slots in results.records().groupby("label", sort=False):
-            forecasts.setdefault(str(label), forecast_row(str(label), slots))
-    print_table(list(forecasts.values()))
+def report(played: dict[str, Results]) -> None:
+    for title, measure in (("Profit, thousands", "profit"), ("Supply cost", COST)):
+        print_table(title, [comparison_row(*named, measure) for named in played.items()])
+    if "baseline" in played:
+        print_table("`enhanced`, `baseline`", world_rows(played["baseline"]))
+    shown = [played[name] for name in ("hints", "full") if name in played]
+    print_table("Forecasts", [row for results in shown for row in forecast_rows(results)])
 
 
 def main() -> None:
-    known = [*COMPARISONS, *TABLES]
+    known = [*COMPARISONS, *CROWDS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=known, help=f"any of {', '.join(known)}")
     parser.add_argument("--timeslots", type=int, default=672)
@@ -136,23 +171,26 @@ def main() -> None:
         parser.error(f"unknown name {unknown.pop()}: use any of {', '.join(known)}")
 
     def compared(name: str) -> Results:
-        return compare(
-            *COMPARISONS[name],
-            seeds=seeds_of(name),
-            timeslots=options.timeslots,
-            jobs=options.jobs,
-            out=options.out / name,
-        )
+        a, b, seeds, world = COMPARISONS[name]
+        run = {"timeslots": options.timeslots, "jobs": options.jobs, "out": options.out / name}
+        return compare(a, b, seeds=seeds, **run, **(world or {}))
 
     def seated(name: str, seed: int) -> Results:
-        out = options.out / name / str(seed)
-        return play(*TABLES[name], seed=seed, timeslots=options.timeslots, out=out)
+        brokers, _ = CROWDS[name]
+        turn, out = seed % len(brokers), options.out / name / str(seed)
+        seats = brokers[turn:] + brokers[:turn]
+        return play(*seats, seed=seed, timeslots=options.timeslots, out=out)
 
-    if played := [compared(name) for name in options.names if name in COMPARISONS]:
-        report_comparisons(played)
+    comparisons = {name: compared(name) for name in options.names if name in COMPARISONS}
+    report(comparisons)
+    played = list(comparisons.values())
     with ThreadPoolExecutor(options.jobs) as pool:
-        for name in (name for name in options.names if name in TABLES):
-            print_table(table_rows(list(pool.map(partial(seated, name), seeds_of(name)))))
+        for name in (name for name in options.names if name in CROWDS):
+            games = list(pool.map(partial(seated, name), CROWDS[name][1]))
+            print_table(f"{name}: profit, thousands", crowd_rows(games))
+            played += games
+    flagged = sum(len(results.flagged) for results in played)
+    print(f"{flagged} of {sum(len(results.games) for results in played)} games were flagged")
 
 
 if __name__ == "__main__":

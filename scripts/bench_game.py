@@ -77,7 +77,7 @@ def time_bridge(java: JavaBroker) -> list[float]:
 
 
 def measure(spec: GameSpec, folder: Path) -> dict[str, float]:
-    boot, started = boot_record(spec.seed, default_weather()), time.monotonic()
+    boot, started = boot_record(spec.seed, default_weather(spec.seed)), time.monotonic()
     with ExitStack() as processes:
         game = Game(processes, spec, folder, boot)
         meter = Meter(game)
