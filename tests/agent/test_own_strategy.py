@@ -9,7 +9,7 @@ import pytest
 
 from agent.arena.experiment import read_results
 
-PAGE = Path(__file__).parents[2] / "docs" / "own-strategy.md"
+PAGE = Path(__file__).parents[2] / "docs" / "tutorial.md"
 
 
 @pytest.mark.server
