@@ -58,8 +58,8 @@ def recent_usage(
     member_mwh = view.history.member_use_mwh[start : view.timeslot + 1].copy()
     # Where we had no subscriber to watch, the week before stands in.
     for week in range(WEEK, len(member_mwh), WEEK):
-        hours = member_mwh[week : week + WEEK]
-        np.copyto(hours, member_mwh[week - WEEK :][: len(hours)], where=np.isnan(hours))
+        use_mwh = member_mwh[week : week + WEEK]
+        np.copyto(use_mwh, member_mwh[week - WEEK :][: len(use_mwh)], where=np.isnan(use_mwh))
     member_mwh = np.nan_to_num(member_mwh[-_WINDOW_SLOTS:])
     timeslots = np.arange(view.timeslot + 1 - len(member_mwh), view.timeslot + 1)
 

@@ -114,7 +114,8 @@ class SettledShares:
         return scale * charges + tariff.daily_fee * self._usage.days
 
     def _pull(self, utility: Floats) -> Floats:
-        return np.exp(np.minimum(SHARPNESS * (utility - self._best_rival), _FARTHEST_LOG_PULL))
+        log_pull: Floats = SHARPNESS * (utility - self._best_rival)
+        return np.exp(np.minimum(log_pull, _FARTHEST_LOG_PULL))
 
     def _utility(self, tariff: Tariff, bills: Floats, scale: Floats | float = 1.0) -> Floats:
         felt = bills + _daily_burden(tariff) * self._usage.days
@@ -136,7 +137,8 @@ class SettledShares:
         saving = (self._default_bills - bills) / np.abs(self._default_bills).clip(1)
         # Producers reach the point from which the server counts only its logarithm.
         excess = saving - FARTHEST_UTILITY
-        return np.where(excess > 0, FARTHEST_UTILITY + np.log10(excess.clip(1e-9)), saving)
+        damped: Floats = FARTHEST_UTILITY + np.log10(excess.clip(1e-9))
+        return np.where(excess > 0, damped, saving)
 
     def _regulation_worth(self, up: Floats | float, down: Floats | float) -> Floats:
         """Customers discount a price at which they do not expect to be regulated."""

@@ -76,7 +76,8 @@ def _undated_blocks(grid: Grid, rows: Lines, numbered: set[int]) -> list[Block]:
         header = next((i for i, (line, _) in enumerate(table) if line in numbered), None)
         found = _first_data_row(_head(table), is_number) if header is None else (header + 1, 1)
         start, key = found or (len(table), 0)
-        *titles, names = [(), *(row for _, row in table[:start])]
+        above: list[Row] = [(), *(row for _, row in table[:start])]
+        *titles, names = above
         if days := reports.days_in([names]) or reports.days_in(titles):
             day = days.pop() if len(days) == 1 else named_day
         if reports.days_in([names[:1]]):  # a date does not name the rows under it

@@ -25,7 +25,7 @@ class BigBuyer:
     """A robust regression of its market orders on the revisions that preceded them."""
 
     def __init__(self) -> None:
-        self._weights = _FIRST_GUESS.ravel()
+        self._weights: Floats = _FIRST_GUESS.ravel()
         self._gram = _GUESS_WEIGHT * np.eye(len(self._weights))
         self._moments = self._gram @ self._weights
         self._timeslot = -1
@@ -51,7 +51,8 @@ class BigBuyer:
         self._carried_mwh = np.nan_to_num(history.unfilled_mwh[now + columns, columns])
         self._timeslot, self._temperatures = now, temperatures
         self.surprise_c = float(temperatures[0] - earlier[0])
-        return self._revisions @ self._weights + self._carried_mwh
+        orders_mwh: Floats = self._revisions @ self._weights + self._carried_mwh
+        return orders_mwh
 
     def mwh_per_degree(self) -> Floats:
         """By open timeslot, then open timeslot: the first's demand for an error in the second."""
@@ -76,7 +77,7 @@ class BigBuyer:
         weighted = revisions.T / (1 + ((orders_mwh - expected_mwh) / noise_mwh) ** 2)
         self._gram += weighted @ revisions
         self._moments += weighted @ orders_mwh
-        self._weights = np.linalg.solve(self._gram, self._moments)
+        self._weights = np.asarray(np.linalg.solve(self._gram, self._moments), dtype=np.float64)
 
 
 def _degrees(temperatures: Floats) -> Floats:

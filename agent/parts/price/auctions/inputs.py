@@ -15,7 +15,7 @@ from agent.parts.price.hints import MarketHints
 from strategies import MarketView
 from strategies.history import with_rows
 from strategies.moves import SMALLEST_ORDER_MWH
-from strategies.units import DAY, OPEN_SLOTS, Floats
+from strategies.units import DAY, OPEN_SLOTS, Floats, Integers
 
 COLUMNS = np.arange(OPEN_SLOTS)
 # The auctions after the next: for each, its open timeslot and its lead less one.
@@ -142,7 +142,7 @@ class _Book:
         history, timeslots = view.history, view.open_timeslots[:-1]
 
         def last(table: Floats, if_none: float, per: Floats | None = None) -> Floats:
-            values = np.append(table[timeslots, COLUMNS[1:]], np.nan)
+            values: Floats = np.append(table[timeslots, COLUMNS[1:]], np.nan)
             return np.nan_to_num(values if per is None else values / per, nan=if_none)
 
         self.opening = ~np.isfinite(history.mean_price_per_mwh[view.open_timeslots])
@@ -162,5 +162,5 @@ class _Book:
         )
 
 
-def _lead_inputs(columns: Floats) -> tuple[Floats, ...]:
+def _lead_inputs(columns: Integers) -> tuple[Floats, ...]:
     return columns / OPEN_SLOTS, np.exp(-columns / 5), columns == 0

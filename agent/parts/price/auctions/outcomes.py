@@ -82,7 +82,7 @@ def outcomes(
 
     def share(prices: Floats, if_none: float) -> Floats:
         shares = np.nan_to_num(prices / expected.ask_per_mwh, nan=if_none)
-        return held * shares.clip(0, _HIGHEST_LIMIT_SHARE)
+        return np.asarray(held * shares.clip(0, _HIGHEST_LIMIT_SHARE))
 
     bids = share(history.rival_bid_per_mwh[auctions], 0.0)
     rival_asks = share(history.rival_ask_per_mwh[auctions], 1.0)
