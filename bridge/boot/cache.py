@@ -15,7 +15,7 @@ from bridge.toolchain import SERVER_VERSION, writable_cache
 from bridge.weather import Weather, WeatherService
 from bridge.weather.worlds import BOOT_DAYS, Place, first_day, world_of
 
-_RECIPE = 1  # raise it when a change here or in the weather noise makes cached records stale
+_RECIPE = 2  # raise it when a change here or in the weather noise makes cached records stale
 _BOOT_SECONDS = 900
 _STAND_IN: Place = "greensboro"  # the mildest, for a warm-up before weather of any kind
 

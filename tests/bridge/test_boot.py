@@ -104,3 +104,11 @@ def test_a_failed_boot_run_gets_one_line_and_leaves_no_record_or_process(tmp_pat
         boot_record(1, default_weather())
     assert list(tmp_path.glob("boot/*.xml")) == []
     assert processes_in(tmp_path) == []
+
+
+@pytest.mark.server
+def test_a_car_that_parks_for_over_four_days_does_not_stop_the_server():
+    """The official EV chargers throw in four timeslots running on this seed, and the run fails."""
+    assert (
+        check_boot_record(boot_record(2007, default_weather(2007))).date() == world_of(2007).opens
+    )
