@@ -1,8 +1,8 @@
 """The open day-ahead benchmark of Lago et al. (2021), beside its published forecasts.
 
 The data folder holds epf/NP.csv and epf/Forecasts_NP_DNN_LEAR_ensembles.csv, and so on for each
-market. One pass of the ensemble also scores each of its members, and its wavelet member without
-the swarm on the absolute error, and with no swarm at all. Results are in docs/forecast-accuracy.md.
+market. One pass of the ensemble also scores each of its members, and its wavelet member with
+the swarm off. Results are in docs/forecast-accuracy.md.
 """
 
 import sys
@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
@@ -28,10 +28,7 @@ from forecaster.models.learners.llwnn import WaveletLearner
 TEST_DAYS = 728
 PUBLISHED = ("LEAR Ensemble", "DNN Ensemble")
 MEMBERS = ("ridge", "hour network 1", "hour network 2", "day network", "kernel regression", "llwnn")
-TWINS: dict[str, dict[str, Any]] = {
-    "llwnn, squared loss only": {"aims_at_median": False},
-    "llwnn, swarm off": {"aims_at_median": False, "swarm_rounds": 0},
-}
+SWARM_OFF = "llwnn, swarm off"
 
 
 class WatchedEnsemble(Learned):
@@ -39,22 +36,17 @@ class WatchedEnsemble(Learned):
 
     def __init__(self) -> None:
         super().__init__("ensemble", catalog.ensemble("ensemble", 0, "auto").members)
-        # In the same place among the members, a twin draws the same samples as the original.
-        self._twins = [
-            Learned(name, [_only_wavelets(member, settings) for member in self.members])
-            for name, settings in TWINS.items()
-        ]
+        # In the same place among the members, the twin draws the same samples as the original.
+        self._twin = Learned(SWARM_OFF, [_only_wavelets(member) for member in self.members])
         self.alone: dict[str, list[Floats]] = defaultdict(list)
 
     def _fit(self, history: History, task: Task, previous: State) -> State:
-        for twin in self._twins:
-            twin.fit(history, task.leads, once_a_day=True)
+        self._twin.fit(history, task.leads, once_a_day=True)
         return super()._fit(history, task, previous)
 
     def _predict(self, history: History, task: Task) -> Floats:
         forecast = super()._predict(history, task)
-        for twin in self._twins:
-            self.alone[twin.name].append(twin.predict(history))
+        self.alone[SWARM_OFF].append(self._twin.predict(history))
         return forecast
 
     def _ask_member(self, index: int, samples: Samples) -> Singles:
@@ -63,9 +55,9 @@ class WatchedEnsemble(Learned):
         return squashed
 
 
-def _only_wavelets(member: Member, settings: Mapping[str, Any]) -> Member:
+def _only_wavelets(member: Member) -> Member:
     if isinstance(member.learner, WaveletLearner):
-        return replace(member, learner=replace(member.learner, **settings))
+        return replace(member, learner=replace(member.learner, swarm_rounds=0))
     return replace(member, daily_weight=0, hourly_weight=0)
 
 
@@ -90,7 +82,7 @@ def benchmark(folder: Path, market: str, model: str, days: int) -> dict[str, str
     actual = result.table["actual"].to_numpy()
     daily = {name: np.abs(f - actual).reshape(-1, DAY).mean(1) for name, f in forecasts.items()}
     cells = {f"MAE, {name}": f"{errors.mean():.3f}" for name, errors in daily.items()}
-    for ours, rival in [(model, name) for name in PUBLISHED] + [("llwnn", name) for name in TWINS]:
+    for ours, rival in [*((model, name) for name in PUBLISHED), ("llwnn", SWARM_OFF)]:
         if rival in daily:
             _, p_value = metrics.diebold_mariano(daily[ours], daily[rival])
             cells[f"p, {ours} against {rival}"] = f"{p_value:.1g}"

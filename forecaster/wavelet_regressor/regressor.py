@@ -19,9 +19,6 @@ ROUNDS = 3
 _STATE_FORMAT = 1
 _FARTHEST_DEVIATIONS = 1e6
 _NEGLIGIBLE_SHARE = 1e-12
-_MEDIAN_PARTICLES, _MEDIAN_ITERATIONS = 32, 100
-_MEDIAN_SPREAD = 0.1
-_MEDIAN_PENALTY = 9.0  # in losses of one sample, for changing a weight by 1
 
 
 @dataclass(frozen=True)
@@ -122,43 +119,13 @@ class WaveletRegressor:
         self._fitted = _Fitted(input_scaling, target_scaling, solution)
         return self
 
-    def aim_at_median(self, inputs: ArrayLike, targets: ArrayLike) -> Self:
-        """After `fit`, let a swarm adjust the wavelons' weights to lower the absolute error.
-
-        Ridge regression cannot minimise that loss. The next `fit` solves the weights anew.
-        """
-        fitted, raw = self._require_fit(), Objective(inputs, targets)
-        standard, solution = self._standardised(raw.inputs), fitted.solution
-        start = WaveletNetwork(solution.network.parameters.copy())
-        start.weights[:] = 0
-
-        def on_weights(value: float) -> WaveletNetwork:
-            size = start.wavelons, start.input_count
-            return WaveletNetwork.filled(*size, scale=0, translation=0, weight=value)
-
-        with one_blas_thread():
-            goal = Objective(
-                solution.network_inputs(standard),
-                fitted.target_scaling.standardise(raw.targets),
-                penalty=on_weights(_MEDIAN_PENALTY / len(standard)),
-                loss="pinball",
-                offsets=solution.predict(standard),
-            )
-        change = train(
-            goal,
-            replace(self._settings, particles=_MEDIAN_PARTICLES, iterations=_MEDIAN_ITERATIONS),
-            start=start,
-            spread=on_weights(_MEDIAN_SPREAD),
-            device=self._device,
-            threads=self._threads,
-        ).network
-        solution.network.weights[:] += change.weights
-        return self
-
     def predict(self, inputs: ArrayLike) -> Floats:
-        fitted = self._require_fit()
+        fitted, table = self._require_fit(), checked_inputs(inputs)
+        expected = len(fitted.input_scaling.means)
+        if table.shape[1] != expected:
+            raise ValueError(f"the model was fitted to {expected} inputs, not {table.shape[1]}")
         with one_blas_thread():
-            outputs = fitted.solution.predict(self._standardised(inputs))
+            outputs = fitted.solution.predict(fitted.input_scaling.standardise(table))
         return fitted.target_scaling.means + fitted.target_scaling.scales * outputs
 
     def state(self) -> dict[str, NDArray[Any]]:
@@ -210,13 +177,6 @@ class WaveletRegressor:
         if self._fitted is None:
             raise ValueError("the model is not fitted yet: call fit() first")
         return self._fitted
-
-    def _standardised(self, inputs: ArrayLike) -> Floats:
-        scaling, table = self._require_fit().input_scaling, checked_inputs(inputs)
-        expected = len(scaling.means)
-        if table.shape[1] != expected:
-            raise ValueError(f"the model was fitted to {expected} inputs, not {table.shape[1]}")
-        return scaling.standardise(table)
 
     def _previous_wavelets(self, input_count: int) -> WaveletNetwork | None:
         if self._fitted is None or len(self._fitted.input_scaling.means) != input_count:

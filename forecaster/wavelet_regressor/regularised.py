@@ -41,12 +41,9 @@ class Solution:
     bounds: Floats  # (2, inputs)
     network: WaveletNetwork
 
-    def network_inputs(self, inputs: Floats) -> Floats:
-        return np.column_stack([inputs, inputs @ self.summary])
-
     def predict(self, inputs: Floats) -> Floats:
         familiar = np.clip(inputs, *self.bounds)
-        correction = self.network.predict(self.network_inputs(familiar))
+        correction = self.network.predict(np.column_stack([familiar, familiar @ self.summary]))
         correction += _with_bias(familiar) @ self.linear[1]
         fade = np.exp(-np.sum(((inputs - familiar) / _FADE_DEVIATIONS) ** 2, axis=1))
         outputs: Floats = _with_bias(inputs) @ self.linear[0] + fade * correction

@@ -167,14 +167,3 @@ def test_misuse_is_explained():
     for setting in ("wavelons", "threads"):
         with pytest.raises(ValueError, match=f"{setting} must be at least 1"):
             WaveletRegressor(**{setting: 0})
-
-
-def test_aiming_at_the_median_lowers_the_absolute_error_under_skewed_noise():
-    rng = np.random.default_rng(0)
-    inputs = rng.normal(size=(4000, 3))
-    targets = np.abs(inputs[:, 0]) * inputs[:, 1] + rng.lognormal(size=4000)
-    seen, unseen = slice(3000), slice(3000, None)
-    model = WaveletRegressor(device="cpu").fit(inputs[seen], targets[seen])
-    before = np.abs(model.predict(inputs[unseen]) - targets[unseen]).mean()
-    model = WaveletRegressor.from_state(model.aim_at_median(inputs[seen], targets[seen]).state())
-    assert np.abs(model.predict(inputs[unseen]) - targets[unseen]).mean() < 0.97 * before

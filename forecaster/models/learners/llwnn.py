@@ -50,8 +50,6 @@ class WaveletLearner:
     max_rows: int = 3000
     half_life_days: float = 365.0
     swarm_rounds: int = ROUNDS
-    aims_at_median: bool = True
-    """Whether fits to daily origins end with a swarm on the absolute error."""
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
         inputs, state = self.inputs(samples), State()
@@ -70,8 +68,6 @@ class WaveletLearner:
             origin, column = self._draw_rows(samples, len(leads), rng)
             rows = origin, leads[column]
             regressor.fit(inputs[rows], targets[rows], weights[rows])
-            if self.aims_at_median and samples.is_daily:
-                regressor.aim_at_median(inputs[rows], targets[rows])
             state |= nest(str(band), regressor.state())
         return state | {"trust": trust(samples)}
 
