@@ -1,6 +1,7 @@
 """The figures of real forecasts that these are held to are in docs/worlds.md."""
 
 import hashlib
+import re
 from datetime import datetime, timedelta
 from functools import cache
 
@@ -83,3 +84,10 @@ def test_forecasts_are_possible_weather_and_follow_the_seed(kind):
     assert not np.array_equal(forecasts, day_of_forecasts(weather, START, 2))
     assert (forecasts[..., 1:] >= 0).all()
     assert (forecasts[..., 2:] <= (360, 1)).all()
+
+
+@pytest.mark.parametrize(("measured", "extreme"), [(48, 50), (55, 50), (-48, -50), (-60, -50)])
+def test_no_temperature_is_served_that_the_servers_customers_cannot_take(measured, extreme):
+    weather = Weather(np.tile([float(measured), 5, 180, 0.5], (8760, 1)))
+    served = map(float, re.findall('temp="(.*?)"', day_as_xml(weather, START, 1)))
+    assert max(served, key=abs) == extreme
