@@ -92,7 +92,8 @@ def test_everything_dies_with_a_killed_wavetac(jar, tmp_path):
     stuck = odd_parts.broker("wholesale", odd_parts.HoldsTheInterpreter)
     spec = GameSpec("killed", 1, (stuck,), 99, rivals=(str(launcher),))
     folder = tmp_path / "game"
-    script = f"from agent.arena.game import *; play_game({spec}, Path({str(folder)!r}), int)"
+    imports = "from pathlib import Path; from agent.arena.game import GameSpec, play_game"
+    script = f"{imports}; play_game({spec}, Path({str(folder)!r}), int)"
     log = folder / "seat1" / "agent.log"
     with subprocess.Popen([sys.executable, "-c", script], cwd=odd_parts.ROOT) as wavetac:
         try:
