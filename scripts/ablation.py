@@ -19,13 +19,6 @@ FEW_SEEDS = range(2001, 2007)  # the fewest that can give a verdict
 PHOENIX_SUMMERS = (2004, 2016)
 HINTS = "enhanced:price=hints"
 FIRST_FULL = "full:load=regression,retail=cost-plus"  # the parts of release 0.1.0
-OTHER_MARKET = {
-    "genco.misoBuyer.scaleFactor": "0.04",
-    "genco.misoBuyer.coolThreshold": "22",
-    "genco.misoBuyer.tempAlpha": "0.2",
-    "genco.cpGenco.kneeDemand": "750",
-    "genco.cpGenco.priceInterval": "4",
-}
 
 
 class Comparison(NamedTuple):
@@ -44,7 +37,6 @@ COMPARISONS = {
     "first-full": Comparison("full", FIRST_FULL),
     "rotterdam": Comparison("enhanced", "baseline", FEW_SEEDS, {"forecasts": "rotterdam"}),
     "hourly": Comparison("enhanced", "baseline", FEW_SEEDS, {"forecasts": "hourly"}),
-    "other-market": Comparison("enhanced", HINTS, FEW_SEEDS, {"server_settings": OTHER_MARKET}),
 }
 # One game a seed, with the seats rotated from seed to seed.
 CROWDS = {
