@@ -1,106 +1,100 @@
-"""The trading loop: a process of its own, so that a broken strategy takes nothing else down."""
+"""The trading loop: a process of its own, so that a broken strategy takes nothing else down.
+
+It reads the settings of each game, and the paths to import from, as lines of standard input.
+"""
 
 import faulthandler
 import os
 import signal
 import sys
 import time
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing
 from pathlib import Path
 
 import msgspec
-import numpy as np
 
-from agent.brokers import parse_broker
-from agent.observer import Observer
+from agent.brokers.names import entrant
+from agent.debugger import catch_breakpoints
+from agent.observer import Observer, seat_random
 from agent.records import Records
-from agent.replies import to_reply
-from agent.settings import FAULT_FILE, STACK_FILE, AgentSettings
-from agent.tape import Tape
+from agent.replies import Outgoing, to_outgoing
+from agent.settings import STACK_FILE, AgentSettings
+from agent.tape import TapeWriter, heading_of
 from agent.trader import Trader
+from agent.troubles import Troubles
 from bridge.broker import SECRET_VARIABLE, wait_for_ports
 from bridge.link import Link, pack
 from bridge.messages import GameSetup, Reply, SlotReport
 from bridge.process import exit_with_parent
-from strategies import Order
 
 
-def trade(
-    link: Link, trader: Trader, random: np.random.Generator, folder: Path, keep_tape: bool = False
-) -> None:
-    messages = iter(link)
-    setup = next(messages, None)
+def trade(link: Link, trader: Trader, settings: AgentSettings, troubles: Troubles) -> None:
+    setup = link.receive()
     if not isinstance(setup, GameSetup):
         return
-    observer = Observer(setup, random)
-    tape = Tape(setup)
-    faults: set[str] = set()
-    with _shown_once(faults, folder):
-        trader.train(observer.opening_view())
-    standing_orders: tuple[Order, ...] = ()
-    trained = not faults
+    folder = Path(settings.folder)
+    observer = Observer(setup, seat_random(settings.seed, settings.seat))
+    tape = TapeWriter(folder, heading_of(settings, setup), settings.tape_slots)
+    view, sent, trained = observer.opening_view(), Outgoing(Reply(0)), False
+    with troubles.survived():
+        trader.train(view)
+        trained = True
     with Records(folder) as records:
-        for report in messages:
+        for report in link:
             assert isinstance(report, SlotReport)
             started = time.perf_counter()
-            view = observer.observe(report, standing_orders)
-            decision, reply = None, pack(Reply(report.timeslot, failed=True))
-            with _shown_once(faults, folder):
+            report = msgspec.structs.replace(report, refusals=sent.refusals + report.refusals)
+            view = observer.observe(report, sent.reply.orders)
+            decision, sent = None, Outgoing(Reply(report.timeslot, failed=True))
+            packed = pack(sent.reply)
+            with troubles.survived():
                 if trained:  # a fault in training must cost a slot too, or it would pass unseen
-                    proposal = trader.decide(view)
-                    decision, reply = proposal, pack(to_reply(report.timeslot, proposal))
+                    outgoing = to_outgoing(view, proposal := trader.decide(view))
+                    packed, decision, sent = pack(outgoing.reply), proposal, outgoing
             decided = time.perf_counter()
-            link.send(reply)
+            link.send(packed)
 
-            if keep_tape:
-                tape.slots.append((report, standing_orders))
-            standing_orders = decision.orders if decision else ()
-            trained = False
-            with _shown_once(faults, folder):
+            tape.add(report, sent.reply)
+            troubles.refused(report.refusals + sent.refusals)
+            troubles.remark(*sent.remarks)
+            trained, training_began = False, time.perf_counter()
+            with troubles.survived():
                 trader.train(view)
                 trained = True
-            records.write(
-                report, view, decision, (decided - started, time.perf_counter() - decided)
-            )
-            for refusal in report.refusals:
-                print(f"timeslot {report.timeslot}: the server refused {refusal}", file=sys.stderr)
-    if keep_tape:
-        tape.save(folder)
+            seconds = decided - started, time.perf_counter() - training_began
+            records.write(report, view, decision, seconds)
+    with troubles.survived():
+        trader.game_over(view, folder)
 
 
-@contextmanager
-def _shown_once(faults: set[str], folder: Path) -> Iterator[None]:
-    """Survives a part's exception, and logs it unless the same line has raised before."""
-    try:
-        yield
-    except (Exception, SystemExit) as fault:
-        place = "".join(traceback.format_tb(fault.__traceback__))
-        if place not in faults:
-            text = "".join(traceback.format_exception(fault))
-            if not faults:
-                (folder / FAULT_FILE).write_text(text, errors="replace")
-            faults.add(place)
-            print(text, end="", file=sys.stderr)
-
-
-def main() -> None:
-    exit_with_parent()
-    secret = os.environ.pop(SECRET_VARIABLE)
-    settings = msgspec.json.decode(sys.argv[1], type=AgentSettings)
+def play(settings: AgentSettings, secret: str) -> None:
     folder = Path(settings.folder)
-    # SIGUSR1 reports a hang, even one inside compiled code. SIGTERM lets the records close.
-    stack = os.open(folder / STACK_FILE, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
-    faulthandler.register(signal.SIGUSR1, stack, all_threads=False)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    faulthandler.enable()
-    trader = Trader(parse_broker(settings.broker), settings.seed, settings.device)
+    troubles = Troubles(folder)
+    # The constructors have run once before the game, and any breakpoint in them was met then.
+    catch_breakpoints(folder, False, lambda _: None)
+    recipe = entrant(settings.broker).recipe
+    trader = Trader.of(recipe, settings.seed, settings.device, settings.own_code)
+    catch_breakpoints(folder, settings.debugger, troubles.remark)
     ports = wait_for_ports(folder)
     if ports is None:
         sys.exit("the Java broker never opened its ports")
-    random = np.random.default_rng([settings.seed, settings.seat])
-    trade(Link(ports.data_address, secret), trader, random, folder, settings.keep_tape)
+    with closing(Link(ports.data_address, secret)) as link:
+        trade(link, trader, settings, troubles)
+
+
+def main() -> None:
+    lines = exit_with_parent()
+    secret = os.environ.pop(SECRET_VARIABLE)
+    # SIGUSR1 reports a hang, even one inside compiled code. SIGTERM lets the records close.
+    stack = os.open(Path(sys.argv[1], STACK_FILE), os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+    faulthandler.register(signal.SIGUSR1, stack, all_threads=False)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    faulthandler.enable()
+    sys.path += [path for path in msgspec.json.decode(lines.get()) if path not in sys.path]
+    while True:
+        play(settings := msgspec.json.decode(lines.get(), type=AgentSettings), secret)
+        if not settings.stays:
+            return
 
 
 if __name__ == "__main__":

@@ -1,15 +1,23 @@
 """Turns the bridge's messages into the view that strategies get."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
+from typing import Any
 
 import msgspec
 import numpy as np
 
 from agent.order_books import record_auctions
-from bridge.messages import GameSetup, SlotReport, table
-from strategies import Customer, Game, History, MarketView, Order, PublishedTariff
+from agent.sales import SalesBook
+from bridge.messages import GameSetup, Order, SlotReport, table
+from strategies import Accounts, Customer, Fill, Game, History, MarketView, Peak, PublishedTariff
+from strategies.dealings import OrderBooks
 from strategies.units import DAY, OPEN_SLOTS, Floats
+
+
+def seat_random(seed: int, seat: int) -> np.random.Generator:
+    return np.random.default_rng([seed, seat])
 
 
 class Observer:
@@ -18,6 +26,8 @@ class Observer:
         self._history = History.empty(setup.first_timeslot + OPEN_SLOTS, len(setup.customers))
         self._subscribers = np.zeros(len(setup.customers))
         self._tariffs: dict[int, PublishedTariff] = {}
+        self._sales = SalesBook(len(setup.customers))
+        self._peaks: tuple[Peak, ...] = ()
         self._balancing_so_far = 0.0
         self.game = _read_boot_data(setup, self._history)
 
@@ -30,33 +40,55 @@ class Observer:
         now, history = report.timeslot, self._history
         history.reserve(now + 1 + OPEN_SLOTS)
         record_auctions(history, report, own_orders, self.game.market_order_margin)
-        history.weather[now : now + 1 + OPEN_SLOTS] = table(report.weather, 4)
+        weather, leads = table(report.weather, 4), np.arange(OPEN_SLOTS)
+        history.weather[now : now + 1 + OPEN_SLOTS] = weather
+        history.weather_forecasts[now + 1 + leads, leads] = weather[1:]
         history.imbalance_mwh[now] = report.imbalance_mwh
         history.balancing_cash[now] = report.accounts.balancing - self._balancing_so_far
         self._balancing_so_far = report.accounts.balancing
         history.system_imbalance_mwh[now] = report.system_imbalance_mwh
         history.system_load_mwh[now] = report.system_load_mwh
+        history.system_production_mwh[now] = report.system_production_mwh
         self._record_usage(report)
         customers, _, members = table(report.signups, 3).T
         np.add.at(self._subscribers, customers.astype(int), members)
-        for tariff in report.published:
-            self._tariffs[tariff.id] = msgspec.convert(
-                tariff, PublishedTariff, from_attributes=True
-            )
-        for tariff_id in report.revoked:
-            self._tariffs.pop(tariff_id, None)
-        return self._view(now, table(report.positions_mwh, 1)[1:, 0], report.cash)
+        self._follow_tariffs(report)
+        self._peaks += tuple(Peak(int(t), *rest) for t, *rest in table(report.peaks, 4).tolist())
+        own_ids = (new.id for new in report.published if new.broker == self.game.broker)
+        return self._view(
+            now,
+            table(report.positions_mwh, 1)[1:, 0],
+            report.cash,
+            accounts=Accounts(*msgspec.structs.astuple(report.accounts)),
+            fills=tuple(Fill(int(t), *rest) for t, *rest in table(report.fills, 3).tolist()),
+            books=OrderBooks(now, table(report.bids, 3), table(report.asks, 3)),
+            sales=self._sales.update(report, own_ids),
+            peaks=self._peaks,
+            refusals=report.refusals,
+        )
 
     def _record_usage(self, report: SlotReport) -> None:
         usage = table(report.usage, 7)
         # A slot that the server dropped leaves part of its usage in the next one's report.
-        usage = usage[(usage[:, 0] == report.timeslot) & (usage[:, 6] == 0)]
+        usage = usage[usage[:, 0] == report.timeslot]
+        self._history.regulation_mwh[report.timeslot] = 0 - usage[usage[:, 6] == 1, 4].sum()
+        usage = usage[usage[:, 6] == 0]
         used_mwh = np.bincount(usage[:, 1].astype(int), usage[:, 4], len(self._subscribers))
         self._history.load_mwh[report.timeslot] = used_mwh.sum()
         row = self._history.member_use_mwh[report.timeslot]
         np.divide(used_mwh, self._subscribers, out=row, where=self._subscribers > 0)
 
-    def _view(self, timeslot: int, positions_mwh: Floats, cash: float) -> MarketView:
+    def _follow_tariffs(self, report: SlotReport) -> None:
+        for tariff in report.published:
+            self._tariffs[tariff.id] = msgspec.convert(
+                tariff, PublishedTariff, from_attributes=True
+            )
+        for tariff_id in self._tariffs.keys() & report.revoking:
+            self._tariffs[tariff_id] = replace(self._tariffs[tariff_id], revoking=True)
+        for tariff_id in report.revoked:
+            self._tariffs.pop(tariff_id, None)
+
+    def _view(self, timeslot: int, positions_mwh: Floats, cash: float, **news: Any) -> MarketView:
         return MarketView(
             self.game,
             timeslot,
@@ -66,6 +98,7 @@ class Observer:
             tuple(self._tariffs.values()),
             cash,
             self._random,
+            **news,
         )
 
 
@@ -86,10 +119,11 @@ def _read_boot_data(setup: GameSetup, history: History) -> Game:
     zero = datetime.fromtimestamp(setup.base_epoch_seconds, UTC)
     return Game(
         broker=setup.broker,
-        customers=tuple(Customer(c.name, c.population, c.power_type) for c in setup.customers),
+        customers=msgspec.convert(setup.customers, tuple[Customer, ...], from_attributes=True),
         first_timeslot=end,
         first_boot_timeslot=start,
         hour_of_week_at_zero=DAY * zero.weekday() + zero.hour,
         boot_price_per_mwh=float(np.average(prices, weights=weights)),
         rules=setup.rules,
+        rivals=tuple(sorted(set(setup.brokers) - {setup.broker})),
     )

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bridge.messages import SlotReport, table
-from strategies import History, Order
+from bridge.messages import Order, SlotReport, table
+from strategies import History
 from strategies.history import SUPPLY_GRID_MWH
 from strategies.units import OPEN_SLOTS, Floats
 

@@ -33,9 +33,10 @@ class Records:
 
     def __init__(self, folder: Path) -> None:
         self._files = ExitStack()
-        self._writers = {}
+        self._open, self._writers = [], {}
         for name, columns in _COLUMNS.items():
             file = self._files.enter_context((folder / f"{name}.csv").open("w", newline=""))
+            self._open.append(file)
             self._writers[name] = csv.writer(file, lineterminator="\n")
             self._writers[name].writerow(columns)
         self._day_ahead: dict[int, tuple[float, float]] = {}
@@ -76,6 +77,8 @@ class Records:
                 "orders",
                 ((o.timeslot, o.timeslot - now, o.mwh, o.limit_per_mwh) for o in decision.orders),
             )
+        for file in self._open:  # so that an interrupted game keeps its records
+            file.flush()
 
     def _add(self, name: str, rows: Iterable[Iterable[float | None]]) -> None:
         self._writers[name].writerows(map(_cell, row) for row in rows)

@@ -1,82 +1,79 @@
-"""Checks a decision and puts it in the bridge's terms. The server drops bad moves silently."""
+"""Checks a decision by the server's rules, and puts it in the bridge's terms."""
 
-import calendar
-import math
-from dataclasses import fields, is_dataclass
-from typing import Any, get_args
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any
 
 import msgspec
 import numpy as np
 
 from agent.trader import Decision
 from bridge import messages
-from strategies import BalancingOffer, Curtailment, Order, Rate, RetailMove, Revocation, Tariff
-from strategies.units import DAY, OPEN_SLOTS
+from strategies import (
+    BadMoveError,
+    BalancingOffer,
+    Curtailment,
+    Expiry,
+    HourlyPrice,
+    MarketView,
+    Revocation,
+    Tariff,
+)
+from strategies.rules import check_order, check_retail_move, flattened
 
 MOST_MOVES = 2000  # in one timeslot; keeps a reply far below the link's limit of 1 MiB
+FLATTENED = (
+    "a tariff's time-of-use rates were all equal, which would make every customer's choice NaN, "
+    "so it was sent with one flat rate"
+)
+_FIELDS = {
+    Tariff: "tariffs",
+    Revocation: "revocations",
+    Curtailment: "curtailments",
+    BalancingOffer: "balancing_offers",
+    Expiry: "expiries",
+    HourlyPrice: "hourly_prices",
+}
 
 
-def to_reply(timeslot: int, decision: Decision) -> messages.Reply:
-    orders, moves = decision.orders, decision.retail_moves
-    if len(orders) + len(moves) > MOST_MOVES:
-        raise ValueError(
-            f"{len(orders) + len(moves)} moves in one timeslot; the most is {MOST_MOVES}"
-        )
-    for move in moves:
-        if not isinstance(move, get_args(RetailMove)):
-            raise TypeError(f"a retail strategy returned {move!r}, which is no retail move")
-    return msgspec.convert(
-        {
-            "timeslot": timeslot,
-            "orders": [_order(order, timeslot) for order in orders],
-            "tariffs": [_tariff(move) for move in moves if isinstance(move, Tariff)],
-            "revocations": [int(move.tariff_id) for move in moves if isinstance(move, Revocation)],
-            "curtailments": [_plain(move) for move in moves if isinstance(move, Curtailment)],
-            "balancing_offers": [_plain(m) for m in moves if isinstance(m, BalancingOffer)],
-        },
-        messages.Reply,
-    )
+@dataclass(frozen=True)
+class Outgoing:
+    reply: messages.Reply
+    refusals: tuple[str, ...] = ()  # of retail moves that were left out
+    remarks: tuple[str, ...] = ()
 
 
-def _order(order: Order, now: int) -> messages.Order:
-    if not isinstance(order, Order):
-        raise TypeError(f"a wholesale strategy returned {order!r}, which is no Order")
-    if not now < order.timeslot <= now + OPEN_SLOTS:
-        raise ValueError(f"{order} is for a closed timeslot: the next open one is {now + 1}")
-    limit = None if order.limit_per_mwh is None else _finite(order.limit_per_mwh, order)
-    return messages.Order(int(order.timeslot), _finite(order.mwh, order), limit)
+def to_outgoing(view: MarketView, decision: Decision) -> Outgoing:
+    """A bad retail move is left out. A bad order raises, so that Java covers the load."""
+    count = len(decision.orders) + len(decision.retail_moves)
+    if count > MOST_MOVES:
+        raise BadMoveError(f"{count} moves in one timeslot; the most is {MOST_MOVES}")
+    orders = []
+    for order in decision.orders:
+        check_order(view, order)
+        limit = None if order.limit_per_mwh is None else float(order.limit_per_mwh)
+        orders.append(messages.Order(int(order.timeslot), float(order.mwh), limit))
+    moves: dict[str, list[Any]] = {name: [] for name in _FIELDS.values()}
+    refusals, remarks = [], []
+    for move in decision.retail_moves:
+        try:
+            check_retail_move(view, move)
+        except BadMoveError as reason:
+            refusals.append(f"wavetac did not send {reason}")
+            continue
+        sent = flattened(move) if isinstance(move, Tariff) else move
+        remarks += [FLATTENED] if sent is not move else []
+        name = next(name for kind, name in _FIELDS.items() if isinstance(move, kind))
+        moves[name].append(_plain(sent.tariff_id if isinstance(sent, Revocation) else sent))
+    # Not strictly, so that an hour may be 6.0.
+    reply = msgspec.convert({"timeslot": view.timeslot, **moves}, messages.Reply, strict=False)
+    reply = msgspec.structs.replace(reply, orders=tuple(orders))
+    return Outgoing(reply, tuple(refusals), tuple(remarks))
 
 
-def _tariff(tariff: Tariff) -> Any:
-    plain = _plain(tariff)
-    prices = np.array([tariff.prices_by_hour_of_week(tier) for tier in tariff.tiers_mwh])
-    if np.isnan(prices).any():
-        day, hour = divmod(np.argwhere(np.isnan(prices))[0, 1], DAY)
-        raise ValueError(
-            f"{tariff} has no price for {calendar.day_name[day]} {hour:02}:00. Of rates that start"
-            " in the same hour the server keeps only the last, so give each hour one rate"
-        )
-    first = tariff.rates[0]
-    terms = {(rate.max_curtailment, rate.above_daily_mwh) for rate in tariff.rates}
-    if len(terms) == 1 and np.ptp(prices) == 0:
-        # Time-of-use rates that are all equal would wreck customers' choices, for every broker.
-        plain["rates"] = [_plain(Rate(prices[0, 0], max_curtailment=first.max_curtailment))]
-    return plain
-
-
-def _plain(value: Any, move: object = None) -> Any:
+def _plain(value: Any) -> Any:
     """Dataclasses as dicts, and NumPy's numbers as Python's."""
     if is_dataclass(value):
-        parts = fields(value)
-        return {part.name: _plain(getattr(value, part.name), move or value) for part in parts}
+        return {part.name: _plain(getattr(value, part.name)) for part in fields(value)}
     if isinstance(value, tuple | list):
-        return [_plain(item, move) for item in value]
-    if isinstance(value, float | np.floating):
-        return _finite(float(value), move)
+        return [_plain(item) for item in value]
     return value.item() if isinstance(value, np.generic) else value
-
-
-def _finite(number: float, move: object) -> float:
-    if not math.isfinite(number):
-        raise ValueError(f"{move} holds a number that is not finite")
-    return float(number)

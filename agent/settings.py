@@ -1,16 +1,21 @@
-"""What an agent process is told at its start."""
+"""What an agent process is told for each game."""
 
 import msgspec
 
 # What the agent leaves in its folder for the game's result.
 FAULT_FILE = "fault.txt"  # the traceback of a part's first exception
 STACK_FILE = "stack.txt"  # where it stood when it got SIGUSR1
+REFUSALS_FILE = "refusals.txt"  # a line for each kind of move that was refused
+REMARKS_FILE = "remarks.txt"  # a line for each thing that the user should know, though no fault
 
 
 class AgentSettings(msgspec.Struct, frozen=True):
-    broker: str  # as typed, such as enhanced:price=yesterday
+    broker: str  # as typed, such as mine@enhanced:price=yesterday
     seed: int
     seat: int
     device: str
     folder: str  # the Java broker's; the records go there too
-    keep_tape: bool = False
+    tape_slots: int = 0
+    own_code: dict[str, bytes] = {}
+    debugger: bool = False  # whether someone is there to answer a breakpoint
+    stays: bool = False  # for further games

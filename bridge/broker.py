@@ -15,6 +15,7 @@ from bridge.server import OPENING_SECONDS
 
 SECRET_VARIABLE = "WAVETAC_SECRET"
 PORTS_FILE = "ports.json"
+HOLD_FILE = "hold"  # while a seat's folder has it, a lock-step agent has no deadline
 _START_SECONDS = 120
 # The broker does too little for the optimising compiler to earn back its own time.
 _OPTIONS = ("-Xms96m", "-XX:MetaspaceSize=128m", "-Xmx1g", QUICK_COMPILER_ONLY)
@@ -31,7 +32,7 @@ def wait_for_ports(folder: Path, watch: Callable[[], None] = lambda: None) -> Po
 
 
 class JavaBroker(Jvm):
-    """A broker JVM for one game. It waits for `connect().start(...)` before logging in.
+    """A broker's JVM. It waits for `connect().start(...)` before logging in.
 
     Under lock-step Python has `lockstep_seconds` for each reply; on a real clock, half a timeslot.
     A `batched` broker must be among the server's `batched_seats`.
@@ -71,7 +72,17 @@ class JavaBroker(Jvm):
             self._control = Control(ports.control_port, self.secret)
         return self._control
 
+    def play_again(self) -> None:
+        """After a game, make ready for another, with new ports."""
+        self._disconnect()
+        (self.folder / PORTS_FILE).unlink()
+        self.tell("again")
+
     def __exit__(self, fault: object = None, *_: object) -> None:
+        self._disconnect()
+        super().__exit__(fault)
+
+    def _disconnect(self) -> None:
         if self._control is not None:
             self._control.close()
-        super().__exit__(fault)
+            self._control = None

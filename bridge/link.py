@@ -1,7 +1,7 @@
 """The agent's end of the ZeroMQ data path."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import zmq
 from msgspec import Struct, msgpack
@@ -10,6 +10,7 @@ from bridge.errors import BridgeError
 from bridge.messages import VERSION, GameEnd, GameSetup, Hello, SlotReport
 
 MOST_BYTES = 2**20  # Java hangs up on a longer frame
+_WATCH_MILLIS = 200
 
 Packed = tuple[bytes, bytes]
 
@@ -42,14 +43,17 @@ class Link:
 
     def __iter__(self) -> Iterator[GameSetup | SlotReport]:
         """The set-up, then each timeslot's report until the game ends."""
-        while True:
-            kind, body = self._socket.recv_multipart()
-            if kind not in _DECODERS:
-                raise BridgeError(f"the Java broker sent {kind!r}, not version {VERSION}")
-            message = _DECODERS[kind].decode(body)
-            if not isinstance(message, GameSetup | SlotReport):
-                return
-            yield message
+        return iter(self.receive, None)
+
+    def receive(self, watch: Callable[[], None] | None = None) -> GameSetup | SlotReport | None:
+        """None at the end of the game. `watch` is called while nothing comes, and may raise."""
+        while watch is not None and not self._socket.poll(_WATCH_MILLIS):
+            watch()
+        kind, body = self._socket.recv_multipart()
+        if kind not in _DECODERS:
+            raise BridgeError(f"the Java broker sent {kind!r}, not version {VERSION}")
+        message = _DECODERS[kind].decode(body)
+        return message if isinstance(message, GameSetup | SlotReport) else None
 
     def send(self, message: Packed) -> None:
         self._socket.send_multipart([self._secret, *message])

@@ -27,6 +27,12 @@ class Customer(Struct, frozen=True):
     population: int
     power_type: str
     boot_use_mwh: bytes  # of the whole population, by boot timeslot
+    is_large: bool = False
+    splits_across_tariffs: bool = False
+    storage_mwh: float = 0.0  # these four are per member
+    controllable_mw: float = 0.0
+    up_regulation_mw: float = 0.0
+    down_regulation_mw: float = 0.0
 
 
 class GameSetup(Struct, frozen=True):
@@ -41,6 +47,12 @@ class GameSetup(Struct, frozen=True):
     boot_bought_mwh: bytes = b""  # what the default broker bought at those prices
 
 
+class Variable(Struct, frozen=True):
+    least_per_mwh: float
+    most_per_mwh: float
+    notice_hours: Int
+
+
 class Rate(Struct, frozen=True):
     price_per_mwh: float
     first_hour: Int
@@ -50,6 +62,7 @@ class Rate(Struct, frozen=True):
     max_curtailment: float
     above_daily_mwh: float = 0.0
     names_all_days: bool = False
+    variable: Variable | None = None
 
 
 class Regulation(Struct, frozen=True):
@@ -65,6 +78,8 @@ class Tariff(Struct, frozen=True):
     signup_bonus: float
     withdrawal_fee: float
     min_duration_hours: Int
+    expires_timeslot: Int | None = None
+    supersedes: tuple[Id, ...] = ()
 
 
 class PublishedTariff(Struct, frozen=True):
@@ -104,6 +119,11 @@ class SlotReport(Struct, frozen=True):
     system_load_mwh: float
     cash: float
     accounts: Accounts
+    expired: tuple[int, ...] = ()  # they keep their subscribers
+    revoking: tuple[int, ...] = ()  # ours, which go at the next publication
+    tariff_cash: bytes = b""  # tariff, money: all that each brought in, fees included
+    controls: bytes = b""  # tariff, mwh that the balancing market took, what it paid for that
+    system_production_mwh: float = 0.0
 
 
 class GameEnd(Struct, frozen=True):
@@ -132,6 +152,18 @@ class BalancingOffer(Struct, frozen=True):
     price_per_mwh: float
 
 
+class Expiry(Struct, frozen=True):
+    tariff_id: Id
+    timeslot: Int
+
+
+class HourlyPrice(Struct, frozen=True):
+    tariff_id: Id
+    timeslot: Int
+    price_per_mwh: float
+    rate: Int
+
+
 class Reply(Struct, frozen=True):
     timeslot: int
     failed: bool = False  # asks Java to cover the load, and to count the slot
@@ -140,6 +172,8 @@ class Reply(Struct, frozen=True):
     revocations: tuple[Id, ...] = ()
     curtailments: tuple[Curtailment, ...] = ()
     balancing_offers: tuple[BalancingOffer, ...] = ()
+    expiries: tuple[Expiry, ...] = ()
+    hourly_prices: tuple[HourlyPrice, ...] = ()
 
 
 class Status(Struct, frozen=True):

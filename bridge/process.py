@@ -15,12 +15,13 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Self, TypeVar
 
 from bridge.errors import BridgeError
 
 T = TypeVar("T")
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
 _KEEPER = Path(__file__).with_name("keeper.py")
 _KEEPER_SECONDS = 5
 _FULL_DISK_BYTES = 2**20
@@ -64,13 +65,21 @@ class Child:
     def send_signal(self, number: int) -> None:
         self._process.send_signal(number)
 
+    def tell(self, line: str) -> None:
+        """Send a line down the pipe."""
+        assert self._process.stdin is not None
+        with suppress(BrokenPipeError):  # it has ended, which `check` will say
+            self._process.stdin.write(f"{line}\n".encode())
+            self._process.stdin.flush()
+
     def wait(self) -> int:
         return self._process.wait()
 
     def let_go(self, seconds: float | None = None) -> int | None:
         """Close the pipe, and wait for the exit code that follows."""
         assert self._process.stdin is not None
-        self._process.stdin.close()
+        with suppress(BrokenPipeError):
+            self._process.stdin.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(seconds)
         return self.exit_code
@@ -137,17 +146,22 @@ def wait_for(result: Callable[[], T | None], watch: Callable[[], None], seconds:
 
 
 def read_if_there(path: Path) -> str | None:
-    return path.read_text(errors="replace") if path.exists() else None
+    try:
+        return path.read_text(errors="replace")
+    except FileNotFoundError:
+        return None
 
 
-def exit_with_parent() -> None:
-    """For a Python child: the counterpart of `Supervisor.exitWhenGone` in Java."""
+def exit_with_parent() -> SimpleQueue[bytes]:
+    """For a Python child, as `Supervisor.exitWhenGone` is for Java. Gives the parent's lines."""
+    lines: SimpleQueue[bytes] = SimpleQueue()
 
     def watch() -> None:
-        while os.read(sys.stdin.fileno(), 1):
-            pass
+        for line in os.fdopen(0, "rb", closefd=False):  # sys.stdin's lock would hold up the exit
+            lines.put(line)
         os._exit(0)
 
     if sys.platform == "linux":  # the thread cannot run while stuck code holds the GIL
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     threading.Thread(target=watch, daemon=True).start()
+    return lines

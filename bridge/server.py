@@ -10,15 +10,15 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
-import msgspec
-
 from bridge.jvm import QUICK_COMPILER_ONLY, QUIET_LOGS, JavaProgram, Jvm
 from bridge.process import read_if_there, wait_for
+from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE, Standing, read_standings
 from bridge.toolchain import libraries
 
 Clock = Literal["lockstep", "stock"]
 
 PROPERTIES_FILE = "server.properties"
+ABORT_FILE = "abort"  # the server deletes a file of this name, and ends the game
 FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS = 1320, 1440
 OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
@@ -51,11 +51,6 @@ class ServerSettings:
     secret_length: bool = False  # brokers are told only the tournaments' rule
 
 
-class Standing(msgspec.Struct, frozen=True):
-    balance: float
-    late_slots: int  # in which the lock-step barrier did not hear from this broker
-
-
 class Server(Jvm):
     """The server's JVM. It stays up after its game, until the `with` block is left."""
 
@@ -69,14 +64,7 @@ class Server(Jvm):
     ) -> None:
         self._folder = folder
         lockstep = settings.clock == "lockstep"
-        properties = {
-            **settings.changes,
-            "server.weatherService.serverUrl": weather_url,
-            "server.weatherService.blocking": "true",
-            **properties,
-        }
-        lines = (f"{name} = {value}\n" for name, value in properties.items())
-        (folder / PROPERTIES_FILE).write_text("".join(lines))
+        _write_properties(folder, settings, weather_url, properties)
         modules = ["lockstep-clock"] if lockstep else []
         if lockstep and not settings.state_log:
             modules.append("shortcuts")
@@ -86,7 +74,6 @@ class Server(Jvm):
             [*modules, "server"],
             _OPTIONS,
             {
-                "seed": settings.seed,
                 "lockstep": lockstep,
                 "seats": ",".join(settings.seats),
                 "batchedSeats": ",".join(settings.batched_seats),
@@ -94,7 +81,7 @@ class Server(Jvm):
                 "openingMillis": 1000 * OPENING_SECONDS,
                 "patienceMillis": round(1000 * settings.patience_seconds),
             },
-            ["--config", PROPERTIES_FILE, *arguments],
+            _command_words(settings, arguments),
             _official_logs(folder) if settings.state_log else QUIET_LOGS,
         )
         super().__init__("the server", program, folder)
@@ -127,22 +114,21 @@ class Server(Jvm):
     def for_game(
         cls, folder: Path, settings: ServerSettings, weather_url: str, boot_record: Path
     ) -> "Server":
-        lockstep = settings.clock == "lockstep"
-        slot_seconds = _ENDLESS_SLOT_SECONDS if lockstep else settings.stock_slot_seconds
-        properties = {
-            "common.competition.minimumTimeslotCount": settings.timeslots,
-            "common.competition.expectedTimeslotCount": settings.timeslots,
-            "common.competition.simulationTimeslotSeconds": slot_seconds,
-        }
-        if settings.secret_length:
-            properties |= {
-                "common.competition.minimumTimeslotCount": FEWEST_OFFICIAL_TIMESLOTS,
-                "common.competition.expectedTimeslotCount": MEAN_OFFICIAL_TIMESLOTS,
-                "common.competition.fixedTimeslotCount": settings.timeslots,  # never sent
-            }
-        arguments = ["--sim", "--boot-data", boot_record.resolve().as_uri()]
-        arguments += ["--brokers", ",".join(settings.seats)]
-        return cls(folder, settings, weather_url, arguments, properties)
+        arguments = _game_arguments(settings, boot_record)
+        return cls(folder, settings, weather_url, arguments, _game_properties(settings))
+
+    def play_again(self, settings: ServerSettings, weather_url: str, boot_record: Path) -> None:
+        """After a game, start one with the same seats and clock. It replaces the last's files."""
+        signs = [f"{seat}.{sign}" for seat in settings.seats for sign in ("login", "gone")]
+        for name in (OUTCOME_FILE, PROGRESS_FILE, "jms-url", *signs):
+            (self._folder / name).unlink(missing_ok=True)
+        self.log.write_bytes(b"")
+        _write_properties(self._folder, settings, weather_url, _game_properties(settings))
+        self.tell("\t".join(_command_words(settings, _game_arguments(settings, boot_record))))
+
+    def cut_short(self) -> None:
+        """End the game before its next timeslot."""
+        (self._folder / ABORT_FILE).touch()
 
     def jms_url(self, watch: Callable[[], None]) -> str:
         def listening() -> str | None:
@@ -168,8 +154,7 @@ class Server(Jvm):
 
     def standings(self) -> dict[str, Standing] | None:
         """By login name, once the server has finished, well or badly."""
-        text = read_if_there(self._folder / "outcome.json")
-        return None if text is None else msgspec.json.decode(text, type=dict[str, Standing])
+        return read_standings(self._folder)
 
 
 def wrote_properties(folder: Path) -> bool:
@@ -183,6 +168,45 @@ def official_timeslots(seed: int) -> int:
     chance = 1 / (MEAN_OFFICIAL_TIMESLOTS - FEWEST_OFFICIAL_TIMESLOTS + 1)
     draw = random.Random(f"length of game {seed}").random()
     return FEWEST_OFFICIAL_TIMESLOTS + math.floor(math.log(1 - draw) / math.log(1 - chance))
+
+
+def _game_properties(settings: ServerSettings) -> dict[str, object]:
+    lockstep = settings.clock == "lockstep"
+    slot_seconds = _ENDLESS_SLOT_SECONDS if lockstep else settings.stock_slot_seconds
+    properties: dict[str, object] = {
+        "common.competition.minimumTimeslotCount": settings.timeslots,
+        "common.competition.expectedTimeslotCount": settings.timeslots,
+        "common.competition.simulationTimeslotSeconds": slot_seconds,
+    }
+    if settings.secret_length:
+        properties |= {
+            "common.competition.minimumTimeslotCount": FEWEST_OFFICIAL_TIMESLOTS,
+            "common.competition.expectedTimeslotCount": MEAN_OFFICIAL_TIMESLOTS,
+            "common.competition.fixedTimeslotCount": settings.timeslots,  # never sent
+        }
+    return properties
+
+
+def _game_arguments(settings: ServerSettings, boot_record: Path) -> list[str]:
+    record = boot_record.resolve().as_uri()
+    return ["--sim", "--boot-data", record, "--brokers", ",".join(settings.seats)]
+
+
+def _command_words(settings: ServerSettings, arguments: Sequence[str]) -> list[str]:
+    return [str(settings.seed), "--config", PROPERTIES_FILE, *arguments]
+
+
+def _write_properties(
+    folder: Path, settings: ServerSettings, weather_url: str, properties: Mapping[str, object]
+) -> None:
+    properties = {
+        **settings.changes,
+        "server.weatherService.serverUrl": weather_url,
+        "server.weatherService.blocking": "true",
+        **properties,
+    }
+    lines = (f"{name} = {value}\n" for name, value in properties.items())
+    (folder / PROPERTIES_FILE).write_text("".join(lines))
 
 
 def _official_logs(folder: Path) -> str:

@@ -74,10 +74,25 @@ def backtest(
 ) -> Backtest:
     """Forecast every hour of the test from earlier values only.
 
-    With no `horizon`, each day is forecast whole from the end of the day before; with one, each
-    hour is forecast that many hours ahead. `train_days` limits what each fit learns from, and
-    `against` is the rival in the Diebold-Mariano test, given as `model` is. A `level` of None
-    saves the work of intervals. The other options are those of `forecast`.
+    Args:
+        data: A Series or DataFrame with a time index, a file's path, or what `read_series` gave.
+        test_start: The test's first day.
+        test_days: The test's length.
+        column: The column to forecast, if there are several.
+        model: A name, `module:Class`, or your own class or object.
+        horizon: Forecast each hour this many hours ahead. By default, each day is forecast whole
+            from the end of the day before.
+        against: The rival in the Diebold-Mariano test, given as `model` is.
+        retrain_days: How often the models are fitted again.
+        train_days: How many days each fit learns from. By default, all.
+        level: The intervals' coverage, in percent. None saves their work.
+        known_ahead: As for `forecast`.
+        observed: As for `forecast`.
+        holidays: A country's code, such as "DE".
+        seed: Fixes the models' random draws.
+        device: Where wavelet networks train: "auto", "cpu" or "cuda".
+        note: A function that is told what was assumed. By default it is logged.
+        progress: A function that gets the forecasts done and their total.
     """
     leads = NEXT_DAY if horizon is None else range(horizon, horizon + 1)
     check_leads(leads)

@@ -37,10 +37,19 @@ def forecast(
 ) -> pd.DataFrame:
     """The next `horizon` hours: `forecast`, and the `lower` and `upper` ends of an interval.
 
-    `model` is a name, `module:Class`, or your own class or object. `known_ahead` names the columns
-    whose values for those hours may be used; by default, those named as forecasts. Of the
-    `observed` columns only the past is used. `holidays` is a country code. `note` is told what was
-    assumed.
+    Args:
+        data: A Series or DataFrame with a time index, a file's path, or what `read_series` gave.
+        column: The column to forecast, if there are several.
+        model: A name, `module:Class`, or your own class or object.
+        horizon: How many hours to forecast.
+        level: The interval's coverage, in percent.
+        known_ahead: Columns whose values for those hours may be used. By default, those named as
+            forecasts made ahead.
+        observed: Columns of which only the past is used.
+        holidays: A country's code, such as "DE".
+        seed: Fixes the model's random draws.
+        device: Where wavelet networks train: "auto", "cpu" or "cuda".
+        note: A function that is told what was assumed. By default it is logged.
     """
     leads = range(1, horizon + 1)
     check_leads(leads)

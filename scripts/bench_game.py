@@ -14,6 +14,7 @@ import pandas as pd
 import psutil
 
 from agent.arena.game import Game, GameSpec, play_game
+from agent.arena.game.seat import Seat
 from bridge.boot import boot_record
 from bridge.broker import JavaBroker, wait_for_ports
 from bridge.link import Link, pack
@@ -31,7 +32,8 @@ class Meter:
         self._parts = {psutil.Process(): "wavetac", psutil.Process(game.server.pid): "server"}
         for seat in game.seats:
             self._parts[psutil.Process(seat.java.pid)] = "Java brokers"
-            self._parts[psutil.Process(seat.agent.pid)] = "agents"
+            if isinstance(seat, Seat):
+                self._parts[psutil.Process(seat.agent.pid)] = "agents"
         self._own_seconds_before = time.process_time()
         self._cpu_seconds: dict[psutil.Process, float] = {}
         self.peak_bytes = 0

@@ -110,7 +110,7 @@ def real_market(data: Path) -> Column:
 
 
 def our_market(folder: Path, seed: int) -> tuple[str, Column]:
-    spec = GameSpec(f"seed{seed}", seed, ("enhanced", "baseline"), TIMESLOTS, keep_tape=True)
+    spec = GameSpec(f"seed{seed}", seed, ("enhanced", "baseline"), TIMESLOTS, tape_slots=TIMESLOTS)
     play_game(spec, folder / spec.name, lambda _: None)
     *_, view = Tape.load(folder / spec.name / "seat1").views()
     history, world = view.history, world_of(seed)

@@ -39,7 +39,7 @@ OTHER_GENERATOR = {"genco.cpGenco.kneeDemand": "700", "genco.cpGenco.priceInterv
 
 
 def game(seed: int, *brokers: str, **world: Any) -> GameSpec:
-    return GameSpec(f"seed{seed}", seed, brokers, TIMESLOTS, keep_tape=True, **world)
+    return GameSpec(f"seed{seed}", seed, brokers, TIMESLOTS, tape_slots=TIMESLOTS, **world)
 
 
 FIRST_ROUND = (

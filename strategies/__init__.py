@@ -4,24 +4,43 @@ These names are all that a strategy of your own needs. Energy is in MWh, positiv
 consumed, and prices are positive. An array of 24 is by open timeslot, the next one first.
 """
 
+from strategies.dealings import Accounts, Fill, OrderBook, Peak, Sales
 from strategies.forecasts import AuctionOutlook, LoadForecast, PriceForecast, Side
 from strategies.history import History
+from strategies.made_up import made_up_load, made_up_prices, made_up_view
 from strategies.market import Customer, Game, MarketView
-from strategies.moves import BalancingOffer, Curtailment, Order, RetailMove, Revocation
+from strategies.moves import (
+    BalancingOffer,
+    Curtailment,
+    Expiry,
+    HourlyPrice,
+    Order,
+    RetailMove,
+    Revocation,
+)
 from strategies.parts import LoadModel, PriceLevels, PriceModel, Retail, Wholesale
-from strategies.tariffs import PublishedTariff, Rate, Regulation, Tariff
+from strategies.rules import BadMoveError, check_moves
+from strategies.tariffs import POWER_TYPES, PublishedTariff, Rate, Regulation, Tariff, Variable
 
 __all__ = [
+    "POWER_TYPES",
+    "Accounts",
     "AuctionOutlook",
+    "BadMoveError",
     "BalancingOffer",
     "Curtailment",
     "Customer",
+    "Expiry",
+    "Fill",
     "Game",
     "History",
+    "HourlyPrice",
     "LoadForecast",
     "LoadModel",
     "MarketView",
     "Order",
+    "OrderBook",
+    "Peak",
     "PriceForecast",
     "PriceLevels",
     "PriceModel",
@@ -31,7 +50,13 @@ __all__ = [
     "Retail",
     "RetailMove",
     "Revocation",
+    "Sales",
     "Side",
     "Tariff",
+    "Variable",
     "Wholesale",
+    "check_moves",
+    "made_up_load",
+    "made_up_prices",
+    "made_up_view",
 ]

@@ -36,7 +36,7 @@ class History:
     balancing_cash: Floats  # what the balancing market paid us, or charged
     system_load_mwh: Floats
     system_imbalance_mwh: Floats
-    # The rest are by auction too.
+    # These are by auction too.
     own_mwh: Floats = field(default_factory=_no_auctions)
     """What we bought; negative if we sold."""
     own_bid_per_mwh: Floats = field(default_factory=_no_auctions)
@@ -53,12 +53,19 @@ class History:
     """The volume of the asks that others left below the generator's."""
     supply_left_mwh: Floats = field(default_factory=_no_auctions)
     """The volume of all the asks that others left."""
+    weather_forecasts: Floats = field(default_factory=lambda: np.empty((0, OPEN_SLOTS, 4)))
+    """Each timeslot's `weather` as it was forecast: column 0 an hour before, 23 a day before."""
+    # These two are by timeslot alone.
+    regulation_mwh: Floats = field(default_factory=lambda: np.empty(0))
+    """What the balancing market took from our customers; negative if it gave."""
+    system_production_mwh: Floats = field(default_factory=lambda: np.empty(0))
+    """What all customers produced. `system_load_mwh` is net of it."""
 
     @classmethod
     def empty(cls, timeslots: int, customers: int) -> "History":
         by_auction = [(OPEN_SLOTS,)] * 7
         columns = [*by_auction, (len(SUPPLY_GRID_MWH),), (), (4,), (customers,), *[()] * 5]
-        columns += [(OPEN_SLOTS,)] * (len(fields(cls)) - len(columns))
+        columns += [*[(OPEN_SLOTS,)] * 8, (OPEN_SLOTS, 4), (), ()]
         return cls(*(np.full((timeslots, *shape), np.nan) for shape in columns))
 
     def reserve(self, timeslots: int) -> None:

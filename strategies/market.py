@@ -1,13 +1,14 @@
 """The view of the market that every part of a broker gets in each timeslot."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, is_dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from strategies.dealings import Accounts, Fill, OrderBook, Peak, Sales
 from strategies.history import History
-from strategies.tariffs import PublishedTariff
+from strategies.tariffs import PUBLICATION_HOURS, PublishedTariff
 from strategies.units import OPEN_SLOTS, WEEK, Floats, Integers
 
 
@@ -16,6 +17,12 @@ class Customer:
     name: str
     population: int
     power_type: str
+    is_large: bool = False  # its class. A large customer has a higher meter fee
+    splits_across_tariffs: bool = False  # whether its members may be on different tariffs
+    storage_mwh: float = 0.0  # these four are per member
+    controllable_mw: float = 0.0
+    up_regulation_mw: float = 0.0
+    down_regulation_mw: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,7 @@ class Game:
     hour_of_week_at_zero: int
     boot_price_per_mwh: float  # the mean that the default broker paid, weighted by volume
     rules: Mapping[str, str]  # the server's published settings
+    rivals: tuple[str, ...] = ()  # the other brokers' login names, the default broker among them
 
     def hour_of_week(self, timeslots: ArrayLike) -> Integers:
         """From 0 for Monday 00:00."""
@@ -37,11 +45,16 @@ class Game:
         """The share by which a market order trades beyond the limit that it meets."""
         return self.rule("auctioneer.auctionService.defaultMargin", 0.2)
 
+    @property
+    def expected_timeslots(self) -> int:
+        """The game's length, or its mean if that is a secret."""
+        return int(self.rule("common.competition.expectedTimeslotCount", 1440))
+
     def rule(self, name: str, default: float) -> float:
         return float(self.rules.get(name, default))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MarketView:
     """The market at the end of `timeslot`. Orders made now meet in the auctions of the next."""
 
@@ -53,10 +66,24 @@ class MarketView:
     tariffs: tuple[PublishedTariff, ...]  # everyone's, oldest first
     cash: float
     random: np.random.Generator  # seeded by the game; use no other
+    accounts: Accounts = field(default_factory=Accounts)
+    fills: tuple[Fill, ...] = ()  # in the auctions that have just cleared
+    books: Mapping[int, OrderBook] = field(default_factory=dict)  # of those, by delivery timeslot
+    sales: Mapping[int, Sales] = field(default_factory=dict)  # by id of our tariff, until revoked
+    peaks: tuple[Peak, ...] = ()  # of every capacity assessment so far
+    refusals: tuple[str, ...] = ()  # why moves of ours were refused since the last view
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MarketView) and _same(self, other)
 
     @property
     def open_timeslots(self) -> Integers:
         return np.arange(self.timeslot + 1, self.timeslot + 1 + OPEN_SLOTS)
+
+    @property
+    def publishes_next(self) -> bool:
+        """Whether a tariff sent now reaches customers in the next timeslot, rather than later."""
+        return bool(self.game.hour_of_week(self.timeslot) % PUBLICATION_HOURS == 0)
 
     @property
     def own_tariffs(self) -> tuple[PublishedTariff, ...]:
@@ -65,3 +92,16 @@ class MarketView:
     @property
     def rival_tariffs(self) -> tuple[PublishedTariff, ...]:
         return tuple(tariff for tariff in self.tariffs if tariff.broker != self.game.broker)
+
+
+def _same(a: object, b: object) -> bool:
+    """Equality that looks inside arrays, where NaN equals NaN."""
+    if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
+        return np.array_equal(a, b, equal_nan=True)
+    if isinstance(a, np.random.Generator) and isinstance(b, np.random.Generator):
+        return _same(a.bit_generator.state, b.bit_generator.state)
+    if isinstance(a, Mapping) and isinstance(b, Mapping):
+        return a.keys() == b.keys() and all(_same(a[key], b[key]) for key in a)
+    if is_dataclass(a) and type(a) is type(b):
+        return all(_same(getattr(a, name), getattr(b, name)) for name in a.__dataclass_fields__)
+    return a == b

@@ -40,4 +40,22 @@ class BalancingOffer:
     price_per_mwh: float
 
 
-RetailMove = Tariff | Revocation | Curtailment | BalancingOffer
+@dataclass(frozen=True)
+class Expiry:
+    """From this timeslot on a tariff takes no new subscribers. It keeps those that it has."""
+
+    tariff_id: int
+    timeslot: int
+
+
+@dataclass(frozen=True)
+class HourlyPrice:
+    """Sets a variable rate's price for one timeslot. `rate` is its index in the tariff's rates."""
+
+    tariff_id: int
+    timeslot: int
+    price_per_mwh: float
+    rate: int = 0
+
+
+RetailMove = Tariff | Revocation | Curtailment | BalancingOffer | Expiry | HourlyPrice

@@ -1,4 +1,7 @@
-"""The four parts of a broker. Yours needs the methods, and a constructor with no arguments."""
+"""The four parts of a broker. Yours needs only the methods.
+
+Any part may also have `game_over(view, folder)`, which gets the last view and its seat's folder.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

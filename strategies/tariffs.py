@@ -9,6 +9,13 @@ import numpy as np
 
 from strategies.units import DAY, WEEK, Floats, Integers
 
+POWER_TYPES = (
+    *("CONSUMPTION", "INTERRUPTIBLE_CONSUMPTION", "THERMAL_STORAGE_CONSUMPTION"),
+    *("ELECTRIC_VEHICLE", "PRODUCTION", "SOLAR_PRODUCTION", "WIND_PRODUCTION"),
+    *("RUN_OF_RIVER_PRODUCTION", "CHP_PRODUCTION", "FOSSIL_PRODUCTION"),
+    *("STORAGE", "BATTERY_STORAGE", "PUMPED_STORAGE_PRODUCTION"),
+)
+PUBLICATION_HOURS = 6  # customers hear of new tariffs an hour after each sixth hour
 STORAGE_TYPES = frozenset(
     {
         "STORAGE",
@@ -37,6 +44,15 @@ def consumes(power_type: str) -> bool:
 
 
 @dataclass(frozen=True)
+class Variable:
+    """The bounds within which `HourlyPrice` moves may set a rate's price, hour by hour."""
+
+    least_per_mwh: float
+    most_per_mwh: float
+    notice_hours: int = 0  # how long before its hour the server must have a price
+
+
+@dataclass(frozen=True)
 class Rate:
     """What a consumer pays, or a producer is paid. Ranges are inclusive, and may wrap round."""
 
@@ -48,6 +64,11 @@ class Rate:
     max_curtailment: float = 0.0  # the share of use that the broker may put off
     above_daily_mwh: float = 0.0  # a tier: it holds once a member has used this much in the day
     names_all_days: bool = False  # a rival's "Monday to Sunday", which outranks naming no days
+    variable: Variable | None = None  # then the price is the mean promised, and the default
+
+    @property
+    def is_time_of_use(self) -> bool:
+        return (self.first_hour, self.last_hour) != (0, DAY - 1) or _names_days(self)
 
 
 @dataclass(frozen=True)
@@ -69,6 +90,8 @@ class Tariff:
     signup_bonus: float = 0.0
     withdrawal_fee: float = 0.0
     min_duration_hours: int = 0
+    expires_timeslot: int | None = None  # from then on it takes no new subscribers
+    supersedes: tuple[int, ...] = ()  # ids of our tariffs: revoking one sends its subscribers here
 
     def is_open_to(self, customer_type: str) -> bool:
         return (
@@ -137,6 +160,7 @@ class PublishedTariff:
     id: int
     broker: str
     terms: Tariff
+    revoking: bool = False  # ours only: it will be revoked at the next publication
 
 
 def _names_days(rate: Rate) -> bool:
@@ -144,4 +168,4 @@ def _names_days(rate: Rate) -> bool:
 
 
 def _inclusive(first: int, last: int, period: int) -> list[int]:
-    return [(first + step) % period for step in range((last - first) % period + 1)]
+    return [int(first + step) % period for step in range(int(last - first) % period + 1)]

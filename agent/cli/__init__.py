@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperCommand, TyperGroup, TyperOption
@@ -16,7 +16,10 @@ from agent.cli.forecasts.series import series
 from agent.cli.games.compare import compare
 from agent.cli.games.join import join
 from agent.cli.games.play import play
+from agent.cli.games.replay import replay
 from agent.cli.games.report import report
+from agent.cli.games.tournament import tournament
+from agent.cli.games.tune import tune
 
 
 def _plain_switches(parameters: list[Any]) -> list[Any]:
@@ -43,8 +46,27 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (compare, play, join, report, forecast, backtest, series, doctor):
+_GAMES = (compare, play, tournament, tune, replay, join, report)
+for command in (*_GAMES, forecast, backtest, series, doctor):
     app.command(cls=_Command)(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"wavetac {version('wavetac')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -40,3 +40,4 @@ METHODS = {
     "wholesale": ("orders",),
     "retail": ("moves",),
 }
+OUR_PACKAGES = ("agent", "bridge", "forecaster", "strategies", "wavetac")

@@ -60,9 +60,21 @@ def read_series(
 ) -> HourlySeries:
     """Read one hourly series from text files, workbooks, archives or folders of them.
 
-    `column` holds the values, `where` picks the rows of a long table, and `inputs` are further
-    columns, returned under the names given here. A unique part of a column's name is enough.
-    The other options settle what a file leaves open: see docs/reading-files.md.
+    The arguments from `time_column` on settle what a file leaves open: see docs/reading-files.md.
+
+    Args:
+        paths: One path or several.
+        column: The column of the values. A unique part of a column's name is enough.
+        where: Picks the rows of a long table, by column and value.
+        inputs: Further columns, returned under the names given here.
+        time_column: The column of the times.
+        date_order: "dmy", "mdy" or "ymd".
+        decimal: "point" or "comma".
+        stamps: Whether a time marks its period's "beginning" or "ending".
+        timezone: A name such as "Europe/Berlin".
+        encoding: A name such as "cp1252".
+        sheet: A workbook's sheet.
+        trailing_zeros: "keep" or "drop" zeros at the end, which may be unpublished hours.
     """
     hints = Hints(
         time_column, date_order, decimal, stamps, timezone, encoding, sheet, trailing_zeros

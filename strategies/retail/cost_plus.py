@@ -11,13 +11,10 @@ from strategies.moves import Curtailment, RetailMove, Revocation
 from strategies.retail import peaks
 from strategies.retail.costs import Usage, recent_usage, supply_price_per_mwh
 from strategies.retail.customer_choice import CustomerChoice
-from strategies.tariffs import INTERRUPTIBLE_TYPES, Rate, Tariff
+from strategies.tariffs import INTERRUPTIBLE_TYPES, PUBLICATION_HOURS, Rate, Tariff
 from strategies.units import DAY, Floats
 
-_PUBLICATION_SLOTS = 6  # the server publishes tariffs an hour after each sixth hour
 _REVIEW_SLOTS = 12
-_PAYBACK_DAYS = 2  # a new tariff must earn its fee back this soon
-_LEAST_MARGIN = 0.1
 _COST_MEMORY_SLOTS = 3 * DAY
 _LEARNING_RATE = 0.35
 _FARTHEST_LIKING = 0.12
@@ -25,9 +22,8 @@ _PRICES_PER_MWH = np.arange(10.0, 480.0, 5.0)
 _DAILY_FEES = np.array([0.0, 0.3, 0.6, 1.0, 1.5, 2.0, 3.0])
 _PEAK_HOURS = 6
 _PEAK_DOUBT_MWH = 3.0
-# By power type: how much dearer the peak hours are.
+# By power type: how much dearer the peak hours are. That for households is a parameter.
 _PEAK_PREMIUMS = {
-    "CONSUMPTION": 0.005,  # any more, and households shift their use erratically
     "INTERRUPTIBLE_CONSUMPTION": 0.0,
     "THERMAL_STORAGE_CONSUMPTION": 0.5,
     "ELECTRIC_VEHICLE": 0.5,
@@ -39,9 +35,14 @@ _PEAK_PREMIUMS = {
 class CostPlus:
     """Keeps at most one tariff for each power type: the one with the highest expected profit."""
 
-    peak_premiums = _PEAK_PREMIUMS
-
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        least_margin: float = 0.1,
+        payback_days: float = 2.0,  # a new tariff must earn its fee back this soon
+        peak_premium: float = 0.005,  # any more, and households shift their use erratically
+    ) -> None:
+        self._least_margin, self._payback_days = least_margin, payback_days
+        self._peak_premiums = {"CONSUMPTION": peak_premium, **_PEAK_PREMIUMS}
         self._supply_per_mwh = 0.0
         self._slots_seen = 0
         self._liking: Floats = np.zeros(1)
@@ -53,7 +54,7 @@ class CostPlus:
         self._slots_seen += 1
         surprise = supply_price_per_mwh(prices, load) - self._supply_per_mwh
         self._supply_per_mwh += surprise / min(self._slots_seen, _COST_MEMORY_SLOTS)
-        interval = _PUBLICATION_SLOTS if self._slots_seen <= DAY else _REVIEW_SLOTS
+        interval = PUBLICATION_HOURS if self._slots_seen <= DAY else _REVIEW_SLOTS
         if self._slots_seen == 1 or view.game.hour_of_week(view.timeslot) % interval == 0:
             yield from self._review(view)
         yield from _shave_peak(view, load)
@@ -69,13 +70,14 @@ class CostPlus:
             self._liking = learnt.clip(-_FARTHEST_LIKING, _FARTHEST_LIKING)
         choice = CustomerChoice(view, usage, self._liking)
         fee = -view.game.rule("tariffmarket.tariffMarketService.publicationFee", -3000)
-        for power_type, premium in self.peak_premiums.items():
+        for power_type, premium in self._peak_premiums.items():
             others = [terms for kind, terms in offered.items() if kind != power_type]
-            best = _best_tariff(choice, others, _shape(power_type, premium, usage), usage)
+            shape = _shape(power_type, premium, usage)
+            best = _best_tariff(choice, others, shape, usage, self._least_margin)
             current = offered.get(power_type)
             gain = choice.daily_profit([*others, best] if best else others)
             gain -= choice.daily_profit(list(offered.values()))
-            if gain * _PAYBACK_DAYS > fee or (
+            if gain * self._payback_days > fee or (
                 current and _sells_below_cost(choice, others, current)
             ):
                 own = view.own_tariffs
@@ -89,7 +91,10 @@ class CostPlus:
 class TimeOfUse(CostPlus):
     """Presses households off the peaks too: lower capacity fees, for a load harder to forecast."""
 
-    peak_premiums = _PEAK_PREMIUMS | {"CONSUMPTION": 0.15}
+    def __init__(
+        self, least_margin: float = 0.1, payback_days: float = 2.0, peak_premium: float = 0.15
+    ) -> None:
+        super().__init__(least_margin, payback_days, peak_premium)
 
 
 def _shape(power_type: str, premium: float, usage: Usage) -> Tariff:
@@ -107,13 +112,13 @@ def _shape(power_type: str, premium: float, usage: Usage) -> Tariff:
 
 
 def _best_tariff(
-    choice: CustomerChoice, others: list[Tariff], shape: Tariff, usage: Usage
+    choice: CustomerChoice, others: list[Tariff], shape: Tariff, usage: Usage, least_margin: float
 ) -> Tariff | None:
     prices, fees = (grid.ravel() for grid in np.meshgrid(_PRICES_PER_MWH, _DAILY_FEES))
     bills = np.outer(prices, choice.bills(shape)) + usage.days * fees[:, None]
     profits, margins = choice.outcomes(others, shape, bills)
-    best = np.argmax(np.where(margins >= _LEAST_MARGIN, profits, -np.inf))
-    if margins[best] < _LEAST_MARGIN or profits[best] <= choice.daily_profit(others):
+    best = np.argmax(np.where(margins >= least_margin, profits, -np.inf))
+    if margins[best] < least_margin or profits[best] <= choice.daily_profit(others):
         return None
     rates = tuple(
         replace(rate, price_per_mwh=rate.price_per_mwh * float(prices[best]))

@@ -15,15 +15,11 @@ from strategies.retail.shapes import priced, shapes_by_power_type
 from strategies.tariffs import Rate, Regulation, Tariff
 from strategies.units import DAY, Floats
 
-_REVIEW_SLOTS = 6  # the server publishes tariffs an hour after each sixth hour
 _RULES = "tariffmarket.tariffMarketService."
 _SHORTEST_LIFE_DAYS = 0.5
-_LONGEST_LIFE_DAYS = 5.0
 _MOST_SAVED_PER_MWH = 15.0  # by dumps: when energy is dear, what they bring can be sold again
 _COST_FADING = 1 / 12  # at each review: a memory of three days
 _IMBALANCE_SHARE = 0.05  # of the load, what is paid for at the price of a shortfall
-_PRODUCTION_VALUE_SHARE = 0.7  # production is erratic
-_PEAK_WEIGHT = 0.7  # of a customer's capacity fees: on our rates it lowers the peaks themselves
 _PEAK_DOUBT_MWH = 10.0  # a missed peak costs a hundred times more than a needless curtailment
 _SETTLING = 0.15  # how far shares move at each review towards where they will settle
 _LEARNING_RATE = 0.012
@@ -48,7 +44,14 @@ class _Plan:
 class Menu:
     """Every six hours, makes the change to each power type's tariffs that best repays its fees."""
 
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        peak_weight: float = 0.7,  # of a customer's capacity fees: our rates lower the peaks
+        production_value: float = 0.7,  # as a share of the energy's price: production is erratic
+        longest_life_days: float = 5.0,  # the most that a tariff is expected to last
+    ) -> None:
+        self._peak_weight, self._production_value = peak_weight, production_value
+        self._longest_life_days = longest_life_days
         self._shapes: dict[str, list[Tariff]] = {}  # the next one to publish comes first
         self._changed_at: dict[str, int] = {}
         self._supply_per_mwh = np.zeros(DAY)
@@ -63,7 +66,7 @@ class Menu:
             self._liking, self._expected_shares = np.zeros((2, len(view.game.customers)))
             self._supply_per_mwh = _supply_by_hour(view, prices, load)
             yield from _battery_tariff(view)
-        if opening or view.game.hour_of_week(view.timeslot) % _REVIEW_SLOTS == 0:
+        if opening or view.publishes_next:
             yield from self._review(view, _supply_by_hour(view, prices, load))
         yield from self._shave_peak(view, load)
 
@@ -72,7 +75,7 @@ class Menu:
         # Dearer energy is believed at once, and cheaper energy only as it lasts.
         rise = max(0.0, float(np.mean(supply_per_mwh - self._supply_per_mwh)))
         usage = recent_usage(
-            view, self._supply_per_mwh + rise, _PEAK_WEIGHT, _PRODUCTION_VALUE_SHARE
+            view, self._supply_per_mwh + rise, self._peak_weight, self._production_value
         )
         self._learn_liking(view)
         market = SettledShares(view, usage, self._liking)
@@ -112,7 +115,9 @@ class Menu:
         revocation_fee = -view.game.rule(_RULES + "revocationFee", -300)
         # Tariffs are expected to last about as long as the last ones did, so a price war is slow.
         changed_at = self._changed_at.get(shapes[0].power_type, view.game.first_timeslot)
-        days = min(_SHORTEST_LIFE_DAYS + (view.timeslot - changed_at) / DAY, _LONGEST_LIFE_DAYS)
+        days = min(
+            _SHORTEST_LIFE_DAYS + (view.timeslot - changed_at) / DAY, self._longest_life_days
+        )
         worth = {}
         for added in range(len(shapes) + 1):
             for kept in sorted({0, min(len(present), len(shapes) - added)}, reverse=True):

@@ -22,12 +22,10 @@ from strategies.units import WEEK, Floats
 from strategies.wholesale.induction import CERTAIN, Offers, Trade, best_orders
 
 _GRID_POINTS = 25
-_SPARE_LOADS = 2.0  # how far past the load a position may go, to be sold again
 _SELLER_MARGIN = 1.05  # the most that a limit bid pays over the ask that it meets
 _IMPACT_PER_MWH = 0.001  # each MWh of a certain trade worsens its price by this share of the ask
 _LITTLE_LEFT_MWH = 100.0
 _NEAR_SOLD_OUT = 0.5  # as a share of that price
-_OUTBID = 0.002  # the share by which to beat a rival's limit
 _LOWEST_LIMIT_PER_MWH = 0.1
 _TO_SCENARIOS = between_quantiles(VOLUME_QUANTILES, VOLUME_SCENARIOS)
 _erfc = np.vectorize(math.erfc, otypes=[float])
@@ -40,7 +38,9 @@ class Ladder:
     the generator as auctions run out. It never sells short and never sends a market order.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, spare_loads: float = 2.0, outbid: float = 0.002) -> None:
+        self._spare_loads = spare_loads  # how far past the load a position may go, to be sold again
+        self._outbid = outbid  # the share by which to beat a rival's limit
         # Compiles the kernel now rather than in a timeslot.
         offers = Offers(np.zeros(1), *np.zeros((3, 1, 1)))
         best_orders(np.zeros(2), 0.0, 0.0, 1, 0.0, 0.0, offers, offers)
@@ -49,7 +49,7 @@ class Ladder:
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
         outlook = prices.auctions
-        grids = position_grids(load, view.positions_mwh)
+        grids = position_grids(load, view.positions_mwh, self._spare_loads)
         steps_mwh = grids[:, 1] - grids[:, 0]
         costs = imbalance_costs(grids, load, outlook.shortfall_per_mwh, outlook.surplus_per_mwh)
         kept_mwh = np.where(_scarce(view, outlook), load.mean_mwh, grids[:, 0])
@@ -67,8 +67,10 @@ class Ladder:
                 Offers(*(part[slot] for part in buy)),
                 Offers(*(part[slot] for part in sell)),
             )
-            bids = _limits(purchase, outlook.dumps.limits_per_mwh[slot, slot], step_mwh)
-            asks = _limits(sale, outlook.demand.limits_per_mwh[slot, slot], -step_mwh)
+            bids = _limits(
+                purchase, outlook.dumps.limits_per_mwh[slot, slot], step_mwh, self._outbid
+            )
+            asks = _limits(sale, outlook.demand.limits_per_mwh[slot, slot], -step_mwh, self._outbid)
             if bids and asks and bids[0][1] >= asks[0][1]:  # they would trade with each other
                 bids, asks = (bids, []) if purchase.gain > sale.gain else ([], asks)
             yield from (Order(view.timeslot + slot + 1, *order) for order in bids + asks)
@@ -87,15 +89,17 @@ def _scarce(view: MarketView, outlook: AuctionOutlook) -> NDArray[np.bool_]:
     return scarce
 
 
-def _limits(trade: Trade, rungs_per_mwh: Floats, step_mwh: float) -> list[tuple[float, float]]:
+def _limits(
+    trade: Trade, rungs_per_mwh: Floats, step_mwh: float, outbid: float
+) -> list[tuple[float, float]]:
     """A trade's volumes and limits, the keenest first. `step_mwh` is negative for a sale."""
     if trade.rung == CERTAIN:
         parts = [(trade.steps, trade.worth / step_mwh)]
     else:
-        outbid = 1 + math.copysign(_OUTBID, step_mwh)
+        factor = 1 + outbid * math.copysign(1, step_mwh)
         parts = [
-            (trade.first_steps, outbid * rungs_per_mwh[trade.first_rung]),
-            (trade.steps - trade.first_steps, outbid * rungs_per_mwh[trade.rung]),
+            (trade.first_steps, factor * rungs_per_mwh[trade.first_rung]),
+            (trade.steps - trade.first_steps, factor * rungs_per_mwh[trade.rung]),
         ]
     return [
         (steps * step_mwh, max(float(limit), _LOWEST_LIMIT_PER_MWH))
@@ -104,11 +108,11 @@ def _limits(trade: Trade, rungs_per_mwh: Floats, step_mwh: float) -> list[tuple[
     ]
 
 
-def position_grids(load: LoadForecast, positions_mwh: Floats) -> Floats:
+def position_grids(load: LoadForecast, positions_mwh: Floats, spare_loads: float) -> Floats:
     """For each open timeslot, the positions worth holding, and the one that is held."""
     covered_mwh = load.mean_mwh + 3 * load.error_mwh + SMALLEST_ORDER_MWH
     lowest = np.minimum(load.mean_mwh, positions_mwh).clip(max=0)
-    highest = np.maximum.reduce([load.mean_mwh * (1 + _SPARE_LOADS), covered_mwh, positions_mwh])
+    highest = np.maximum.reduce([load.mean_mwh * (1 + spare_loads), covered_mwh, positions_mwh])
     return np.linspace(lowest, highest.clip(0, POSITION_LIMIT_MWH), _GRID_POINTS, axis=1)
 
 

@@ -1,6 +1,7 @@
 """The rule of Kintsakis et al., section IV.E, read literally."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from strategies.forecasts import LoadForecast, PriceForecast
 from strategies.market import MarketView
@@ -8,19 +9,20 @@ from strategies.moves import Order
 from strategies.units import OPEN_SLOTS
 from strategies.wholesale.needs import uncovered
 
-# Limits as shares of the forecast mean. The paper gives no figures.
-_FIRST_SHARE = 0.85
-_LAST_SHARE = 1.5
 
-
+@dataclass(frozen=True)
 class PaperEscalation:
     """Bids a little under the forecast mean, and more as auctions run out. Selling mirrors it."""
+
+    # Limits as shares of the forecast mean. The paper gives no figures.
+    first_share: float = 0.85
+    last_share: float = 1.5
 
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
         for lead, need_mwh in uncovered(view, load):
             urgency = (OPEN_SLOTS - lead) / (OPEN_SLOTS - 1)
-            share = _FIRST_SHARE + (_LAST_SHARE - _FIRST_SHARE) * urgency**2
+            share = self.first_share + (self.last_share - self.first_share) * urgency**2
             limit = float(prices.mean_per_mwh[lead - 1]) * (share if need_mwh > 0 else 2 - share)
             yield Order(view.timeslot + lead, need_mwh, limit)

@@ -7,16 +7,17 @@ from strategies.market import MarketView
 from strategies.moves import Order
 from strategies.wholesale.needs import uncovered
 
-# The first and the last limit, per MWh.
-_BUYING = (1.0, 70.0)
-_SELLING = (70.0, 0.5)
+_FIRST_BID_PER_MWH = 1.0
+_LAST_ASK_PER_MWH = 0.5
 _ROUNDING_MWH = 1e-6
 
 
 class RandomEscalation:
     """Moves each limit a random step towards its last value, and ends with a market order."""
 
-    def __init__(self) -> None:
+    def __init__(self, highest_per_mwh: float = 70.0) -> None:
+        self._buying = _FIRST_BID_PER_MWH, highest_per_mwh  # the first and the last limit
+        self._selling = highest_per_mwh, _LAST_ASK_PER_MWH
         self._last_orders: dict[int, Order] = {}
         self._positions_if_filled_mwh: dict[int, float] = {}
 
@@ -43,7 +44,7 @@ class RandomEscalation:
     def _limit(self, view: MarketView, lead: int, need_mwh: float) -> float | None:
         if lead == 1:
             return None
-        limit, final = _BUYING if need_mwh > 0 else _SELLING
+        limit, final = self._buying if need_mwh > 0 else self._selling
         last = self._last_orders.get(view.timeslot + lead)
         if last is not None and last.limit_per_mwh is not None and last.mwh * need_mwh > 0:
             limit = last.limit_per_mwh

@@ -7,7 +7,7 @@ from agent.brokers import PRESETS, Recipe, check_broker, parse_broker
 from agent.replies import to_reply
 from agent.trader import Decision
 from strategies import Order, Rate, Revocation, Tariff
-from tests.markets import load_of, prices_of
+from strategies.made_up import made_up_load, made_up_prices
 
 
 def test_enhanced_differs_from_baseline_only_in_prices_and_bidding():
@@ -46,7 +46,7 @@ def test_mistakes_are_named_before_any_game(text, message):
 
 
 def reply_to(orders=(), moves=()):
-    return to_reply(360, Decision(prices_of(), load_of(), orders, moves))
+    return to_reply(360, Decision(made_up_prices(), made_up_load(), orders, moves))
 
 
 def test_numpy_numbers_and_lists_are_fine_in_moves():

@@ -12,11 +12,11 @@ from strategies import (
     Revocation,
     Tariff,
 )
+from strategies.made_up import CUSTOMERS, made_up_load, made_up_prices, made_up_view
 from strategies.retail import peaks
 from strategies.retail.costs import recent_usage
 from strategies.retail.menu import Menu
 from strategies.retail.settled_shares import SettledShares
-from tests.markets import CUSTOMERS, load_of, prices_of, view_of
 
 LATER = 480  # five days into the game, at a review
 
@@ -31,8 +31,8 @@ def offers(ours=(), rivals=()):
 
 
 def answer(ours=(), rivals=(), ask=40.0, customers=CUSTOMERS):
-    view = view_of(LATER, customers, tariffs=offers(ours, rivals))
-    return list(Menu().moves(view, prices_of(ask, shortfall=2 * ask + 35), load_of()))
+    view = made_up_view(LATER, customers, tariffs=offers(ours, rivals))
+    return list(Menu().moves(view, made_up_prices(ask, shortfall=2 * ask + 35), made_up_load()))
 
 
 def published(moves, power_type="CONSUMPTION"):
@@ -40,7 +40,7 @@ def published(moves, power_type="CONSUMPTION"):
 
 
 def market(*rivals):
-    view = view_of(LATER, tariffs=offers(rivals=rivals))
+    view = made_up_view(LATER, tariffs=offers(rivals=rivals))
     return SettledShares(view, recent_usage(view, 40.0), np.zeros(2))
 
 
@@ -130,17 +130,17 @@ def test_storage_is_paid_its_own_rate_for_regulation_and_only_batteries_are_fill
 )
 def test_cars_are_curtailed_near_a_peak_and_cold_stores_only_at_its_top(coming_mwh, curtailed):
     ours = [flat(300, "ELECTRIC_VEHICLE"), flat(300, "THERMAL_STORAGE_CONSUMPTION")]
-    view = view_of(LATER + 1, tariffs=offers(ours))
+    view = made_up_view(LATER + 1, tariffs=offers(ours))
     view.history.system_load_mwh[LATER + 1] = 10
-    load = load_of(system_mwh=np.array([10.0, *coming_mwh, *[10.0] * 21]))
-    moves = Menu().moves(view, prices_of(), load)
+    load = made_up_load(system_mwh=np.array([10.0, *coming_mwh, *[10.0] * 21]))
+    moves = Menu().moves(view, made_up_prices(), load)
     assert {move for move in moves if isinstance(move, Curtailment)} == {
         Curtailment(tariff, LATER + 2, 1.0) for tariff in curtailed
     }
 
 
 def test_the_level_to_beat_is_the_weeks_third_peak_and_then_starts_afresh():
-    view = view_of(600)
+    view = made_up_view(600)
     view.history.system_load_mwh[[400, 410, 420]] = 90, 70, 80
     assert peaks.level_to_beat_mwh(replace(view, timeslot=525)) == 70
     next_week = replace(view, timeslot=526)  # which curtails in 528, the new week's first slot

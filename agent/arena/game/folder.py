@@ -4,24 +4,38 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from agent.settings import FAULT_FILE, STACK_FILE
+from agent.debugger import ANSWER_FILE
+from agent.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE
 from agent.tape import TAPE_FILE
-from bridge.broker import PORTS_FILE
-from bridge.server import PROPERTIES_FILE, wrote_properties
+from bridge.broker import HOLD_FILE, PORTS_FILE
+from bridge.server import ABORT_FILE, PROPERTIES_FILE, wrote_properties
+from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE
 
+UNFINISHED_FILE = "unfinished.txt"  # says why, until the game has reached its end
+MARKET = "market"
+MARKET_FILES = {
+    "accounts": "accounts.csv",
+    "capacity": "capacity.csv",
+    "fills": "fills.csv.gz",
+    "rates": "rates.csv",
+    "subscribers": "subscribers.csv.gz",
+    "tariffs": "tariffs.csv",
+    "trades": "trades.csv.gz",
+}
 _FULL_LOGS = r"log/(init|powertac-sim-\d+|broker\d*)\.(state|trace)"
 _SEATS_FILES = (
     *("slots.csv", "orders.csv", "fills.csv", "agent.log", "broker.log", "rival.log"),
     *("broker.properties", PORTS_FILE, FAULT_FILE, STACK_FILE, TAPE_FILE),
+    *(REFUSALS_FILE, REMARKS_FILE, HOLD_FILE, ANSWER_FILE),
 )
 _GAMES_FILES = (
-    *("result.json", "outcome.json", "jms-url", "server.log", "server-log4j2.xml"),
-    PROPERTIES_FILE,
+    *("result.json", OUTCOME_FILE, "jms-url", "server.log", "server-log4j2.xml"),
+    *(PROPERTIES_FILE, PROGRESS_FILE, UNFINISHED_FILE),
+    *(f"{MARKET}/{name}" for name in MARKET_FILES.values()),
 )
 _IN_SEAT = "|".join([*map(re.escape, _SEATS_FILES), _FULL_LOGS])
 _IN_GAME = "|".join([*map(re.escape, _GAMES_FILES), _FULL_LOGS, r"seat\d+\.(login|gone)"])
 _WRITTEN = re.compile(rf"({_IN_GAME}|seat\d+/({_IN_SEAT}))(\.part)?")
-_ABORT = "abort"  # the server deletes a file of this name, and ends the game
 
 
 def claim(folder: Path) -> None:
@@ -29,7 +43,7 @@ def claim(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file: give the game a folder")
     in_the_way = [] if wrote_properties(folder) else _games_files(folder)
-    for path in [*in_the_way, *folder.glob(_ABORT)][:1]:
+    for path in [*in_the_way, *folder.glob(ABORT_FILE)][:1]:
         raise ValueError(
             f"a game would replace {path}, which no earlier game wrote: "
             "move it, or give the game another folder"
@@ -44,14 +58,20 @@ def remove_game(folder: Path) -> None:
     _remove(sorted(_games_files(folder), key=lambda path: path.name == PROPERTIES_FILE), folder)
 
 
+def mark_unfinished(folder: Path, cause: str = "it was interrupted, or is still running") -> None:
+    """For a folder that is known to be a game's."""
+    with suppress(OSError):  # it may have failed before it had a folder, or for want of space
+        (folder / UNFINISHED_FILE).write_text(f"{cause}\n")
+
+
 def remove_full_logs(seat: Path) -> None:
-    """Those that broker-core keeps for a rival."""
+    """Those that broker-core keeps for an outside broker."""
     logs = (path for path in seat.glob("log/*") if re.fullmatch(_FULL_LOGS, f"log/{path.name}"))
     _remove(list(logs), seat)
 
 
 def _games_files(folder: Path) -> list[Path]:
-    patterns = ("*", "log/*", "seat*/*", "seat*/log/*")
+    patterns = ("*", "log/*", f"{MARKET}/*", "seat*/*", "seat*/log/*")
     found = (path for pattern in patterns for path in sorted(folder.glob(pattern)))
     return [path for path in found if _WRITTEN.fullmatch(path.relative_to(folder).as_posix())]
 

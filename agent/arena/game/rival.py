@@ -4,15 +4,25 @@ import os
 import shlex
 import shutil
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 
 from bridge.jvm import POWERTAC_OPTIONS
-from bridge.process import Family
+from bridge.process import Family, wait_for
 from bridge.toolchain import find_jdk
 
 _PLACEHOLDER = "{args}"
 _SETTING = "samplebroker.core.powerTacBroker"
 _OWN_SETTINGS = "broker.properties"  # broker-core reads it from the working folder
+# The XStream of broker-core 1.7 reaches into these as it starts.
+_OLD_RELEASES_OPTIONS = tuple(
+    f"--add-opens={package}=ALL-UNNAMED"
+    for package in (
+        *("java.base/java.lang", "java.base/java.lang.reflect", "java.base/java.text"),
+        "java.desktop/java.awt.font",
+    )
+)
+_LEAVING_SECONDS = 5
 
 
 def rival_command(text: str) -> list[str]:
@@ -20,16 +30,20 @@ def rival_command(text: str) -> list[str]:
     try:
         words = [text] if os.path.isfile(text) else shlex.split(text)  # noqa: PTH113 (any length)
     except ValueError as error:
-        raise ValueError(f"cannot read --rival {text!r}: {error}") from error
+        raise ValueError(f"cannot read the command {text!r}: {error}") from error
     if not words:
-        raise ValueError("--rival needs a jar or a command")
+        raise ValueError("an outside broker needs a jar or a command")
+    if words[0].lower().endswith(".jar"):  # after a label, the shell has left a ~ as it is
+        words[0] = os.path.expanduser(words[0])  # noqa: PTH111
     words = [os.pathsep.join(map(_anchored, word.split(os.pathsep))) for word in words]
     if words[0].lower().endswith(".jar"):
         if not zipfile.is_zipfile(words[0]):
-            raise ValueError(f"--rival {words[0]} is missing or is not a jar")
+            raise ValueError(f"{words[0]} is missing or is not a jar")
         return [str(find_jdk().java), "-jar", *words]
     if shutil.which(words[0]) is None:
-        raise ValueError(f"--rival {text!r}: {words[0]} is not a jar or a program that can be run")
+        raise ValueError(
+            f"cannot run {text!r}: {words[0]} is not a jar or a program that can be run"
+        )
     return words
 
 
@@ -37,7 +51,6 @@ class Rival(Family):
     """Runs in a folder of its own, since a stock broker writes `log/` where it stands."""
 
     def __init__(self, text: str, login: str, folder: Path, jms_url: str, lockstep: bool) -> None:
-        self.text = text
         self.login = login
         self.left_after: int | None = None  # timeslots, once it has been seen to have ended
         words = rival_command(text)
@@ -48,7 +61,8 @@ class Rival(Family):
         arguments = ["--jms-url", jms_url, "--queue-name", login, "--server-queue", "serverInput"]
         arguments += ["--prop", f"{_SETTING}.username:{login}", "--prop", f"{_SETTING}.tourneyUrl:"]
         arguments += ["--interactive"] if lockstep else []
-        options = " ".join([*POWERTAC_OPTIONS, os.environ.get("JDK_JAVA_OPTIONS", "")])
+        own_options = os.environ.get("JDK_JAVA_OPTIONS", "")
+        options = " ".join([*POWERTAC_OPTIONS, *_OLD_RELEASES_OPTIONS, own_options])
         super().__init__(
             f"the rival in {login}",
             _with_arguments(words, arguments),
@@ -57,9 +71,12 @@ class Rival(Family):
             {"JDK_JAVA_OPTIONS": options.strip()},
         )
 
+    def finish(self, watch: Callable[[], None]) -> None:
+        """Give it a moment to hear of the end, and to save what it has learnt."""
+        wait_for(lambda: self.exit_code, watch, _LEAVING_SECONDS)
+
     def fault(self, late_slots: int, timeslots: int) -> str | None:
-        # It leaves on hearing of the end, which may be before our broker has counted the last slot.
-        if self.left_after is not None and self.left_after < timeslots - 1:
+        if self.left_after is not None and self.left_after < timeslots:
             return str(self.failure(f"{self.ending()} after {self.left_after} timeslots", False))
         if late_slots:
             return str(self.failure(f"did not act in time in {late_slots} timeslots", False))

@@ -8,33 +8,89 @@ from pathlib import Path
 
 import msgspec
 
-from agent.settings import FAULT_FILE, STACK_FILE, AgentSettings
-from bridge.broker import SECRET_VARIABLE, JavaBroker
+from agent.arena.game.spec import SeatResult
+from agent.brokers.names import entrant
+from agent.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE, AgentSettings
+from bridge.broker import HOLD_FILE, SECRET_VARIABLE, JavaBroker
 from bridge.errors import BridgeError
 from bridge.messages import Status
 from bridge.process import Child, read_if_there, wait_for
 
 _AGENT_START_SECONDS = 300  # the first start compiles the kernels
-_AGENT_END_SECONDS = 10
+_GAME_OVER_SECONDS = 300  # a part may train or save a model then
 _LAST_GASP_SECONDS = 2
 # Games run side by side, and a seed must give the same sums on any machine.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-class Seat:
-    """Starts both processes, which end with `processes`."""
+class BareSeat:
+    """A Java broker, which ends with `processes`. Its agent is whoever says hello to it."""
+
+    def __init__(self, processes: ExitStack, java: JavaBroker, label: str) -> None:
+        self.java = processes.enter_context(java)
+        self._label = label
+
+    def play_again(self, seed: int) -> None:
+        for name in (FAULT_FILE, REFUSALS_FILE, REMARKS_FILE):
+            (self.java.folder / name).unlink(missing_ok=True)
+        self.java.play_again()
+
+    def log_in(self, settings: Mapping[str, str], watch: Callable[[], None]) -> None:
+        self.java.connect(watch).start(settings)
+
+    def check(self) -> None:
+        self.java.check()
+
+    def status(self) -> Status:
+        try:
+            return self.java.connect().status()
+        except BridgeError as error:
+            wait_for(lambda: None, self.java.check, _LAST_GASP_SECONDS)
+            raise self.java.failure("stopped answering") from error
+
+    @property
+    def is_held(self) -> bool:
+        return (self.java.folder / HOLD_FILE).exists()
+
+    def finish(self, watch: Callable[[], None]) -> None:
+        """Called once the game is over."""
+
+    def result(self, status: Status, profit: float, held_up_slots: int = 0) -> SeatResult:
+        """`held_up_slots` are those in which the server waited for this seat in vain."""
+        refusals, remarks = (
+            tuple((read_if_there(self.java.folder / name) or "").splitlines())
+            for name in (REFUSALS_FILE, REMARKS_FILE)
+        )
+        slots = max(status.late_slots, held_up_slots), status.fallback_slots
+        fault = "\n".join(fault.rstrip() for fault in self._faults(status) if fault) or None
+        return SeatResult(self._label, profit, status.accounts, *slots, fault, refusals, remarks)
+
+    def _faults(self, status: Status) -> list[str | None]:
+        """The first cause of each kind of trouble that this seat had."""
+        return [status.refusal and f"the Java broker refused {status.refusal}"]
+
+
+class Seat(BareSeat):
+    """With an agent in a process of its own."""
 
     def __init__(self, processes: ExitStack, java: JavaBroker, settings: AgentSettings) -> None:
+        super().__init__(processes, java, entrant(settings.broker).label)
         self._processes = processes
         self._settings = settings
         self._deaths: list[str] = []
         self._late_slots = 0
-        self.java = processes.enter_context(java)
+        self._cut_off = False
         self.agent = self._start_agent()
+
+    def play_again(self, seed: int) -> None:
+        """Only for an agent that stays."""
+        super().play_again(seed)
+        self._settings = msgspec.structs.replace(self._settings, seed=seed)
+        self.agent.tell(msgspec.json.encode(self._settings).decode())
 
     def log_in(self, settings: Mapping[str, str], watch: Callable[[], None]) -> None:
         """Only once the agent is ready, so that its start-up costs no timeslot."""
-        control = self.java.connect(watch)
+        self.java.connect(watch)
 
         def connected() -> bool | None:
             self.agent.check()
@@ -42,11 +98,11 @@ class Seat:
 
         if wait_for(connected, watch, _AGENT_START_SECONDS) is None:
             raise self.agent.failure(f"did not start within {_AGENT_START_SECONDS} s")
-        control.start(settings)
+        super().log_in(settings, watch)
 
     def check(self) -> None:
         """Raise if either process has died. The agent leaves by itself when the game is over."""
-        self.java.check()
+        super().check()
         if self.agent.exit_code:
             self.agent.check()
 
@@ -60,11 +116,7 @@ class Seat:
         return self._deaths[-1]
 
     def status(self) -> Status:
-        try:
-            status = self.java.connect().status()
-        except BridgeError as error:
-            wait_for(lambda: None, self.java.check, _LAST_GASP_SECONDS)
-            raise self.java.failure("stopped answering") from error
+        status = super().status()
         # It writes down where it is stuck. One that is starting afresh would die of the signal.
         if status.late_slots > self._late_slots and not self._deaths:
             self.agent.send_signal(signal.SIGUSR1)
@@ -72,34 +124,41 @@ class Seat:
         return status
 
     def finish(self, watch: Callable[[], None]) -> None:
-        """Give the agent a moment to close its records. A hung one is interrupted."""
-        seconds = _LAST_GASP_SECONDS if self._where_stuck() else _AGENT_END_SECONDS
-        if wait_for(lambda: self.agent.exit_code, watch, seconds) is None:
-            self.agent.send_signal(signal.SIGTERM)
-            wait_for(lambda: self.agent.exit_code, watch, _LAST_GASP_SECONDS)
+        """Let the agent's parts hear that the game is over. A hung one is interrupted."""
+        if self._settings.stays:
+            return
+        hung = bool(self._where_stuck())
+        seconds = _LAST_GASP_SECONDS if hung else _GAME_OVER_SECONDS
+        while wait_for(lambda: self.agent.exit_code, watch, seconds) is None:
+            if not self.is_held:
+                self._cut_off = not hung and not self._late_slots
+                self.agent.send_signal(signal.SIGTERM)
+                wait_for(lambda: self.agent.exit_code, watch, _LAST_GASP_SECONDS)
+                return
 
-    def fault(self, status: Status) -> str | None:
-        """The first cause of each kind of trouble that this seat had."""
-        folder, log = self.java.folder, self.agent.log
-        faults = [read_if_there(folder / FAULT_FILE), *self._deaths[:1]]
-        if status.refusal is not None:
-            faults.append(f"the Java broker refused {status.refusal}")
+    def _faults(self, status: Status) -> list[str | None]:
+        fault, log = read_if_there(self.java.folder / FAULT_FILE), self.agent.log
+        faults = [fault, *self._deaths[:1], *super()._faults(status)]
         if status.late_slots and not self._deaths:
             faults.append(f"{self._where_stuck()}the agent did not reply in time (see {log})")
-        return "\n".join(fault.rstrip() for fault in faults if fault) or None
+        if self._cut_off:
+            faults.append(f"game_over() took more than {_GAME_OVER_SECONDS} s (see {log})")
+        return faults
 
     def _where_stuck(self) -> str:
         stacks = (read_if_there(self.java.folder / STACK_FILE) or "").split("Stack (")
         return next(filter(None, map(_as_traceback, reversed(stacks))), "")
 
     def _start_agent(self) -> Child:
-        settings = msgspec.json.encode(self._settings).decode()
         # -P keeps a user's own strategies.py or agent.py from hiding our packages.
-        command = [sys.executable, "-P", "-m", "agent.loop", settings]
+        command = [sys.executable, "-P", "-m", "agent.loop", self._settings.folder]
         log = Path(self._settings.folder) / "agent.log"
         environment = {SECRET_VARIABLE: self.java.secret, **_ONE_THREAD}
-        name = f"the agent of {self._settings.broker}"
-        return self._processes.enter_context(Child(name, command, log, environment=environment))
+        name = f"the agent of {self._label}"
+        agent = self._processes.enter_context(Child(name, command, log, environment=environment))
+        for line in ([str(path) for path in sys.path], self._settings):
+            agent.tell(msgspec.json.encode(line).decode())
+        return agent
 
 
 def _as_traceback(stack: str) -> str:

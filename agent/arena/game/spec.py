@@ -4,8 +4,10 @@ from datetime import date
 
 import msgspec
 
+from agent.brokers.names import Entrant, entrants
 from bridge.messages import Accounts
 from bridge.server import Clock
+from bridge.server_news import ServerError
 from bridge.weather.measured import ForecastKind
 from bridge.weather.worlds import Place
 
@@ -15,10 +17,10 @@ class GameSpec(msgspec.Struct, frozen=True):
 
     name: str
     seed: int
-    brokers: tuple[str, ...]  # as typed, in seat order
+    brokers: tuple[str, ...]  # as typed, ours or outside ones, in seat order
     timeslots: int
     clock: Clock = "lockstep"
-    rivals: tuple[str, ...] = ()  # commands or jars, seated after our brokers
+    rivals: tuple[str, ...] = ()  # seated after those. Here a command needs no run:
     boot_data: str | None = None  # a path
     weather: str | None = None  # a path
     device: str = "auto"
@@ -29,9 +31,15 @@ class GameSpec(msgspec.Struct, frozen=True):
     login_seconds: float = 120
     place: Place | None = None  # by default, the seed's
     forecasts: ForecastKind = "issued"
-    keep_tape: bool = False  # each of our seats saves all that it was told, to learn from
+    tape_slots: int = 0  # of how many timeslots each of our seats keeps a tape
     server_settings: dict[str, str] = {}  # the server's own properties, for the boot run too
     secret_length: bool = False  # brokers are told only the tournaments' rule for it
+    own_code: dict[str, bytes] = {}  # parts' files and objects. Any others are read as it starts
+    debugger: bool = False  # whether someone is there to answer a breakpoint
+
+    @property
+    def entrants(self) -> list[Entrant]:
+        return entrants(self.brokers, self.rivals)
 
 
 class GameWorld(msgspec.Struct, frozen=True):
@@ -44,12 +52,14 @@ class GameWorld(msgspec.Struct, frozen=True):
 
 
 class SeatResult(msgspec.Struct, frozen=True):
-    broker: str
+    broker: str  # its label
     profit: float  # the server's own final balance
-    accounts: Accounts | None  # a rival's are its own secret
+    accounts: Accounts | None  # None for an outside broker before results format 3
     late_slots: int
     fallback_slots: int
-    fault: str | None = None  # the agent's first traceback, or how a rival failed
+    fault: str | None = None  # the agent's first traceback, or how an outside broker failed
+    refusals: tuple[str, ...] = ()  # of its moves, the first of each kind
+    remarks: tuple[str, ...] = ()
 
 
 class GameResult(msgspec.Struct, frozen=True):
@@ -58,3 +68,4 @@ class GameResult(msgspec.Struct, frozen=True):
     dropped_slots: int
     seconds: float
     world: GameWorld | None = None
+    server_errors: tuple[ServerError, ...] = ()

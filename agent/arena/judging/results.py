@@ -1,19 +1,19 @@
 """A results folder, read back as tables."""
 
-from collections import Counter
+import re
 from dataclasses import dataclass
 from functools import cached_property
-from io import BytesIO
 from os import PathLike
 from pathlib import Path
-from typing import Literal
 
 import pandas as pd
 
+from agent.arena.judging.standings import standings
 from agent.arena.judging.statistics import Difference
+from agent.arena.judging.tables import KINDS, RecordKind, read_table
 from agent.arena.storing.manifest import Manifest, read_manifest
-from agent.arena.storing.outcome import Outcome
-from agent.arena.storing.settings import SWAPPED
+from agent.arena.storing.outcome import Outcome, Unfinished
+from agent.arena.storing.settings import LETTERS
 from agent.arena.storing.store import (
     COMPONENTS,
     GAMES,
@@ -21,14 +21,14 @@ from agent.arena.storing.store import (
     WORLD_COLUMNS,
     profit_rows,
     read_games,
+    read_unfinished,
 )
+from agent.brokers.names import told_apart
 
 UNKNOWN = "n/a"
 _AMOUNTS = ["profit", *COMPONENTS, "energy_mwh"]
 # About 1% of what all customers use. Below it, a cost per MWh is mostly its denominator's noise.
 _LEAST_MWH_PER_SLOT = 0.5
-
-RecordKind = Literal["slots", "orders", "fills"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +38,27 @@ class Results:
     folder: Path
     manifest: Manifest
     games: tuple[Outcome, ...]
+    unfinished: tuple[Unfinished, ...] = ()
 
     @property
     def is_comparison(self) -> bool:
         return self.manifest.settings.command == "compare"
 
     @property
+    def is_tournament(self) -> bool:
+        return self.manifest.settings.command == "tournament"
+
+    @property
     def flagged(self) -> tuple[Outcome, ...]:
-        """The games with late, fallback or dropped slots, or a fault."""
+        """The games that were not clean. Each one's `flags` say why."""
         return tuple(game for game in self.games if game.flags)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """In the order typed: a comparison's A and B come first."""
-        ours = _told_apart(list(self.manifest.settings.brokers)) if self.is_comparison else []
-        return tuple(dict.fromkeys([*ours, *self.profits["label"]]))
+        settings = self.manifest.settings
+        typed = self._typed[: len(settings.brokers)] if settings.rotates_seats else ()
+        return tuple(dict.fromkeys([*typed, *self.profits["label"]]))
 
     @cached_property
     def profits(self) -> pd.DataFrame:
@@ -60,17 +66,19 @@ class Results:
         rows = [
             (*row, label, not game.flags)
             for game in self.games
-            for row, label in zip(profit_rows(game), _seat_labels(game), strict=True)
+            for row, label in zip(profit_rows(game), self.seat_labels(game), strict=True)
         ]
         table = pd.DataFrame(rows, columns=[*PROFIT_COLUMNS, "label", "clean"])
         return _with_supply_cost(table.astype(dict.fromkeys([*_AMOUNTS, "timeslots"], float)))
 
     @cached_property
     def paired(self) -> pd.DataFrame:
-        """`profits`, less a comparison's seeds that have been played in one seating only."""
-        if not self.is_comparison:
+        """`profits`, less the seeds of a comparison or a tournament that still lack a game."""
+        settings = self.manifest.settings
+        if not settings.rotates_seats:
             return self.profits
-        return self.profits[self.profits.groupby("seed")["game"].transform("nunique") == 2]
+        games = self.profits.groupby("seed")["game"].transform("nunique")
+        return self.profits[games == settings.games_per_seed]
 
     @property
     def counted(self) -> pd.DataFrame:
@@ -79,7 +87,7 @@ class Results:
 
     @cached_property
     def by_seed(self) -> pd.DataFrame:
-        """Means over the seatings, indexed by seed and label."""
+        """Means over each seed's games, indexed by seed and label."""
         seeds = self.paired.groupby(["seed", "label"], sort=False)
         return _with_supply_cost(seeds[[*_AMOUNTS, "timeslots"]].mean())
 
@@ -104,47 +112,93 @@ class Results:
         worlds = self.worlds.fillna(UNKNOWN).loc[values.index]
         return values.groupby([worlds[name] for name in columns or ("place", "season")]).mean()
 
-    def difference(self, measure: str = "profit") -> Difference:
-        """A minus B in a column of `by_seed`, such as `supply_cost_per_mwh`."""
-        if not self.is_comparison:
+    @cached_property
+    def standings(self) -> pd.DataFrame:
+        """A tournament's `standings.csv`, from its whole seeds. Empty while there is none."""
+        if not self.is_tournament:
+            raise ValueError(f"{self.folder} is not a tournament, so it has no standings")
+        ranked = self.labels[: len(self.manifest.settings.brokers)]
+        profits = self.paired[self.paired["label"].isin(ranked)]
+        if profits.empty:
+            return pd.DataFrame(columns=["score", "rank"], index=pd.Index([], name="broker"))
+        sizes = profits.groupby("game")["label"].transform("size")
+        return standings(profits.assign(size=sizes), ranked)
+
+    def difference(
+        self, measure: str = "profit", a: str | None = None, b: str | None = None
+    ) -> Difference:
+        """A minus B by seed, over the games in which they met.
+
+        Args:
+            measure: A column of `by_seed`, such as `supply_cost_per_mwh`.
+            a: One of `labels`. By default, the first that is not `b`.
+            b: Another. By default, the first that is not `a`.
+        """
+        if not self.manifest.settings.rotates_seats:
             raise ValueError(f"{self.folder} is not a comparison: seats differ, so use compare")
-        values = self.by_seed[measure].unstack("label").reindex(columns=list(self.labels))
-        a, b = self.labels[:2]
+        a = a or next(label for label in self.labels if label != b)
+        b = b or next(label for label in self.labels if label != a)
+        if a == b or not {a, b} <= set(self.labels):
+            raise ValueError(f"a and b must be two of {list(self.labels)}, not {a!r} and {b!r}")
+        rows = self.paired[self.paired["label"].isin([a, b])]
+        met = rows[rows.groupby("game")["label"].transform("size") == 2]
+        means = met.groupby(["seed", "label"], sort=False)[[*_AMOUNTS, "timeslots"]].mean()
+        values = _with_supply_cost(means)[measure].unstack("label").reindex(columns=[a, b])
         return Difference.of(values[a] - values[b], measure == "supply_cost_per_mwh")
 
     def records(self, kind: RecordKind = "slots", game: str | None = None) -> pd.DataFrame:
-        """The per-slot records of every game, or of one, with `game`, `seed`, `seat`, `label`."""
+        """One kind of record as a tidy table, with `game`, `seed`, `seat` and `label`.
+
+        Args:
+            kind: For every broker: "accounts", "fills", "tariffs", "rates", "subscribers" or
+                "capacity". For the whole market: "trades". For ours alone: "slots" or "orders".
+            game: The name of one game, which may be unfinished. By default, all finished ones.
+        """
+        if kind not in KINDS:
+            raise ValueError(f"unknown kind of record {kind!r}: use one of {', '.join(KINDS)}")
+        chosen: list[Outcome | Unfinished] = [*self.games, *(self.unfinished if game else ())]
         tables = []
-        for played in self.games:
-            if game not in (None, played.name):
-                continue
-            for seat, label in enumerate(_seat_labels(played), start=1):
-                path = self.folder / GAMES / played.name / f"seat{seat}" / f"{kind}.csv"
-                if not (table := _read_records(path)).empty:
-                    tables.append(
-                        table.assign(game=played.name, seed=played.seed, seat=seat, label=label)
-                    )
+        for each in (each for each in chosen if game in (None, each.name)):
+            table = read_table(self.folder / GAMES / each.name, kind, self.seat_labels(each))
+            if not table.empty:
+                whose = {name: table.pop(name) for name in ("seat", "label") if name in table}
+                tables.append(table.assign(game=each.name, seed=_seed(each.name), **whose))
         if not tables:
             return pd.DataFrame(columns=["timeslot", "game", "seed", "seat", "label"])
         return pd.concat(tables, ignore_index=True)
 
+    def seat_labels(self, game: Outcome | Unfinished) -> tuple[str, ...]:
+        """The labels of a game's brokers, in seat order."""
+        settings = self.manifest.settings
+        if settings.rotates_seats and (order := re.fullmatch(r"seed\d+-([a-z]+)", game.name)):
+            by_letter = dict(zip(LETTERS, self._typed, strict=False))
+            rotated = (by_letter.get(letter, letter) for letter in order[1])
+            return (*rotated, *self._typed[len(settings.brokers) :])
+        if isinstance(game, Unfinished):
+            return self._typed
+        return told_apart(seat.broker for seat in game.seats)
+
+    @cached_property
+    def _typed(self) -> tuple[str, ...]:
+        settings = self.manifest.settings
+        return self.manifest.labels or told_apart([*settings.brokers, *settings.rivals])
+
 
 def read_results(folder: str | PathLike[str]) -> Results:
-    """The games that have finished so far. It takes no lock, so a run may be under way."""
+    """The games that have finished so far. It takes no lock, so a run may be under way.
+
+    Args:
+        folder: One that `compare`, `play`, `tournament` or `wavetac join` wrote.
+    """
     folder = Path(folder)
     manifest = read_manifest(folder)
-    return Results(folder, manifest, read_games(folder, manifest.settings))
+    games = read_games(folder, manifest.settings)
+    return Results(folder, manifest, games, read_unfinished(folder))
 
 
-def _read_records(path: Path) -> pd.DataFrame:
-    """A rival keeps none, and an agent that was killed leaves its last line unfinished."""
-    content = path.read_bytes() if path.is_file() else b""
-    whole_lines = content[: content.rfind(b"\n") + 1]
-    try:
-        table = pd.read_csv(BytesIO(whole_lines), dtype=float) if whole_lines else pd.DataFrame()
-        return table.astype({name: int for name in ("timeslot", "lead") if name in table})
-    except ValueError as error:
-        raise ValueError(f"{path} is damaged ({error}): delete it") from error
+def _seed(game: str) -> int | None:
+    found = re.match(r"seed(\d+)", game)
+    return int(found[1]) if found else None
 
 
 def _with_supply_cost(table: pd.DataFrame) -> pd.DataFrame:
@@ -152,20 +206,3 @@ def _with_supply_cost(table: pd.DataFrame) -> pd.DataFrame:
     enough = (energy_mwh > 0) & (energy_mwh >= _LEAST_MWH_PER_SLOT * table["timeslots"])
     cost = -(table["wholesale"] + table["balancing"]) / energy_mwh.where(enough)
     return table.assign(supply_cost_per_mwh=cost)
-
-
-def _seat_labels(game: Outcome) -> list[str]:
-    names = [seat.broker for seat in game.seats]
-    if not game.name.endswith(SWAPPED):
-        return _told_apart(names)
-    a, b, *rivals = _told_apart([names[1], names[0], *names[2:]])
-    return [b, a, *rivals]
-
-
-def _told_apart(names: list[str]) -> list[str]:
-    seen: Counter[str] = Counter()
-    labels = []
-    for name in names:
-        seen[name] += 1
-        labels.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
-    return labels

@@ -4,12 +4,11 @@ import math
 from dataclasses import dataclass
 
 from agent.arena.game.world import OWN_FORECASTS
-from agent.arena.judging.results import UNKNOWN, Results
+from agent.arena.judging.figures import figure
+from agent.arena.judging.results import Results
 from agent.arena.judging.statistics import CONFIDENCE, FEWEST_SEEDS, Difference
 from agent.arena.storing.outcome import counted
 from agent.arena.storing.settings import Settings
-from agent.arena.storing.store import COMPONENTS
-from bridge.weather.worlds import SEASONS
 
 # A profit below this share of tariff income is too near zero to take a percentage of.
 _THINNEST_MARGIN = 0.05
@@ -29,49 +28,18 @@ def verdict(results: Results) -> Verdict:
     if flagged := len(results.flagged):
         warning = (
             f"Not clean: {flagged} of {counted(len(results.games), 'game')} had late, fallback "
-            "or dropped slots, or a fault. The figures include them."
+            "or dropped slots, a fault, a refused move or errors on the server. "
+            "The figures include them."
         )
+    unfinished = []
+    if results.unfinished:
+        begun = counted(len(results.unfinished), "unfinished game")
+        unfinished.append(f"The figures leave out {begun}, whose records are kept.")
     if not results.games:
-        return Verdict("No game has finished yet.", (), None)
-    headline, *details = _comparison(results) if results.is_comparison else _standings(results)
-    return Verdict(headline, tuple(details), warning, _worlds_in_words(results))
-
-
-def accounts_table(results: Results) -> list[tuple[str, list[str]]]:
-    """Rows of a title and a figure for each broker of `results.means`."""
-    rows = {name: (name, 0) for name in ("profit", *COMPONENTS)}
-    rows["energy_mwh"] = "energy, MWh", 0
-    rows["supply_cost_per_mwh"] = "supply cost per MWh", 2
-    return [
-        (title, [figure(value, decimals) for value in results.means[name]])
-        for name, (title, decimals) in rows.items()
-    ]
-
-
-def worlds_table(results: Results) -> list[tuple[str, list[str]]]:
-    """For a comparison, rows of a title, the seeds, each broker's mean profit, and A minus B.
-
-    A long table ends with a row for each place and one for each season.
-    """
-    if not results.is_comparison or results.paired.empty:
-        return []
-    worlds = results.worlds.fillna(UNKNOWN).loc[results.by_seed.index.unique("seed")]
-    groupings = [["place", "season"]]
-    if len(results.by_world()) > len(SEASONS):
-        groupings += [["place"], ["season"]]
-    rows = []
-    for columns in groupings:
-        means, seeds = results.by_world(*columns), worlds.groupby(columns).size()
-        table = means.assign(_lead=means.iloc[:, 0] - means.iloc[:, 1]).to_numpy()
-        named = zip(means.index.to_frame().to_numpy().tolist(), seeds, table, strict=True)
-        for names, count, (*profits, lead) in sorted(named, key=lambda row: _in_order(row[0])):
-            title = ", ".join(names) if len(names) > 1 else f"all of {names[0]}"
-            rows.append((title, [str(count), *map(figure, profits), figure(lead, signed=True)]))
-    return rows
-
-
-def _in_order(names: list[str]) -> list[tuple[int, str]]:
-    return [(SEASONS.index(name) if name in SEASONS else 0, name) for name in names]
+        return Verdict("No game has finished yet.", tuple(unfinished), None)
+    words = {"compare": _comparison, "tournament": _tournament}
+    headline, *details = words.get(results.manifest.settings.command, _single_games)(results)
+    return Verdict(headline, (*details, *unfinished), warning, _worlds_in_words(results))
 
 
 def _worlds_in_words(results: Results) -> str | None:
@@ -86,10 +54,6 @@ def _worlds_in_words(results: Results) -> str | None:
         "the file's own forecasts" if kinds == OWN_FORECASTS else kinds and f"{kinds} forecasts"
     )
     return f"Played in: {'; '.join(filter(None, [places, when, forecasts]))}."
-
-
-def figure(value: float, decimals: int = 0, signed: bool = False) -> str:
-    return UNKNOWN if math.isnan(value) else f"{value:{'+' if signed else ''}z,.{decimals}f}"
 
 
 def _comparison(results: Results) -> list[str]:
@@ -189,7 +153,33 @@ def _percentage(results: Results, profit: Difference) -> str:
     return f" ({profit.mean / mean:+z.1%})"
 
 
-def _standings(results: Results) -> list[str]:
+def _tournament(results: Results) -> list[str]:
+    table, planned = results.standings, len(results.manifest.settings.seeds)
+    if table.empty:
+        return ["Too few seeds to tell: none has had all of its games played yet."]
+    seeds, first = results.paired["seed"].nunique(), table.iloc[0]
+    winners = " and ".join(table.index[table["rank"] == 1])
+    score = f"a score of {figure(first['score'], 2, signed=True)}, over {counted(seeds, 'seed')}"
+    shared = (table["rank"] == 1).sum() > 1
+    lines = [f"{winners} {'share the first place' if shared else 'came first'}, with {score}."]
+    if seeds > 1:
+        lines.append(
+            f"With the seeds resampled, {table.index[0]} comes first "
+            f"{_percent(first['chance_1'])} of the time."
+        )
+    if seeds < _SEEDS_FOR_EVERY_WORLD:
+        lines.append(
+            "Resampling so few seeds overstates how sure the ranks are. "
+            f"Any {_SEEDS_FOR_EVERY_WORLD} in a row meet each place in each season."
+            if seeds > 1
+            else "One seed cannot say how sure the ranks are."
+        )
+    if seeds < planned:
+        lines.append(f"Unfinished: {seeds} of {planned} seeds have had all of their games played.")
+    return lines
+
+
+def _single_games(results: Results) -> list[str]:
     profits = results.means["profit"]
     games = len(results.games)
     span = "in one game" if games == 1 else f"per game, over {games} games"

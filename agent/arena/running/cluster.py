@@ -7,9 +7,12 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from msgspec.structs import replace
+
 from agent.arena.game import GameSpec
 from agent.arena.running.tracker import POLL_SECONDS, GameError, Tracker
 from agent.arena.running.worker import Parcel, Shipment, play_remotely, unpack
+from bridge.server_news import GameProgress
 
 _CONNECT_SECONDS = 10
 
@@ -40,20 +43,21 @@ def play_on_cluster(specs: Sequence[GameSpec], tracker: Tracker, client: Any) ->
     """Dask plays a lost worker's game again on another, and waits for one if there is none."""
     from distributed import KilledWorker
 
-    def note_progress(event: tuple[float, tuple[str, int]]) -> None:
-        name, timeslots = event[1]
+    def note_progress(event: tuple[float, tuple[str, int, tuple[float, ...]]]) -> None:
+        name, timeslots, cash = event[1]
         if name in playing:
-            tracker.advance(name, timeslots)
+            tracker.advance(name, GameProgress(timeslots, cash=tuple(cash)))
 
     topic = f"wavetac-{uuid.uuid4().hex}"
     # A task of its own, so that the files cross the network once for each worker.
-    shipment = client.submit(_same, Shipment.for_games(specs[0], topic), key=f"files-{topic}")
+    shipment = client.submit(_same, Shipment.for_games(specs, topic), key=f"files-{topic}")
     playing: dict[str, Any] = {}
     ended: SimpleQueue[GameSpec] = SimpleQueue()
     client.subscribe_topic(topic, note_progress)
     for number, spec in enumerate(specs):
         key = topic, spec.name
-        playing[spec.name] = client.submit(play_remotely, spec, shipment, key=key, priority=-number)
+        bare = replace(spec, own_code={})  # the shipment has it
+        playing[spec.name] = client.submit(play_remotely, bare, shipment, key=key, priority=-number)
         playing[spec.name].add_done_callback(lambda _, spec=spec: ended.put(spec))
     while playing:
         tracker.waiting_for_workers = not _has_workers(client)

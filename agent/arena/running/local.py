@@ -9,9 +9,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
 import psutil
+from msgspec.structs import replace
 
 from agent.arena.game import GameSpec, play_game
+from agent.arena.running.breakpoints import attend_breakpoints
 from agent.arena.running.tracker import POLL_SECONDS, AbortedError, Tracker
+from bridge.server_news import read_progress
 
 _SERVER_BYTES = 900_000_000
 _BROKER_BYTES = 600_000_000
@@ -38,19 +41,24 @@ def _container_limit(name: str) -> float:
 def play_here(specs: Sequence[GameSpec], tracker: Tracker, jobs: int) -> None:
     """However this ends, every game's processes have ended first."""
     stop = threading.Event()
+    folders: dict[str, Path] = {}  # of the games under way
+    attended = threading.current_thread() is threading.main_thread()
 
     def play(spec: GameSpec) -> None:
         def progress(timeslots: int) -> None:
             if stop.is_set():
                 raise AbortedError
-            tracker.advance(spec.name, timeslots)
+            tracker.advance(spec.name, replace(read_progress(folder), timeslots=timeslots))
 
         try:
-            result = play_game(spec, tracker.prepare(spec), progress)
+            folder = folders[spec.name] = tracker.prepare(spec)
+            result = play_game(replace(spec, debugger=attended), folder, progress)
         except (OSError, ValueError) as error:
             tracker.fail(spec, error)
         else:
             tracker.finish(result)  # here, where Ctrl-C cannot come between a game and its record
+        finally:
+            folders.pop(spec.name, None)
 
     waiting = deque(specs)
     running: set[Future[None]] = set()
@@ -62,6 +70,7 @@ def play_here(specs: Sequence[GameSpec], tracker: Tracker, jobs: int) -> None:
                 ended, running = wait(running, POLL_SECONDS, FIRST_COMPLETED)
                 for game in ended:
                     game.result()
+                attend_breakpoints(list(folders.copy().values()), tracker)
                 tracker.report()
         finally:
             stop.set()

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from agent.arena.game import GameResult, GameSpec
-from agent.arena.game.folder import remove_game
+from agent.arena.game.folder import mark_unfinished, remove_game
 from agent.arena.storing.disk import DiskFullError, require_space
 from agent.arena.storing.outcome import Outcome
 from agent.arena.storing.store import Store
+from bridge.server_news import GameProgress
 
 POLL_SECONDS = 0.2
 GAME_MEGABYTES = 20
@@ -23,6 +24,13 @@ class AbortedError(Exception):
 
 
 @dataclass(frozen=True)
+class RunningGame:
+    name: str
+    timeslots: int  # played so far
+    cash: tuple[tuple[str, float], ...]  # with each broker's label, in seat order
+
+
+@dataclass(frozen=True)
 class Progress:
     folder: Path
     finished: tuple[Outcome, ...]  # with those of earlier runs
@@ -31,6 +39,8 @@ class Progress:
     share_done: float
     waiting_for_workers: bool
     notes: tuple[str, ...] = ()  # on the world that the user's files make
+    running: tuple[RunningGame, ...] = ()
+    debugging: bool = False  # a debugger has the terminal
 
 
 class Tracker:
@@ -42,13 +52,13 @@ class Tracker:
         keep_going: bool,
     ) -> None:
         self.failures: list[str] = []
-        self.waiting_for_workers = False
+        self.waiting_for_workers = self.debugging = False
         self._store = store
         self._planned = planned
         self._progress = progress
         self._keep_going = keep_going
-        self._timeslots = {spec.name: spec.timeslots for spec in planned}
-        self._running: dict[str, float] = {}  # the share played of each
+        self._specs = {spec.name: spec for spec in planned}
+        self._running: dict[str, GameProgress] = {}
 
     def missing(self) -> list[GameSpec]:
         """Games that were begun before go last, so one that always fails holds up no other."""
@@ -63,8 +73,8 @@ class Tracker:
         remove_game(folder)
         return folder
 
-    def advance(self, game: str, timeslots: int) -> None:
-        self._running[game] = timeslots / self._timeslots[game]
+    def advance(self, game: str, progress: GameProgress) -> None:
+        self._running[game] = progress
 
     def finish(self, result: GameResult) -> None:
         require_space(self._store.folder)
@@ -76,6 +86,7 @@ class Tracker:
         if isinstance(error, DiskFullError):
             raise error
         require_space(self._store.folder)
+        mark_unfinished(self._store.game_folder(spec.name), f"it failed: {error}")
         failure = f"game {spec.name} failed: {error}"
         if not self._keep_going:
             raise GameError(failure) from error
@@ -85,10 +96,23 @@ class Tracker:
         if self._progress is None:
             return
         finished, games = self._store.games, len(self._planned)
-        under_way = sum(self._running.copy().values())
-        share_done = min(1, (len(finished) + len(self.failures) + under_way) / games)
-        failures = tuple(self.failures)
-        store, waiting = self._store, self.waiting_for_workers
+        running = [(self._specs[name], now) for name, now in self._running.copy().items()]
+        under_way = sum(now.timeslots / spec.timeslots for spec, now in running)
         self._progress(
-            Progress(store.folder, finished, failures, games, share_done, waiting, store.notes)
+            Progress(
+                self._store.folder,
+                finished,
+                tuple(self.failures),
+                games,
+                min(1, (len(finished) + len(self.failures) + under_way) / games),
+                self.waiting_for_workers,
+                self._store.notes,
+                tuple(_running_game(spec, now) for spec, now in running if now.cash),
+                self.debugging,
+            )
         )
+
+
+def _running_game(spec: GameSpec, now: GameProgress) -> RunningGame:
+    labels = (entrant.label for entrant in spec.entrants)
+    return RunningGame(spec.name, now.timeslots, tuple(zip(labels, now.cash, strict=True)))

@@ -5,8 +5,8 @@ import socket
 import tempfile
 import time
 import zipfile
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Self
@@ -17,10 +17,13 @@ from agent.arena.game import GameResult, GameSpec, play_game
 from agent.arena.running.tracker import GAME_MEGABYTES, AbortedError
 from agent.arena.storing.disk import require_space
 from agent.arena.storing.revisions import revisions_of
-from agent.arena.storing.settings import module_digests
-from agent.brokers import check_broker
+from agent.brokers.making import check_recipe
+from agent.brokers.names import Entrant
+from agent.brokers.own_code import OwnCode, code_digests
+from bridge.server_news import read_progress
 
 _REPORT_SECONDS = 1
+_GAME = "game"
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,17 @@ class Shipment:
 
     topic: str  # of Dask's events, for progress
     files: dict[str, bytes]  # by the field of GameSpec that names each
-    code: dict[str, str]
+    code: dict[str, str]  # what a worker's must be the same as
+    own_code: dict[str, bytes] = field(default_factory=dict)
 
     @classmethod
-    def for_games(cls, spec: GameSpec, topic: str) -> Self:
+    def for_games(cls, specs: Sequence[GameSpec], topic: str) -> Self:
+        spec = specs[0]
         paths = {"boot_data": spec.boot_data, "weather": spec.weather}
-        files = {field: Path(path).read_bytes() for field, path in paths.items() if path}
-        return cls(topic, files, _code(spec))
+        files = {name: Path(path).read_bytes() for name, path in paths.items() if path}
+        line_ups = {each.brokers: each for each in specs}.values()
+        entrants = list({entrant for each in line_ups for entrant in each.entrants})
+        return cls(topic, files, _code(entrants, spec.own_code), spec.own_code)
 
 
 @dataclass(frozen=True)
@@ -51,13 +58,14 @@ def play_remotely(spec: GameSpec, shipment: Shipment) -> Parcel:
     worker = get_worker()
     # Dask clears a dead worker's directory when the next one starts.
     with tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
-        return play_shipped(spec, shipment, Path(scratch), _progress(worker, spec, shipment.topic))
+        progress = _progress(worker, spec, shipment.topic, Path(scratch, _GAME))
+        return play_shipped(spec, shipment, Path(scratch), progress)
 
 
 def play_shipped(
     spec: GameSpec, shipment: Shipment, scratch: Path, progress: Callable[[int], None]
 ) -> Parcel:
-    folder = scratch.resolve() / "game"
+    folder = scratch.resolve() / _GAME
     result: GameResult | str
     try:
         require_space(scratch, GAME_MEGABYTES)
@@ -89,28 +97,29 @@ def _pack(folder: Path) -> bytes:
 
 def _with_files(spec: GameSpec, shipment: Shipment, scratch: Path) -> GameSpec:
     paths = {}
-    for field, content in shipment.files.items():
-        path = scratch / field / Path(getattr(spec, field)).name
+    for name, content in shipment.files.items():
+        path = scratch / name / Path(getattr(spec, name)).name
         path.parent.mkdir()
         path.write_bytes(content)
-        paths[field] = str(path)
-    return msgspec.structs.replace(spec, **paths)
+        paths[name] = str(path)
+    return msgspec.structs.replace(spec, own_code=shipment.own_code, **paths)
 
 
-def _code(spec: GameSpec) -> dict[str, str]:
-    revisions = {name: str(number) for name, number in revisions_of(spec.brokers).items()}
-    return {"wavetac": version("wavetac"), **revisions, **module_digests(spec.brokers)}
+def _code(entrants: list[Entrant], own_code: OwnCode) -> dict[str, str]:
+    revisions = {name: str(number) for name, number in revisions_of(entrants).items()}
+    return {"wavetac": version("wavetac"), **revisions, **code_digests(entrants, own_code)}
 
 
 def _check_code(spec: GameSpec, shipment: Shipment) -> None:
-    for broker in spec.brokers:
-        check_broker(broker)
-    for name, found in _code(spec).items():
+    for entrant in spec.entrants:
+        if not entrant.is_outside:
+            check_recipe(entrant.recipe, shipment.own_code)
+    for name, found in _code(spec.entrants, shipment.own_code).items():
         if found != shipment.code.get(name):
             raise ValueError(f"{name} differs from yours: put the same one on every worker")
 
 
-def _progress(worker: Any, spec: GameSpec, topic: str) -> Callable[[int], None]:
+def _progress(worker: Any, spec: GameSpec, topic: str, folder: Path) -> Callable[[int], None]:
     key = worker.get_current_task()
     reported_at = 0.0
 
@@ -122,6 +131,6 @@ def _progress(worker: Any, spec: GameSpec, topic: str) -> Callable[[int], None]:
             raise AbortedError
         if time.monotonic() > reported_at + _REPORT_SECONDS:
             reported_at = time.monotonic()
-            worker.log_event(topic, (spec.name, timeslots))
+            worker.log_event(topic, (spec.name, timeslots, read_progress(folder).cash))
 
     return progress

@@ -4,17 +4,20 @@ import platform
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
 from agent.arena.storing.revisions import FIRST, revisions_of
 from agent.arena.storing.settings import Settings, input_digests
+from agent.brokers.making import parameters_of
+from agent.brokers.names import told_apart
 from bridge.errors import BridgeError
 from bridge.server_changes import as_typed
 from bridge.toolchain import SERVER_VERSION, find_jdk
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 
 
@@ -26,6 +29,8 @@ class Manifest(msgspec.Struct, frozen=True):
     versions: dict[str, str]
     revisions: dict[str, int] = {}  # of the built-in parts that play. Format 1 has only the first
     notes: tuple[str, ...] = ()  # on the world that the user's files make
+    labels: tuple[str, ...] = ()  # of the brokers, then the rivals. Before format 3, their names
+    parameters: dict[str, dict[str, dict[str, Any]]] = {}  # by label and part, with the defaults
 
 
 class _AnyFormat(msgspec.Struct):
@@ -41,8 +46,17 @@ def new_manifest(settings: Settings, notes: tuple[str, ...] = ()) -> Manifest:
         **{library: version(library) for library in ("numpy", "scipy", "numba")},
     }
     created = datetime.now(UTC).isoformat(timespec="seconds")
-    inputs, revisions = input_digests(settings), revisions_of(settings.brokers)
-    return Manifest(FORMAT_VERSION, created, settings, inputs, versions, revisions, notes)
+    entrants = settings.entrants
+    inputs, revisions = input_digests(settings), revisions_of(entrants)
+    labels = told_apart(entrant.label for entrant in entrants)
+    parameters = {
+        label: found
+        for label, entrant in zip(labels, entrants, strict=True)
+        if not entrant.is_outside and (found := parameters_of(entrant.recipe))
+    }
+    return Manifest(
+        FORMAT_VERSION, created, settings, inputs, versions, revisions, notes, labels, parameters
+    )
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -120,6 +134,7 @@ def _decisive(manifest: Manifest) -> dict[str, object]:
     return {
         "the command": settings.command,
         "the line-up": list(settings.brokers),
+        "--sizes": list(settings.sizes) or "not given",
         "--timeslots": settings.timeslots,
         "--clock": settings.clock,
         "--rival": list(settings.rivals) or "not given",

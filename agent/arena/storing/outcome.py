@@ -1,11 +1,13 @@
 """What is kept of a finished game, and whether it can be taken at face value."""
 
 import re
+from collections.abc import Iterator
 
 import msgspec
 
 from agent.arena.game import GameResult, SeatResult
 from agent.arena.game.spec import GameWorld
+from bridge.server_news import ServerError, kind_of
 
 
 class Outcome(msgspec.Struct, frozen=True):
@@ -16,12 +18,13 @@ class Outcome(msgspec.Struct, frozen=True):
     dropped_slots: int = 0
     seconds: float = 0
     world: GameWorld | None = None  # None on someone else's server
+    server_errors: tuple[ServerError, ...] = ()
 
     @classmethod
     def of(cls, result: GameResult) -> "Outcome":
         spec = result.spec
         played = result.seats, result.dropped_slots, result.seconds, result.world
-        return cls(spec.name, spec.seed, spec.timeslots, *played)
+        return cls(spec.name, spec.seed, spec.timeslots, *played, result.server_errors)
 
     @property
     def flags(self) -> list[str]:
@@ -32,11 +35,14 @@ class Outcome(msgspec.Struct, frozen=True):
                 counted(seat.late_slots, "late slot"): seat.late_slots,
                 counted(seat.fallback_slots, "fallback slot"): seat.fallback_slots,
                 "a fault": seat.fault is not None,
+                "a move refused": bool(seat.refusals),
             }
             if found := [trouble for trouble, happened in troubles.items() if happened]:
                 flags.append(f"seat {number} ({seat.broker}) had {', '.join(found)}")
         if self.dropped_slots:
             flags.append(f"the server dropped {counted(self.dropped_slots, 'slot')}")
+        if errors := sum(error.times for error in self.server_errors):
+            flags.append(f"the server logged {counted(errors, 'error')}")
         return flags
 
     @property
@@ -45,22 +51,38 @@ class Outcome(msgspec.Struct, frozen=True):
         return re.sub(r"\d+", lambda digits: digits[0].zfill(20), self.name)
 
 
+class Unfinished(msgspec.Struct, frozen=True):
+    """A game that was begun. It keeps its records, and counts in no statistic."""
+
+    name: str
+    cause: str
+
+
 class Fault(msgspec.Struct, frozen=True):
     game: str
-    broker: str
+    heading: str  # who, and what befell them
     text: str
 
 
 def distinct_faults(games: tuple[Outcome, ...]) -> dict[str, Fault]:
-    """The first of each kind. A traceback through the same lines is the same fault."""
+    """The first of each kind, with refused moves, remarks and the server's errors."""
     faults: dict[str, Fault] = {}
     for game in games:
-        for seat in game.seats:
-            if seat.fault is not None:
-                lines = "".join(re.findall(r'^ +File ".*', seat.fault, re.MULTILINE))
-                key = lines or seat.broker + re.sub(r"\(see .*|\d+", "", seat.fault)
-                faults.setdefault(key, Fault(game.name, seat.broker, seat.fault.rstrip()))
+        for heading, text in _troubles(game):
+            # A traceback through the same lines is the same fault.
+            lines = "".join(re.findall(r'^ +File ".*', text, re.MULTILINE))
+            key = lines or heading + kind_of(re.sub(r"\(see .*", "", text))
+            faults.setdefault(key, Fault(game.name, heading, text.rstrip()))
     return faults
+
+
+def _troubles(game: Outcome) -> Iterator[tuple[str, str]]:
+    for seat in game.seats:
+        if seat.fault is not None:
+            yield f"{seat.broker} had a fault", seat.fault
+        yield from ((f"{seat.broker} had a move refused", text) for text in seat.refusals)
+        yield from ((f"{seat.broker} has a remark", text) for text in seat.remarks)
+    yield from (("The server logged an error", error.text) for error in game.server_errors)
 
 
 def counted(number: int, noun: str) -> str:

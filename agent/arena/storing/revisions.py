@@ -1,9 +1,9 @@
 """Which built-in parts and presets have changed, so that unlike games are never pooled."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 
-from agent.brokers import parse_broker
+from agent.brokers.names import Entrant
+from agent.brokers.recipes import preset_and_overrides
 
 FIRST = 1
 _SHORTFALLS = "the pricing of shortfalls"  # which is added to every price model's forecast
@@ -21,16 +21,16 @@ REVISIONS = {
 }
 
 
-def revisions_of(brokers: Iterable[str]) -> dict[str, int]:
+def revisions_of(entrants: Iterable[Entrant]) -> dict[str, int]:
     """Of all that these brokers take from wavetac. Users' own modules have digests instead."""
     names = []
-    for broker in brokers:
-        parts = asdict(parse_broker(broker))
-        built_in = {part: name for part, name in parts.items() if ":" not in name}
-        names += [f"{part}={name}" for part, name in built_in.items()]
+    for entrant in (each for each in entrants if not each.is_outside):
+        parts = entrant.recipe.parts
+        built_in = {role: part.name for role, part in parts.items() if part.is_built_in}
+        names += [f"{role}={name}" for role, name in built_in.items()]
         if built_in.keys() - {"load"}:
             names.append(_SHORTFALLS)
-        if any(f"{part}=" not in broker for part in parts):
-            preset = broker.partition(":")[0]
-            names.append(f"the preset {'enhanced' if '=' in preset else preset}")
+        preset, overrides = preset_and_overrides(entrant.text)
+        if parts.keys() - overrides.keys():
+            names.append(f"the preset {preset}")
     return {name: REVISIONS.get(name, FIRST) for name in sorted(names)}

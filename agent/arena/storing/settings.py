@@ -1,17 +1,22 @@
 """An experiment's settings: how they are checked, and the games that they call for."""
 
 import hashlib
-import sys
+import math
+import os
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import astuple
+from itertools import combinations
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Literal
 
 import msgspec
 
 from agent.arena.game import GameSpec
 from agent.arena.game.rival import rival_command
-from agent.brokers import check_broker, parse_broker
+from agent.brokers.making import check_recipe
+from agent.brokers.names import Entrant, entrants
+from agent.brokers.own_code import code_digests
 from bridge.boot import check_boot_record
 from bridge.server import Clock, official_timeslots
 from bridge.server_changes import check_allowed
@@ -20,9 +25,10 @@ from bridge.weather.measured import ForecastKind
 from bridge.weather.worlds import Place, world_of
 
 MOST_SEEDS = 100_000
+MOST_GAMES = 200_000
 LARGEST_SEED = 2**31 - 1
 MOST_TIMESLOTS = 8760
-SWAPPED = "-ba"  # ends the name of a comparison's game in which B has the first seat
+LETTERS = ascii_lowercase  # a game's name ends with one for each broker, in seat order
 
 Length = int | Literal["official"]
 
@@ -30,7 +36,7 @@ Length = int | Literal["official"]
 class Settings(msgspec.Struct, frozen=True):
     """What a results folder holds. Games on someone else's server have no seeds."""
 
-    command: Literal["compare", "play", "join"]
+    command: Literal["compare", "play", "join", "tournament"]
     brokers: tuple[str, ...]
     seeds: tuple[int, ...] = ()
     timeslots: Length | None = None
@@ -43,12 +49,34 @@ class Settings(msgspec.Struct, frozen=True):
     place: Place | None = None  # by default, each seed's
     forecasts: ForecastKind = "issued"
     server_settings: dict[str, str] = {}
+    sizes: tuple[int, ...] = ()  # a tournament's numbers of brokers in a game
+
+    @property
+    def entrants(self) -> list[Entrant]:
+        return entrants(self.brokers, self.rivals)
+
+    @property
+    def rotates_seats(self) -> bool:
+        return self.command in ("compare", "tournament")
+
+    @property
+    def game_sizes(self) -> tuple[int, ...]:
+        return self.sizes or (len(self.brokers),)
+
+    @property
+    def games_per_seed(self) -> int:
+        if not self.rotates_seats:
+            return 1
+        return sum(size * math.comb(len(self.brokers), size) for size in self.game_sizes)
 
 
 def planned_games(settings: Settings) -> list[GameSpec]:
     seatings = {"": settings.brokers}
-    if settings.command == "compare":
-        seatings = {"-ab": settings.brokers, SWAPPED: settings.brokers[::-1]}
+    if settings.rotates_seats:
+        seatings = {
+            "-" + "".join(LETTERS[n] for n in order): tuple(settings.brokers[n] for n in order)
+            for order in _seat_orders(settings)
+        }
     return [
         game_spec(settings, f"seed{seed}{suffix}", seed, brokers)
         for seed in settings.seeds
@@ -94,10 +122,13 @@ def check_settings(settings: Settings) -> None:
         raise ValueError(f"unknown clock {settings.clock!r}: use lockstep or stock")
     if settings.device not in ("auto", "cpu", "cuda"):
         raise ValueError(f"unknown device {settings.device!r}: use auto, cpu or cuda")
-    if not settings.brokers:
+    if not settings.entrants:
         raise ValueError("name at least one broker, such as enhanced")
-    for broker in settings.brokers:
-        check_broker(broker)
+    if settings.command == "tournament":
+        _check_tournament(settings)
+    for entrant in settings.entrants:
+        if not entrant.is_outside:
+            check_recipe(entrant.recipe)
     for flag, path in (("--boot-data", settings.boot_data), ("--weather", settings.weather)):
         if path is not None and not Path(path).is_file():
             raise ValueError(f"{flag} {path} is not a file")
@@ -110,20 +141,42 @@ def check_settings(settings: Settings) -> None:
 def input_digests(settings: Settings) -> dict[str, str]:
     """The SHA-256 of each of the user's files that decides results, by what it is for."""
     files = {"--boot-data": settings.boot_data, "--weather": settings.weather}
-    for rival in settings.rivals:
-        with suppress(ValueError):  # it may exist only on a cluster's workers
-            jars = (word for word in rival_command(rival) if word.lower().endswith(".jar"))
-            files |= {f"the rival's {Path(jar).name}": jar for jar in jars}
+    for number, entrant in enumerate(settings.entrants, start=1):
+        for jar in _jars(entrant):
+            name = f"the rival's {Path(jar).name}"
+            is_rival = number > len(settings.brokers) and name not in files
+            files[name if is_rival else f"broker {number}'s {Path(jar).name}"] = jar
     digests = {name: _digest(path) for name, path in files.items() if path and _is_file(path)}
-    return digests | module_digests(settings.brokers)
+    return digests | code_digests(settings.entrants)
 
 
-def module_digests(brokers: tuple[str, ...]) -> dict[str, str]:
-    """Of the modules that hold users' own parts, once `check_broker` has imported them."""
-    parts = (name for broker in brokers for name in astuple(parse_broker(broker)))
-    modules = (name.partition(":")[0] for name in parts if ":" in name)
-    files = {module: getattr(sys.modules.get(module), "__file__", None) for module in modules}
-    return {f"module {module}": _digest(path) for module, path in files.items() if path}
+def _seat_orders(settings: Settings) -> Iterator[tuple[int, ...]]:
+    """Every combination at each size, turned so that each of its brokers has each seat once."""
+    for size in settings.game_sizes:
+        for chosen in combinations(range(len(settings.brokers)), size):
+            yield from (chosen[turn:] + chosen[:turn] for turn in range(size))
+
+
+def _check_tournament(settings: Settings) -> None:
+    brokers = len(settings.brokers)
+    if not 2 <= brokers <= len(LETTERS):
+        raise ValueError(f"a tournament takes 2 to {len(LETTERS)} brokers, not {brokers}")
+    if not settings.sizes or not all(2 <= size <= brokers for size in settings.sizes):
+        given = ",".join(map(str, settings.sizes)) or "none"
+        raise ValueError(f"--sizes are from 2 to the number of brokers, {brokers}, not {given}")
+    if (games := settings.games_per_seed * len(settings.seeds)) > MOST_GAMES:
+        raise ValueError(
+            f"that makes {games:,} games, and the most is {MOST_GAMES:,}: "
+            "give fewer brokers, --sizes or --seeds"
+        )
+
+
+def _jars(entrant: Entrant) -> list[str]:
+    with suppress(ValueError, OSError):  # it, or Java, may exist only on a cluster's workers
+        words = rival_command(entrant.text) if entrant.is_outside else []
+        paths = (path for word in words for path in word.split(os.pathsep))
+        return [path for path in paths if path.lower().endswith(".jar")]
+    return []
 
 
 def _timeslots(settings: Settings, seed: int) -> int:

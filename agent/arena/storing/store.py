@@ -4,10 +4,7 @@ A game is finished once its `result.json` exists. The CSV files are rewritten fr
 are the same whatever the order of the games, and however often the run was stopped.
 """
 
-import csv
-import io
 import threading
-from collections.abc import Iterable, Sequence
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -16,7 +13,9 @@ from typing import Self
 import msgspec
 from filelock import FileLock, Timeout
 
+from agent.arena.game.folder import UNFINISHED_FILE
 from agent.arena.game.world import world_planned
+from agent.arena.storing.csv_text import as_csv
 from agent.arena.storing.disk import require_space, write_atomically
 from agent.arena.storing.manifest import (
     MANIFEST,
@@ -26,8 +25,9 @@ from agent.arena.storing.manifest import (
     new_manifest,
     read_manifest,
 )
-from agent.arena.storing.outcome import Outcome
+from agent.arena.storing.outcome import Outcome, Unfinished
 from agent.arena.storing.settings import Settings, game_spec, planned_games
+from bridge.process import read_if_there
 
 COMPONENTS = ("tariff", "wholesale", "balancing", "capacity", "distribution", "interest")
 WORLD_COLUMNS = ("place", "season", "opens", "forecasts")
@@ -38,6 +38,7 @@ _FORMAT_1_COLUMNS = (
 PROFIT_COLUMNS = (*_FORMAT_1_COLUMNS, *WORLD_COLUMNS)
 GAMES = "games"
 REPORT = "report.html"
+STANDINGS = "standings.csv"
 _PROFITS = "profits.csv"
 _FLAGS = "flags.csv"
 _LOCK = ".lock"  # taking it may empty it
@@ -83,9 +84,12 @@ class Store:
         return self.folder / GAMES / name
 
     def next_name(self) -> str:
-        """For a game with no seed. An unfinished game keeps its name, and so its logs."""
-        names = (f"game{number}" for number in count(1))
-        return next(name for name in names if not self.game_folder(name).exists())
+        """For a game with no seed, whose folder it makes. An unfinished game keeps its own."""
+        with self._adding:
+            names = (f"game{number}" for number in count(1))
+            name = next(name for name in names if not self.game_folder(name).exists())
+            self.game_folder(name).mkdir(parents=True)
+            return name
 
     def add(self, game: Outcome) -> None:
         """Call it once the game's records are in its folder. Any thread may."""
@@ -94,15 +98,20 @@ class Store:
             folder = self.game_folder(game.name)
             folder.mkdir(parents=True, exist_ok=True)
             (self.folder / REPORT).unlink(missing_ok=True)  # it no longer tells of every game
-            write_atomically(folder / _RESULT, _json(game))
+            if self._manifest.settings.command == "tournament":
+                (self.folder / STANDINGS).unlink(missing_ok=True)
+            write_atomically(folder / _RESULT, as_json(game))
             others = (other for other in self.games if other.name != game.name)
             self.games = tuple(sorted((*others, game), key=lambda game: game.order))
             self._write_tables()
 
     def _adopt(self) -> None:
         manifest = self._manifest
-        if (self.folder / MANIFEST).exists():
-            old = read_manifest(self.folder)
+        old = read_manifest(self.folder) if (self.folder / MANIFEST).exists() else None
+        commands = [each.settings.command == "tournament" for each in (manifest, old) if each]
+        if commands[0] and not any(commands[1:]) and (self.folder / STANDINGS).exists():
+            raise ValueError(f"{self.folder} has a {STANDINGS} of its own: give another --out")
+        if old is not None:
             self.games = read_games(self.folder, old.settings)
             found = differences(old, manifest)
             if found and self.games:  # a run that finished no game has nothing to be mixed with
@@ -121,7 +130,7 @@ class Store:
                         f"{self.folder} has {name} but no {MANIFEST}: give another --out"
                     )
         if not (self.games and manifest == old):
-            write_atomically(self.folder / MANIFEST, _json(manifest))
+            write_atomically(self.folder / MANIFEST, as_json(manifest))
         self._manifest = manifest
         self._write_tables()
 
@@ -138,10 +147,10 @@ class Store:
 
     def _write_tables(self) -> None:
         flags = ((game.name, flag) for game in self.games for flag in game.flags)
-        write_atomically(self.folder / _FLAGS, _csv(("game", "flag"), flags))
+        write_atomically(self.folder / _FLAGS, as_csv(("game", "flag"), flags))
         columns = _FORMAT_1_COLUMNS if self._manifest.format_version == 1 else PROFIT_COLUMNS
         profits = (row[: len(columns)] for game in self.games for row in profit_rows(game))
-        write_atomically(self.folder / _PROFITS, _csv(columns, profits))
+        write_atomically(self.folder / _PROFITS, as_csv(columns, profits))
 
 
 def fresh_folder(command: str) -> Path:
@@ -169,6 +178,16 @@ def read_games(folder: Path, settings: Settings) -> tuple[Outcome, ...]:
     return tuple(sorted(games, key=lambda game: game.order))
 
 
+def read_unfinished(folder: Path) -> tuple[Unfinished, ...]:
+    marks = sorted(folder.glob(f"{GAMES}/*/{UNFINISHED_FILE}"))
+    causes = {mark.parent: read_if_there(mark) for mark in marks}  # one may have just ended
+    return tuple(
+        Unfinished(game.name, cause.strip())
+        for game, cause in causes.items()
+        if cause is not None and not (game / _RESULT).exists()
+    )
+
+
 def profit_rows(game: Outcome) -> list[tuple[object, ...]]:
     return [
         (
@@ -189,21 +208,5 @@ def _with_world(game: Outcome, settings: Settings) -> Outcome:
     return msgspec.structs.replace(game, world=world)
 
 
-def _json(value: msgspec.Struct) -> bytes:
+def as_json(value: msgspec.Struct) -> bytes:
     return msgspec.json.format(msgspec.json.encode(value)) + b"\n"
-
-
-def _csv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows(map(_as_text, row) for row in rows)
-    return text.getvalue().encode()
-
-
-def _as_text(cell: object) -> object:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
-    if not isinstance(cell, str):
-        return cell
-    line = " ".join(cell.splitlines())
-    return f"'{line}" if line.lstrip().startswith(("=", "+", "-", "@")) else line

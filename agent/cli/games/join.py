@@ -1,25 +1,29 @@
 """`wavetac join`: play on a server that someone else runs."""
 
 import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from agent.cli.forecasts.forecast import Device
-from agent.cli.games.options import BROKER_HELP
+from agent.cli.games.options import OUR_BROKER_HELP, number_or
 
 
 def join(
-    broker: Annotated[str, typer.Argument(metavar="BROKER", help=BROKER_HELP)],
+    broker: Annotated[str, typer.Argument(metavar="BROKER", help=OUR_BROKER_HELP)],
     jms_url: Annotated[
         str | None, typer.Option(metavar="URL", help="The server, as tcp://HOST:PORT.")
     ] = None,
     name: Annotated[
         str, typer.Option("--name", metavar="NAME", help="The login name that the server expects.")
     ] = "wavetac",
-    games: Annotated[int, typer.Option(metavar="N", help="How many to play in a row.")] = 1,
+    games: Annotated[
+        str, typer.Option(metavar="N|all", help="How many to play, or all of a tournament's.")
+    ] = "1",
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="A tournament's games at once. By default 2.")
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -48,6 +52,7 @@ def join(
     """
     from agent.arena import join as live
     from agent.cli.games.output import print_results
+    from agent.cli.games.progress import say
 
     login = live.Login(
         name,
@@ -62,12 +67,9 @@ def join(
         wait_seconds=wait,
     )
     try:
-        results = live.join(broker, login, games=games, out=out, device=device, say=_say)
+        count = number_or("all", games, "--games")
+        results = live.join(broker, login, games=count, out=out, device=device, say=say, jobs=jobs)
     except KeyboardInterrupt:
-        _say("wavetac: interrupted; finished games are kept")
+        say("wavetac: interrupted; finished games are kept")
         raise typer.Exit(130) from None
     print_results(results)
-
-
-def _say(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)

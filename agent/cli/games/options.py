@@ -1,13 +1,32 @@
-"""The options that `wavetac play` and `wavetac compare` share."""
+"""The options that the game commands share."""
 
-import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
-BROKER_HELP = "baseline, enhanced or full, with any part replaced: enhanced:price=yesterday."
+OUR_BROKER_HELP = "baseline, enhanced or full, with any part replaced: enhanced:price=yesterday."
+BROKER_HELP = f"{OUR_BROKER_HELP} Or FILE.jar, or run:COMMAND. LABEL@ in front names it."
 
+Seeds = Annotated[
+    str,
+    typer.Option(metavar="LIST", help="Such as 1-8 or 1,5,9. Any 12 in a row meet every world."),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Games at once. By default, as cores and memory allow."),
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="URL", help="Play on this Dask cluster.")]
+KeepGoing = Annotated[
+    bool, typer.Option("--keep-going", help="If a game fails, play the others before stopping.")
+]
+Tape = Annotated[
+    str | None,
+    typer.Option(
+        metavar="N|all", help="Timeslots to keep for wavetac replay. By default, what fits."
+    ),
+]
 Timeslots = Annotated[
     str,
     typer.Option(
@@ -39,9 +58,7 @@ Clock = Annotated[
 ]
 Rivals = Annotated[
     list[str] | None,
-    typer.Option(
-        "--rival", metavar="CMD", help="Seat any Power TAC broker: a jar or a command. Repeatable."
-    ),
+    typer.Option("--rival", metavar="BROKER", help="Seat it last in every game. Repeatable."),
 ]
 BootData = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Start from this boot record, not the seed's.")
@@ -55,13 +72,26 @@ StateLog = Annotated[
 ]
 
 
-def parse_timeslots(text: str) -> int | Literal["official"]:
-    if text == "official":
-        return "official"
+def as_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
+    """A command's options, as the keyword arguments of the function behind it."""
+    arguments = {
+        name: value for name, value in options.items() if name not in ("brokers", "broker")
+    }
+    arguments["timeslots"] = number_or("official", options["timeslots"], "--timeslots")
+    arguments["server_settings"] = parse_changes(arguments.pop("changes"))
+    arguments["rivals"] = options["rivals"] or ()
+    if options.get("tape") is not None:
+        arguments["tape"] = number_or("all", options["tape"], "--tape")
+    return arguments
+
+
+def number_or(word: str, text: str, flag: str) -> Any:
+    if text == word:
+        return word
     try:
         return int(text)
     except ValueError:
-        raise ValueError(f"--timeslots takes a whole number or official, not {text!r}") from None
+        raise ValueError(f"{flag} takes a whole number or {word}, not {text!r}") from None
 
 
 def parse_changes(texts: list[str] | None) -> dict[str, str]:
@@ -73,18 +103,3 @@ def parse_changes(texts: list[str] | None) -> dict[str, str]:
         if changes.setdefault(key, value) != value:
             raise ValueError(f"--set gives {key} two values: keep one")
     return changes
-
-
-def parse_seeds(text: str) -> list[int]:
-    from agent.arena.storing.settings import MOST_SEEDS
-
-    seeds: list[int] = []
-    for part in text.split(","):
-        bounds = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:-\s*([0-9]{1,18})\s*)?", part)
-        if bounds is None or int(bounds[2] or bounds[1]) < int(bounds[1]):
-            raise ValueError(f"--seeds takes numbers and rising ranges, as 1-4,9, not {text!r}")
-        span = range(int(bounds[1]), int(bounds[2] or bounds[1]) + 1)
-        if len(seeds) + len(span) > MOST_SEEDS:
-            raise ValueError(f"--seeds takes at most {MOST_SEEDS:,} seeds")
-        seeds += span
-    return seeds

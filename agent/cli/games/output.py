@@ -1,40 +1,60 @@
-"""What the game commands print: progress and faults on stderr, results on stdout."""
+"""What the game commands print on stdout once they have ended."""
 
 import shlex
-import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import typer
-from rich import progress as bars
-from rich.console import Console
 
+from agent.arena.judging.figures import (
+    Rows,
+    accounts_table,
+    head_to_heads,
+    standings_table,
+    worlds_table,
+)
 from agent.arena.judging.results import Results
-from agent.arena.judging.verdict import accounts_table, figure, verdict, worlds_table
-from agent.arena.running.tracker import GameError, Progress
+from agent.arena.judging.verdict import verdict
+from agent.arena.running.tracker import GameError
 from agent.arena.storing.disk import DiskFullError
-from agent.arena.storing.outcome import Outcome, counted, distinct_faults
-from agent.arena.storing.store import REPORT
+from agent.arena.storing.store import REPORT, STANDINGS
+from agent.cli.games.progress import Display, printable, say, show_faults
 
-_LOG_EVERY_SECONDS = 30
 _MOST_FLAGS_LISTED = 10
 _WIDEST_HEADING = 30
 
 
-def run_and_print(experiment: Callable[[Callable[[Progress], None]], Results]) -> None:
-    """Run it under a progress bar. If it stops short, the one line says how to resume."""
-    display = _Display()
-    with _saying_how_to_resume(display):
-        try:
-            results = experiment(display.update)
-        finally:
-            display.close()
+def run_and_print(experiment: Callable[..., Results]) -> None:
+    display = Display()
+    with resumable(display, lambda: display.last.folder if display.last else None):
+        results = experiment(progress=display.update)
     print_results(results, faults_shown=display.faults_shown)
 
 
+@contextmanager
+def resumable(display: Display, folder: Callable[[], Path | None]) -> Iterator[None]:
+    """Closes the progress bar. If the run stops short, the one line says how to resume."""
+
+    def remedy() -> str:
+        if folder() is None:
+            return ""
+        return f"; to resume, run the same command with --out {shlex.quote(str(folder()))}"
+
+    try:
+        try:
+            yield
+        finally:
+            display.close()
+    except KeyboardInterrupt:
+        say(f"wavetac: interrupted{remedy()}")
+        raise typer.Exit(130) from None
+    except (GameError, DiskFullError) as error:
+        raise GameError(f"{error}{remedy()}") from error
+
+
 def print_results(results: Results, faults_shown: frozenset[str] = frozenset()) -> None:
-    _show_faults(results.games, faults_shown)
+    show_faults(results.games, faults_shown)
     words = verdict(results)
     lines = [words.headline, *words.details, *filter(None, [words.worlds])]
     lines += results.manifest.notes
@@ -46,119 +66,29 @@ def print_results(results: Results, faults_shown: frozenset[str] = frozenset()) 
         if len(flags) > _MOST_FLAGS_LISTED:
             lines.append(f"  and {len(flags) - _MOST_FLAGS_LISTED} more in flags.csv")
     lines += ["", f"Profits: {results.folder / 'profits.csv'}"]
+    lines += [f"Ranks:   {results.folder / STANDINGS}"] if results.is_tournament else []
     lines += [f"Report:  {results.folder / REPORT}"]
-    typer.echo("\n".join(map(_printable, lines)))
-
-
-class _Display:
-    """A bar on a terminal; in a log, a line now and then. Both get a line for each game."""
-
-    def __init__(self) -> None:
-        self.last: Progress | None = None
-        self.faults_shown: frozenset[str] = frozenset()
-        self._bar = bars.Progress(
-            bars.TextColumn("{task.description}"),
-            bars.BarColumn(),
-            bars.TaskProgressColumn(),
-            bars.TimeElapsedColumn(),
-            bars.TimeRemainingColumn(),
-            console=Console(stderr=True, soft_wrap=True),
-            transient=True,
-            speed_estimate_period=600,
-            refresh_per_second=4,
-        )
-        self._task = self._bar.add_task("", total=1)
-        self._logged_at = time.monotonic()
-
-    def update(self, now: Progress) -> None:
-        tally = f"{len(now.finished)} of {counted(now.games, 'game')}"
-        if self.last is None:
-            kept = f"; {len(now.finished)} already played" if now.finished else ""
-            _say(f"Playing {counted(now.games, 'game')} into {now.folder}{kept}")
-            for note in now.notes:
-                _say(note)
-            if self._bar.console.is_terminal:
-                self._bar.reset(self._task, completed=now.share_done)  # type: ignore[arg-type]
-                self._bar.start()
-        else:
-            self._announce(self.last, now)
-        if now.waiting_for_workers and not (self.last and self.last.waiting_for_workers):
-            _say("The cluster has no workers: waiting for one")
-        self.last = now
-        self._bar.update(self._task, completed=now.share_done, description=tally)
-        if (
-            not self._bar.live.is_started
-            and time.monotonic() > self._logged_at + _LOG_EVERY_SECONDS
-        ):
-            self._logged_at = time.monotonic()
-            _say(f"{now.share_done:.0%} played, {tally} finished")
-
-    def close(self) -> None:
-        if self._bar.live.is_started:
-            self._bar.stop()
-
-    def _announce(self, before: Progress, now: Progress) -> None:
-        for failure in now.failures[len(before.failures) :]:
-            _say(failure)
-        if len(now.finished) == len(before.finished):
-            return
-        known = {game.name for game in before.finished}
-        for game in now.finished:
-            if game.name not in known:
-                profits = ", ".join(f"{seat.broker} {figure(seat.profit)}" for seat in game.seats)
-                flags = f" [not clean: {'; '.join(game.flags)}]" if game.flags else ""
-                _say(f"{game.name} ({game.seconds:.0f} s): {profits}{flags}")
-        self.faults_shown = _show_faults(now.finished, self.faults_shown)
-
-
-@contextmanager
-def _saying_how_to_resume(display: _Display) -> Iterator[None]:
-    def remedy() -> str:
-        if display.last is None:
-            return ""
-        folder = shlex.quote(str(display.last.folder))
-        return f"; to resume, run the same command with --out {folder}"
-
-    try:
-        yield
-    except KeyboardInterrupt:
-        _say(f"wavetac: interrupted{remedy()}")
-        raise typer.Exit(130) from None
-    except (GameError, DiskFullError) as error:
-        raise GameError(f"{error}{remedy()}") from error
-
-
-def _show_faults(games: tuple[Outcome, ...], shown: frozenset[str]) -> frozenset[str]:
-    faults = distinct_faults(games)
-    for key, fault in faults.items():
-        if key not in shown:
-            for line in f"{fault.broker} had a fault in {fault.game}:\n{fault.text}".splitlines():
-                _say(line)
-    return shown.union(faults)
+    typer.echo("\n".join(map(printable, lines)))
 
 
 def _tables(results: Results) -> list[str]:
+    # An outside broker's command can be wider than the terminal, so it goes under the tables.
+    numbered = enumerate(results.labels, start=1)
+    long = {label: f"[{n}]" for n, label in numbered if len(label) > _WIDEST_HEADING}
+    labels = list(results.means.index)
     title = "mean per game" if len(results.games) > 1 else ""
-    labels = [_printable(label) for label in results.means.index]
-    # A rival's command can be wider than the terminal, so it goes under the table.
-    long = {name: f"[{n}]" for n, name in enumerate(labels, 1) if len(name) > _WIDEST_HEADING}
-    headings = [long.get(label, label) for label in labels]
-    lines = _aligned([(title, headings), *accounts_table(results)])
+    tables = [standings_table(results), head_to_heads(results)]
+    tables.append([(title, labels), *accounts_table(results)])
     if worlds := worlds_table(results):
-        lines += ["", *_aligned([("profit by world", ["seeds", *headings, "difference"]), *worlds])]
-    return lines + [f"{mark} {label}" for label, mark in long.items()]
+        tables.append([("profit by world", ["seeds", *labels, "difference"]), *worlds])
+    lines = []
+    for table in filter(None, tables):
+        short = [(long.get(name, name), [long.get(c, c) for c in cells]) for name, cells in table]
+        lines += ["", *aligned(short)]
+    return lines[1:] + [f"{mark} {label}" for label, mark in long.items()]
 
 
-def _aligned(table: list[tuple[str, list[str]]]) -> list[str]:
+def aligned(table: Rows) -> list[str]:
     rows = [[title, *cells] for title, cells in table]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
-
-
-def _say(line: str) -> None:
-    print(_printable(line), file=sys.stderr, flush=True)  # the bar diverts sys.stderr above itself
-
-
-def _printable(line: str) -> str:
-    """Names come from users and from other people's servers, and must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in line)

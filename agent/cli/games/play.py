@@ -1,5 +1,6 @@
 """`wavetac play`: one game on the official server."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -27,27 +28,11 @@ def play(
     jms_port: Annotated[
         int, typer.Option(metavar="PORT", help="The server's port, on loopback. 0 is any free one.")
     ] = 0,
+    tape: options.Tape = None,
 ) -> None:
     """Play one Power TAC game, with the brokers seated in the order given."""
+    arguments = options.as_arguments(locals())
     from agent.arena import experiment
     from agent.cli.games.output import run_and_print
 
-    run_and_print(
-        lambda progress: experiment.play(
-            *brokers,
-            seed=seed,
-            timeslots=options.parse_timeslots(timeslots),
-            place=place,
-            forecasts=forecasts,
-            server_settings=options.parse_changes(changes),
-            out=out,
-            clock=clock,
-            rivals=rivals or (),
-            boot_data=boot_data,
-            weather=weather,
-            device=device,
-            state_log=state_log,
-            jms_port=jms_port,
-            progress=progress,
-        )
-    )
+    run_and_print(partial(experiment.play, *brokers, **arguments))

@@ -7,9 +7,7 @@ from strategies import LoadForecast, MarketView
 from strategies.units import DAY, OPEN_SLOTS, WEEK, Floats, Integers
 
 _MEMORY_SLOTS = 4 * WEEK
-_HALF_LIFE_SLOTS = 2 * WEEK
 _REFIT_SLOTS = 6
-_PENALTY = 0.1
 _SATURDAY = 5 * DAY
 _WIND_STEPS_M_PER_S = np.array([2.5, 4.5, 6.5])
 _WEATHER_TRUST = (0.7, 0.6, 0.0, 1.0)  # in the next hour's forecast, against this hour's weather
@@ -24,7 +22,10 @@ class LoadRegression:
     Working per member lets the forecast follow subscriptions at once.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, half_life_days: float = 14.0, penalty: float = 0.1) -> None:
+        if min(half_life_days, penalty) <= 0:
+            raise ValueError("half_life_days and penalty must be above 0")
+        self._half_life_slots, self._penalty = DAY * half_life_days, penalty
         self._weights = np.empty((0, 0))  # by input and customer
         self._largest = np.empty(0, dtype=np.int64)
         self._error_weights = np.empty((0, len(_ERROR_LAGS)))
@@ -39,9 +40,9 @@ class LoadRegression:
         if self._weights.size:
             # Where we had no subscriber to watch, the model's own belief stands in.
             used = np.where(np.isfinite(used), used, inputs @ self._weights)
-        weighted = inputs.T * 0.5 ** ((view.timeslot - timeslots) / _HALF_LIFE_SLOTS)
+        weighted = inputs.T * 0.5 ** ((view.timeslot - timeslots) / self._half_life_slots)
         mean = used.mean(axis=0)
-        gram = weighted @ inputs + _PENALTY * np.eye(inputs.shape[1])
+        gram = weighted @ inputs + self._penalty * np.eye(inputs.shape[1])
         self._weights = np.linalg.solve(gram, weighted @ (used - mean))
         self._weights[0] += mean
 

@@ -15,8 +15,8 @@ class ShiftedLoad(LoadRegression):
     Rivals' customers do not shift as ours do, so the system's load gets a regression of its own.
     """
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, half_life_days: float = 14.0, penalty: float = 0.1) -> None:
+        super().__init__(half_life_days, penalty)
         self._shifting_from: int | None = None
 
     def forecast(self, view: MarketView) -> LoadForecast:

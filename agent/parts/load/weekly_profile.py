@@ -6,13 +6,12 @@ from agent.parts.load.recent_error import RecentError
 from strategies import LoadForecast, MarketView
 from strategies.units import WEEK
 
-_SMOOTHING = 0.3
-
 
 class WeeklyProfile:
     """Each customer's use per member in each hour of the week, smoothed over the weeks."""
 
-    def __init__(self) -> None:
+    def __init__(self, smoothing: float = 0.3) -> None:
+        self._smoothing = smoothing  # the weight of the latest week
         self._profile = np.empty((WEEK, 0))
         self._next_timeslot = 0
         self._error = RecentError()
@@ -22,7 +21,7 @@ class WeeklyProfile:
             self._profile = np.full((WEEK, len(view.game.customers)), np.nan)
         for timeslot in range(self._next_timeslot, view.timeslot + 1):
             used, old = view.history.member_use_mwh[timeslot], self._profile[timeslot % WEEK]
-            smoothed = np.where(np.isnan(old), used, old + _SMOOTHING * (used - old))
+            smoothed = np.where(np.isnan(old), used, old + self._smoothing * (used - old))
             np.copyto(old, smoothed, where=np.isfinite(used))
         self._next_timeslot = view.timeslot + 1
 

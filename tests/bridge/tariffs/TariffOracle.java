@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Scanner;
 import org.joda.time.Instant;
 import org.powertac.common.Broker;
+import org.powertac.common.Competition;
 import org.powertac.common.CustomerInfo;
 import org.powertac.common.Tariff;
 import org.powertac.common.TariffSpecification;
@@ -15,13 +16,14 @@ import org.powertac.common.TariffSubscription;
 import org.powertac.common.TimeService;
 import org.powertac.common.interfaces.Accounting;
 import org.powertac.common.repo.TariffRepo;
+import org.wavetac.shared.Terms;
 
 /** Answers, one line of MessagePack in hexadecimal each, what the server makes of a tariff. */
 public final class TariffOracle {
-  record Question(Messages.Tariff tariff, int firstHour, List<Double> useMwh, int expiryHour) {}
+  record Question(Terms.Tariff tariff, int firstHour, List<Double> useMwh, int expiryHour) {}
 
   record Answer(
-      Messages.Tariff heard,
+      Terms.Tariff heard,
       boolean accepted,
       List<Double> pricesPerMwh,
       double charge,
@@ -33,6 +35,7 @@ public final class TariffOracle {
   private static final TimeService CLOCK = new TimeService();
 
   public static void main(String[] arguments) throws ReflectiveOperationException {
+    Competition.newInstance("oracle").withSimulationBaseTime(MONDAY);
     for (Scanner lines = new Scanner(System.in); lines.hasNextLine(); ) {
       byte[] line = HexFormat.of().parseHex(lines.nextLine());
       Question question = RecordCodec.decode(line, Question.class);
@@ -48,7 +51,7 @@ public final class TariffOracle {
     set(tariff, "tariffRepo", new TariffRepo());
     TariffBoard board = new TariffBoard(new TariffRepo());
     board.handleMessage(terms);
-    Messages.Tariff heard = board.onOffer().get(0).terms();
+    Terms.Tariff heard = board.onOffer().get(0).terms();
     List<Double> prices = new ArrayList<>();
     List<Boolean> expired = new ArrayList<>();
     List<Boolean> offTheBoard = new ArrayList<>();
@@ -59,7 +62,7 @@ public final class TariffOracle {
     double kwh = terms.getPowerType().isProduction() ? -SMALL_KWH : SMALL_KWH;
     boolean withdrawn = false;
     for (int hour = 0; hour < 168; hour++) {
-      prices.add(-tariff.getUsageCharge(at(hour), kwh, 0) / kwh * Tariffs.KWH_PER_MWH);
+      prices.add(-tariff.getUsageCharge(at(hour), kwh, 0) / kwh * Terms.KWH_PER_MWH);
       CLOCK.setCurrentTime(at(hour));
       withdrawn |= board.drainNews(at(hour)).revoked().contains(terms.getId());
       expired.add(tariff.isExpired());
@@ -82,7 +85,7 @@ public final class TariffOracle {
     int hour = question.firstHour();
     for (double mwh : question.useMwh()) {
       CLOCK.setCurrentTime(at(hour++));
-      member.usePower(mwh * Tariffs.KWH_PER_MWH);
+      member.usePower(mwh * Terms.KWH_PER_MWH);
     }
     return -tariff.getTotalCost();
   }

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from agent.arena.judging.verdict import figure
+from agent.arena.judging.figures import figure
 
 WIDTH, HEIGHT = 500, 250
 LEFT, RIGHT, TOP, BOTTOM = 48, 488, 10, 208

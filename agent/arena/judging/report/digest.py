@@ -1,13 +1,18 @@
 """Boils the per-slot records down, a game at a time, so that memory does not grow with games."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from agent.arena.judging.results import Results
-from strategies.units import DAY, OPEN_SLOTS
+from agent.arena.judging.tables import RecordKind
+from strategies.tariffs import produces
+from strategies.units import DAY, OPEN_SLOTS, Floats
+
+_FORECAST_COLUMNS = ["price", "price_forecast", "price_yesterday", "load_mwh", "load_forecast_mwh"]
+_LIFE_COLUMNS = ["mean_price_per_mwh", "published", "revoked", "expires"]
 
 
 @dataclass(frozen=True)
@@ -36,8 +41,7 @@ def digests(results: Results) -> dict[str, Digest]:
     counts: dict[str, pd.DataFrame] = {}
     bought: dict[str, pd.DataFrame] = {}
     games: dict[str, int] = {}
-    for label, slots, fills in _seats(results):
-        measures = _measures(slots)
+    for label, measures, fills in _seats(results):
         _accumulate(sums, label, measures.fillna(0))
         _accumulate(counts, label, measures.notna().astype(float))
         _accumulate(bought, label, _purchases(fills))
@@ -50,26 +54,49 @@ def digests(results: Results) -> dict[str, Digest]:
 
 
 def _seats(results: Results) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
+    """Each broker's label, its measures by hour of the game, and its fills."""
     for game in results.counted["game"].unique():
-        fills = results.records("fills", game)
-        for label, slots in results.records("slots", game).groupby("label"):
-            yield str(label), slots, fills[fills["label"] == label]
+        kinds: list[RecordKind] = ["slots", "accounts", "fills", "tariffs"]
+        slots, accounts, fills, tariffs = (results.records(kind, game) for kind in kinds)
+        recorded = slots if accounts.empty else accounts[accounts["seat"] > 0]
+        for seat, label in recorded.groupby("seat")["label"].first().items():
+            own = (table[table["seat"] == seat] for table in (slots, accounts, tariffs))
+            yield label, _measures(*own), fills[fills["seat"] == seat]
 
 
-def _measures(slots: pd.DataFrame) -> pd.DataFrame:
-    slots = slots.drop_duplicates("timeslot")
-    slots = slots.set_axis(pd.Index(slots["timeslot"] - slots["timeslot"].min()))
-    forecast = slots["price_forecast"].notna()
-    return pd.DataFrame(
+def _measures(slots: pd.DataFrame, accounts: pd.DataFrame, tariffs: pd.DataFrame) -> pd.DataFrame:
+    """Only our own brokers have slots, and games before results format 3 have only those."""
+    books = (
+        (slots if accounts.empty else accounts).drop_duplicates("timeslot").set_index("timeslot")
+    )
+    slots = slots.drop_duplicates("timeslot").set_index("timeslot")
+    slots = slots.reindex(index=books.index, columns=_FORECAST_COLUMNS).astype(float)
+    forecast, timeslots = slots["price_forecast"].notna(), books.index.to_numpy(float)
+    measures = pd.DataFrame(
         {
-            "cash": slots["cash"],
-            "market_share_percent": 100 * slots["market_share"],
-            "imbalance_mwh": slots["imbalance_mwh"].abs(),
+            "cash": books["cash"],
+            "market_share_percent": 100 * books["market_share"],
+            "imbalance_mwh": books["imbalance_mwh"].abs(),
             "price_error": (slots["price_forecast"] - slots["price"]).abs(),
             "yesterday_error": (slots["price_yesterday"] - slots["price"]).abs().where(forecast),
             "load_error_mwh": (slots["load_forecast_mwh"] - slots["load_mwh"]).abs(),
+            "consumers_pay": _best_offer(tariffs, "CONSUMPTION".__eq__, np.fmin, timeslots),
+            "producers_get": _best_offer(tariffs, produces, np.fmax, timeslots),
         }
     )
+    return measures.set_axis(pd.Index(books.index - books.index.min()))
+
+
+def _best_offer(
+    tariffs: pd.DataFrame, wanted: Callable[[str], bool], best: np.ufunc, timeslots: Floats
+) -> Floats:
+    """In each timeslot, among the tariffs that customers could then take."""
+    prices = np.full(len(timeslots), np.nan)
+    if not tariffs.empty:
+        chosen = tariffs.loc[tariffs["power_type"].map(wanted), _LIFE_COLUMNS]
+        for price, begins, *ends in chosen.to_numpy(float, na_value=np.inf):
+            best(prices, price, out=prices, where=(begins <= timeslots) & (timeslots < min(ends)))
+    return prices
 
 
 def _purchases(fills: pd.DataFrame) -> pd.DataFrame:

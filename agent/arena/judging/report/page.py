@@ -1,21 +1,34 @@
-"""Fills the report's template."""
+"""Fills the report's template, and writes it."""
 
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from agent.arena.judging.figures import (
+    accounts_table,
+    figure,
+    head_to_heads,
+    standings_table,
+    worlds_table,
+)
 from agent.arena.judging.report import charts
 from agent.arena.judging.report.sections import Sections, styles
 from agent.arena.judging.results import Results
-from agent.arena.judging.verdict import accounts_table, figure, verdict, worlds_table
+from agent.arena.judging.verdict import verdict
+from agent.arena.storing.csv_text import as_csv
 from agent.arena.storing.disk import write_atomically
 from agent.arena.storing.manifest import seed_ranges
 from agent.arena.storing.outcome import counted, distinct_faults
 from agent.arena.storing.settings import Length
-from agent.arena.storing.store import REPORT
+from agent.arena.storing.store import REPORT, STANDINGS
 
 
 def write_report(results: Results) -> Path:
+    """With a tournament's `standings.csv`."""
+    if results.is_tournament:
+        table = results.standings.reset_index()
+        rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+        write_atomically(results.folder / STANDINGS, as_csv(list(table.columns), rows))
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -34,6 +47,8 @@ def write_report(results: Results) -> Path:
         styles=styles(results),
         faults=distinct_faults(results.games).values(),
         worlds=worlds_table(results),
+        standings=standings_table(results),
+        head_to_heads=head_to_heads(results),
         length=_length(settings.timeslots),
         settings=_settings(results),
     )
@@ -53,6 +68,12 @@ def _settings(results: Results) -> list[tuple[str, object]]:
     rows: list[tuple[str, object]] = [("command", settings.command)]
     rows += [("broker", broker) for broker in settings.brokers]
     rows += [("rival", rival) for rival in settings.rivals]
+    for label, parts in manifest.parameters.items():
+        for role, values in parts.items():
+            listed = ", ".join(f"{name}={value!r}" for name, value in values.items())
+            rows.append(("parameters", f"{label}, {role}: {listed}"))
+    if settings.sizes:
+        rows.append(("sizes", ", ".join(map(str, settings.sizes))))
     if settings.seeds:
         rows += [("seeds", seed_ranges(settings.seeds)), ("timeslots", settings.timeslots)]
         rows += [("clock", settings.clock)]

@@ -50,7 +50,7 @@ class Sections:
             bar_chart(
                 "Profit per game",
                 f"The server's final balance.{starred}",
-                "seed and seating" if results.is_comparison else "game",
+                "seed and seating" if results.manifest.settings.rotates_seats else "game",
                 self._columns(by_game),
             ),
             bar_chart(
@@ -64,6 +64,17 @@ class Sections:
                 "Market share",
                 f"{self._mean}Percent of all customers.",
                 lambda broker: broker.hourly("market_share_percent"),
+            ),
+        )
+
+    def tariffs(self) -> list[Chart]:
+        note = f"{self._mean}Per MWh over a week's hours, without fees. A gap means none."
+        return _drawn(
+            self._lines(
+                "Cheapest tariff for consumers", note, lambda broker: broker.hourly("consumers_pay")
+            ),
+            self._lines(
+                "Best tariff for producers", note, lambda broker: broker.hourly("producers_get")
             ),
         )
 

@@ -13,7 +13,6 @@ from forecaster.heads import Method
 from strategies import MarketView, PriceLevels
 from strategies.units import DAY
 
-_MEMORY_SLOTS = 5 * DAY
 _SAMPLES_PER_SLOT = 10
 
 
@@ -22,11 +21,13 @@ class MarketNetwork:
 
     method: Method = "swarm"
 
-    def __init__(self) -> None:
+    def __init__(self, memory_days: int = 5) -> None:
+        if memory_days < 1:
+            raise ValueError("memory_days must be at least 1")
         self._random = np.random.default_rng(0)
         self._shipped = load_banks(self.method)
         self.banks = dict(self._shipped)
-        self._book = SampleBook(_MEMORY_SLOTS)
+        self._book = SampleBook(memory_days * DAY)
         self._horizons = cycle(TARGETS)
 
     def train(self, view: MarketView) -> None:

@@ -9,6 +9,7 @@ import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
 import org.wavetac.broker.Messages.Hello;
 import org.wavetac.broker.Messages.Reply;
+import org.wavetac.shared.Supervisor;
 import org.zeromq.SocketType;
 import org.zeromq.ZContext;
 import org.zeromq.ZMQ;
@@ -17,16 +18,18 @@ import org.zeromq.ZMQ;
  * The ZeroMQ data path. It sends only to the agent that last said hello with the secret, and tells
  * each new agent the game from its beginning.
  */
-final class AgentLink {
+final class AgentLink implements AutoCloseable {
   private static final Logger LOG = LogManager.getLogger();
   private static final long MAX_MESSAGE_BYTES = 1 << 20;
   private static final int MAX_WAITING_MESSAGES = 16;
+  private static final int LOOK_ROUND_MILLIS = 250;
   private static final int FRAMES = 4; // sender, secret, kind, body
 
   private record Sent(String kind, byte[] body) {}
 
   private final ReentrantLock socketLock = new ReentrantLock();
-  private final ZMQ.Socket socket = new ZContext().createSocket(SocketType.ROUTER);
+  private final ZContext context = new ZContext();
+  private final ZMQ.Socket socket = context.createSocket(SocketType.ROUTER);
   private final List<Sent> story = new ArrayList<>();
   private final byte[] secret;
   private volatile byte[] agent;
@@ -39,6 +42,11 @@ final class AgentLink {
     socket.setSndHWM(0);
     socket.setRouterHandover(true); // an agent that was cut off comes back under the same name
     socket.bind("tcp://127.0.0.1:*");
+  }
+
+  @Override
+  public void close() {
+    context.close();
   }
 
   String address() {
@@ -79,9 +87,12 @@ final class AgentLink {
     try {
       send(request);
       do {
-        Reply reply = receive((int) Math.max(0, (deadline - System.nanoTime()) / 1_000_000));
+        long leftMillis = Math.max(0, (deadline - System.nanoTime()) / 1_000_000);
+        Reply reply = receive((int) Math.min(leftMillis, LOOK_ROUND_MILLIS));
         if (reply != null && reply.timeslot() == timeslot) {
           return reply;
+        } else if (Supervisor.says(Supervisor.HOLD_FILE)) {
+          deadline = System.nanoTime() + deadlineMillis * 1_000_000;
         }
       } while (System.nanoTime() < deadline);
       return null;

@@ -2,6 +2,7 @@ package org.wavetac.broker;
 
 import java.net.InetAddress;
 import org.springframework.context.support.GenericXmlApplicationContext;
+import org.wavetac.shared.StaticState;
 import org.wavetac.shared.Supervisor;
 import py4j.GatewayServer;
 
@@ -9,10 +10,21 @@ import py4j.GatewayServer;
 public final class BrokerMain {
   private BrokerMain() {}
 
-  public static void main(String[] args) {
+  public static void main(String[] args) throws InterruptedException {
     Supervisor.exitWhenGone();
     Supervisor.failOnUncaughtExceptions();
     String secret = System.getenv("WAVETAC_SECRET");
+    while (true) { // each game has beans of its own, in a JVM that is warm after the first
+      try (GenericXmlApplicationContext beans = assemble(secret)) {
+        GatewayServer gateway = openPorts(beans, secret);
+        Supervisor.awaitNextGame();
+        gateway.shutdown();
+      }
+      StaticState.forget(StaticState.COMMON);
+    }
+  }
+
+  private static GenericXmlApplicationContext assemble(String secret) {
     boolean lockstep = Boolean.getBoolean("wavetac.lockstep");
     boolean batched = Boolean.getBoolean("wavetac.batched");
 
@@ -36,7 +48,10 @@ public final class BrokerMain {
     beans.registerBean(SlotCollector.class);
     beans.registerBean(Trader.class);
     beans.refresh();
+    return beans;
+  }
 
+  private static GatewayServer openPorts(GenericXmlApplicationContext beans, String secret) {
     GatewayServer gateway =
         new GatewayServer.GatewayServerBuilder(new Control(beans))
             .javaAddress(InetAddress.getLoopbackAddress())
@@ -49,5 +64,6 @@ public final class BrokerMain {
         "ports.json",
         "{\"data_address\": \"%s\", \"control_port\": %s}"
             .formatted(beans.getBean(AgentLink.class).address(), gateway.getListeningPort()));
+    return gateway;
   }
 }

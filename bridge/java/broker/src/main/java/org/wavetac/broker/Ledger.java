@@ -13,6 +13,7 @@ import org.powertac.common.msg.BalancingControlEvent;
 import org.powertac.samplebroker.interfaces.BrokerContext;
 import org.powertac.samplebroker.interfaces.Initializable;
 import org.wavetac.broker.Messages.Accounts;
+import org.wavetac.shared.Terms;
 
 /** Sorts every movement of cash into six accounts. It is kept here so that it outlives Python. */
 public final class Ledger implements Initializable {
@@ -33,7 +34,7 @@ public final class Ledger implements Initializable {
 
   public synchronized void handleMessage(TariffTransaction transaction) {
     tariff += transaction.getCharge();
-    energyMwh -= transaction.getKWh() / Tariffs.KWH_PER_MWH;
+    energyMwh -= transaction.getKWh() / Terms.KWH_PER_MWH;
   }
 
   public synchronized void handleMessage(MarketTransaction trade) {

@@ -2,6 +2,7 @@ package org.wavetac.broker;
 
 import java.util.List;
 import java.util.Map;
+import org.wavetac.shared.Terms.Tariff;
 
 /**
  * What crosses to Python and back; bridge/messages.py mirrors and explains each field. Energy is in
@@ -13,7 +14,17 @@ final class Messages {
 
   private Messages() {}
 
-  record Customer(String name, int population, String powerType, double[] bootUseMwh) {}
+  record Customer(
+      String name,
+      int population,
+      String powerType,
+      double[] bootUseMwh,
+      boolean isLarge,
+      boolean splitsAcrossTariffs,
+      double storageMwh,
+      double controllableMw,
+      double upRegulationMw,
+      double downRegulationMw) {}
 
   record GameSetup(
       String broker,
@@ -25,27 +36,6 @@ final class Messages {
       double[] bootWeather,
       Map<String, String> rules,
       double[] bootBoughtMwh) {}
-
-  record Rate(
-      double pricePerMwh,
-      int firstHour,
-      int lastHour,
-      int firstWeekday,
-      int lastWeekday,
-      double maxCurtailment,
-      double aboveDailyMwh,
-      boolean namesAllDays) {}
-
-  record Regulation(double upPricePerMwh, double downPricePerMwh) {}
-
-  record Tariff(
-      String powerType,
-      List<Rate> rates,
-      Regulation regulation,
-      double dailyFee,
-      double signupBonus,
-      double withdrawalFee,
-      int minDurationHours) {}
 
   record PublishedTariff(long id, String broker, Tariff terms) {}
 
@@ -76,7 +66,12 @@ final class Messages {
       double systemImbalanceMwh,
       double systemLoadMwh,
       double cash,
-      Accounts accounts) {}
+      Accounts accounts,
+      List<Long> expired,
+      List<Long> revoking,
+      double[] tariffCash,
+      double[] controls,
+      double systemProductionMwh) {}
 
   record GameEnd() {}
 
@@ -88,6 +83,10 @@ final class Messages {
 
   record BalancingOffer(long tariffId, double ratio, double pricePerMwh) {}
 
+  record Expiry(long tariffId, int timeslot) {}
+
+  record HourlyPrice(long tariffId, int timeslot, double pricePerMwh, int rate) {}
+
   record Reply(
       int timeslot,
       boolean failed,
@@ -95,7 +94,22 @@ final class Messages {
       List<Tariff> tariffs,
       List<Long> revocations,
       List<Curtailment> curtailments,
-      List<BalancingOffer> balancingOffers) {}
+      List<BalancingOffer> balancingOffers,
+      List<Expiry> expiries,
+      List<HourlyPrice> hourlyPrices) {
+    static Reply covering(int timeslot, Order order) {
+      return new Reply(
+          timeslot,
+          true,
+          List.of(order),
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of());
+    }
+  }
 
   record Status(
       String phase,

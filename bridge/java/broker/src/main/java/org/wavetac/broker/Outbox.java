@@ -4,6 +4,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 import javax.jms.Message;
 import org.powertac.common.Broker;
+import org.powertac.common.Competition;
 import org.powertac.common.msg.PauseRelease;
 import org.powertac.samplebroker.core.JmsManagementService;
 import org.powertac.samplebroker.core.MessageDispatcher;
@@ -13,17 +14,30 @@ import org.wavetac.shared.BatchCodec;
 
 /** Takes a timeslot's moves to the server. */
 interface Outbox {
-  void send(Broker sender, List<Object> moves);
+  void send(Broker sender, int timeslot, List<Object> moves);
 
   /** One XML message a move, as every Power TAC server expects. */
   static Outbox official(BeanFactory beans, boolean lockstep) {
     MessageDispatcher dispatcher = beans.getBean(MessageDispatcher.class);
-    return (sender, moves) -> {
+    return (sender, timeslot, moves) -> {
       moves.forEach(dispatcher::sendMessage);
       if (lockstep) {
         dispatcher.sendMessage(new PauseRelease(sender));
+      } else if (mayAwaitCompletion(Competition.currentCompetition().getPomId())) {
+        // Our release has no class for this message, and the server drops one that bears a key.
+        dispatcher.sendRawMessage(
+            "<br-done timeslotIndex=\"%s\"><broker>%s</broker></br-done>"
+                .formatted(timeslot, sender.getUsername()));
       }
     };
+  }
+
+  /**
+   * From release 1.10, a server with brokerSync on stops the game unless each broker says that it
+   * has acted. It does not tell brokers whether that is on, and ignores the message if it is off.
+   */
+  private static boolean mayAwaitCompletion(String serverVersion) {
+    return String.valueOf(serverVersion).matches("(1\\.[1-9]\\d+|[2-9]|[1-9]\\d+)([.-].*)?");
   }
 
   /** One batch for our lock-step server, closed by the signal that this broker has acted. */
@@ -31,7 +45,7 @@ interface Outbox {
     BatchCodec codec = new BatchCodec(beans);
     JmsTemplate jms = beans.getBean(JmsTemplate.class);
     JmsManagementService queues = beans.getBean(JmsManagementService.class);
-    return (sender, moves) -> {
+    return (sender, timeslot, moves) -> {
       ByteArrayOutputStream batch = new ByteArrayOutputStream();
       moves.forEach(move -> batch.writeBytes(codec.encode(move)));
       batch.writeBytes(codec.encode(new PauseRelease(sender)));

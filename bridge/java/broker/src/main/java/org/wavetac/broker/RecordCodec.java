@@ -13,10 +13,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.msgpack.core.MessageBufferPacker;
 import org.msgpack.core.MessagePack;
 import org.msgpack.core.MessagePacker;
 import org.msgpack.core.MessageUnpacker;
+import org.wavetac.shared.Terms;
 
 /**
  * Records as MessagePack maps with snake_case keys. A double[] is its little-endian bytes, which
@@ -26,6 +28,8 @@ final class RecordCodec {
   private record Shape(
       List<String> keys, List<Method> accessors, List<Type> types, Constructor<?> constructor) {}
 
+  private static final Set<Type> OPTIONAL =
+      Set.of(Double.class, Integer.class, Terms.Regulation.class, Terms.Variable.class);
   private static final ClassValue<Shape> SHAPES =
       new ClassValue<>() {
         @Override
@@ -97,12 +101,11 @@ final class RecordCodec {
 
   private static Object read(MessageUnpacker unpacker, Type type, int sizeLimit)
       throws IOException, ReflectiveOperationException {
-    boolean optional = type == Double.class || type == Messages.Regulation.class;
-    if (optional && unpacker.tryUnpackNil()) {
+    if (OPTIONAL.contains(type) && unpacker.tryUnpackNil()) {
       return null;
     } else if (type == double.class || type == Double.class) {
       return readFinite(unpacker);
-    } else if (type == int.class) {
+    } else if (type == int.class || type == Integer.class) {
       return unpacker.unpackInt();
     } else if (type == long.class || type == Long.class) {
       return unpacker.unpackLong();

@@ -1,6 +1,5 @@
 package org.wavetac.broker;
 
-import java.util.List;
 import org.wavetac.broker.Messages.Order;
 import org.wavetac.broker.Messages.Reply;
 import org.wavetac.broker.Messages.SlotReport;
@@ -28,7 +27,6 @@ final class SafeCover {
         needMwh > 0
             ? SHORTFALL_PRICE_FACTOR * highestPricePerMwh + SHORTFALL_FEE_PER_MWH
             : LOWEST_ASK_PER_MWH;
-    List<Order> orders = List.of(new Order(report.timeslot() + 1, needMwh, limit));
-    return new Reply(report.timeslot(), true, orders, List.of(), List.of(), List.of(), List.of());
+    return Reply.covering(report.timeslot(), new Order(report.timeslot() + 1, needMwh, limit));
   }
 }

@@ -14,11 +14,12 @@ import org.springframework.beans.factory.BeanFactory;
  * Tells a server that has paused from one that is gone. broker-core cannot: it abandons the game
  * after any two minutes of silence.
  */
-final class ServerConnection extends JmsManagementService {
+final class ServerConnection extends JmsManagementService implements AutoCloseable {
   private static final long PROBE_SECONDS = 1;
   private static final long NUDGE_SECONDS = 30;
 
   private final BeanFactory beans;
+  private final ScheduledExecutorService timers = Executors.newScheduledThreadPool(2);
   private volatile String state = "untried";
 
   ServerConnection(BeanFactory beans) {
@@ -33,9 +34,13 @@ final class ServerConnection extends JmsManagementService {
   @Override
   public void init(String url, String serverQueue) {
     super.init(url, serverQueue);
-    ScheduledExecutorService timers = Executors.newScheduledThreadPool(2);
     timers.scheduleWithFixedDelay(this::probe, 0, PROBE_SECONDS, TimeUnit.SECONDS);
     timers.scheduleWithFixedDelay(this::nudge, NUDGE_SECONDS, NUDGE_SECONDS, TimeUnit.SECONDS);
+  }
+
+  @Override
+  public void close() {
+    timers.shutdownNow();
   }
 
   /** The factory hands out its one shared connection, and connects anew only if that broke. */

@@ -1,5 +1,7 @@
 package org.wavetac.broker;
 
+import static org.wavetac.shared.Terms.KWH_PER_MWH;
+
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -7,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
-import org.joda.time.Instant;
 import org.powertac.common.Competition;
 import org.powertac.common.CustomerInfo;
 import org.powertac.common.WeatherReport;
@@ -42,6 +43,13 @@ public final class SetupCollector implements Initializable {
         message.getCustomers().stream().sorted(Comparator.comparing(SetupCollector::key)).toList();
     customers.forEach(customer -> customerIndex.put(customer.getId(), customerIndex.size()));
     competition = message;
+    Map.of(
+            "minimumTimeslotCount", message.getMinimumTimeslotCount(),
+            "expectedTimeslotCount", message.getExpectedTimeslotCount(),
+            "minimumOrderQuantity", message.getMinimumOrderQuantity(),
+            "latitude", message.getLatitude(),
+            "timezoneOffset", message.getTimezoneOffset())
+        .forEach((name, value) -> rules.put("common.competition." + name, value.toString()));
   }
 
   public void handleMessage(Properties published) {
@@ -51,7 +59,7 @@ public final class SetupCollector implements Initializable {
   public void handleMessage(CustomerBootstrapData use) {
     bootUseMwh.put(
         use.getCustomerName() + " " + use.getPowerType(),
-        Arrays.stream(use.getNetUsage()).map(kwh -> -kwh / Tariffs.KWH_PER_MWH).toArray());
+        Arrays.stream(use.getNetUsage()).map(kwh -> -kwh / KWH_PER_MWH).toArray());
   }
 
   public void handleMessage(MarketBootstrapData market) {
@@ -67,10 +75,6 @@ public final class SetupCollector implements Initializable {
 
   int firstTimeslot() {
     return competition.getBootstrapTimeslotCount() + competition.getBootstrapDiscardedTimeslots();
-  }
-
-  Instant startOf(int timeslot) {
-    return competition.getSimulationBaseTime().plus(timeslot * competition.getTimeslotDuration());
   }
 
   int indexOf(CustomerInfo customer) {
@@ -99,7 +103,13 @@ public final class SetupCollector implements Initializable {
         customer.getName(),
         customer.getPopulation(),
         customer.getPowerType().toString(),
-        bootUseMwh.getOrDefault(key(customer), new double[0]));
+        bootUseMwh.getOrDefault(key(customer), new double[0]),
+        customer.getCustomerClass() == CustomerInfo.CustomerClass.LARGE,
+        customer.isMultiContracting(),
+        customer.getStorageCapacity() / KWH_PER_MWH,
+        Math.abs(customer.getControllableKW()) / KWH_PER_MWH,
+        Math.abs(customer.getUpRegulationKW()) / KWH_PER_MWH,
+        customer.getDownRegulationKW() / KWH_PER_MWH);
   }
 
   private static String key(CustomerInfo customer) {

@@ -1,11 +1,12 @@
 package org.wavetac.broker;
 
-import static org.wavetac.broker.Tariffs.KWH_PER_MWH;
+import static org.wavetac.shared.Terms.KWH_PER_MWH;
 
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.powertac.common.BalancingTransaction;
@@ -20,10 +21,12 @@ import org.powertac.common.WeatherForecast;
 import org.powertac.common.WeatherForecastPrediction;
 import org.powertac.common.WeatherReport;
 import org.powertac.common.msg.BalanceReport;
+import org.powertac.common.msg.BalancingControlEvent;
 import org.powertac.common.msg.DistributionReport;
 import org.powertac.samplebroker.interfaces.BrokerContext;
 import org.powertac.samplebroker.interfaces.Initializable;
 import org.wavetac.broker.Messages.SlotReport;
+import org.wavetac.shared.Timeslots;
 
 /** Gathers a timeslot's messages into one report, converting signs and units on the way. */
 public final class SlotCollector implements Initializable {
@@ -40,11 +43,14 @@ public final class SlotCollector implements Initializable {
   private final Table usage = new Table();
   private final Table signups = new Table();
   private final Table peaks = new Table();
+  private final Table controls = new Table();
+  private final Map<Long, Double> cashByTariff = new TreeMap<>();
   private WeatherReport weather;
   private WeatherForecast forecast;
   private double imbalanceMwh;
   private double systemImbalanceMwh;
   private double systemLoadMwh;
+  private double systemProductionMwh;
 
   SlotCollector(SetupCollector setup, TariffBoard tariffs, Ledger ledger) {
     this.setup = setup;
@@ -82,12 +88,13 @@ public final class SlotCollector implements Initializable {
   }
 
   public void handleMessage(TariffTransaction transaction) {
+    long tariff = transaction.getTariffSpec() == null ? -1 : transaction.getTariffSpec().getId();
+    cashByTariff.merge(tariff, transaction.getCharge(), Double::sum);
     if (transaction.getCustomerInfo() == null) {
       return;
     }
     int customer = setup.indexOf(transaction.getCustomerInfo());
     int members = transaction.getCustomerCount();
-    long tariff = transaction.getTariffSpec() == null ? -1 : transaction.getTariffSpec().getId();
     switch (transaction.getTxType()) {
       case SIGNUP -> signups.add(customer, tariff, members);
       case WITHDRAW -> signups.add(customer, tariff, -members);
@@ -100,8 +107,12 @@ public final class SlotCollector implements Initializable {
               -transaction.getKWh() / KWH_PER_MWH,
               transaction.getCharge(),
               transaction.isRegulation() ? 1 : 0);
-      default -> {} // Fees and refunds move only cash, which the ledger follows.
+      default -> {} // Fees and refunds move only cash.
     }
+  }
+
+  public void handleMessage(BalancingControlEvent control) {
+    controls.add(control.getTariffId(), control.getKwh() / KWH_PER_MWH, control.getPayment());
   }
 
   public void handleMessage(CapacityTransaction fee) {
@@ -122,6 +133,7 @@ public final class SlotCollector implements Initializable {
 
   public void handleMessage(DistributionReport report) {
     systemLoadMwh = (report.getTotalConsumption() - report.getTotalProduction()) / KWH_PER_MWH;
+    systemProductionMwh = report.getTotalProduction() / KWH_PER_MWH;
   }
 
   double positionMwh(int timeslot) {
@@ -131,7 +143,10 @@ public final class SlotCollector implements Initializable {
   /** Closes the timeslot: the next report starts empty. */
   SlotReport report(int timeslot) {
     ledger.settle(timeslot);
-    TariffBoard.News news = tariffs.drainNews(setup.startOf(timeslot));
+    TariffBoard.News news = tariffs.drainNews(Timeslots.startOf(timeslot));
+    Table tariffCash = new Table();
+    cashByTariff.forEach((tariff, money) -> tariffCash.add(tariff, money));
+    cashByTariff.clear();
     SlotReport report =
         new SlotReport(
             timeslot,
@@ -153,7 +168,12 @@ public final class SlotCollector implements Initializable {
             systemImbalanceMwh,
             systemLoadMwh,
             ledger.cash(),
-            ledger.accounts());
+            ledger.accounts(),
+            news.expired(),
+            news.revoking(),
+            tariffCash.drain(),
+            controls.drain(),
+            systemProductionMwh);
     imbalanceMwh = 0;
     return report;
   }

@@ -1,28 +1,45 @@
 package org.wavetac.broker;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.joda.time.Instant;
 import org.powertac.common.TariffSpecification;
+import org.powertac.common.msg.OrderStatus;
+import org.powertac.common.msg.TariffExpire;
 import org.powertac.common.msg.TariffRevoke;
 import org.powertac.common.msg.TariffStatus;
+import org.powertac.common.msg.TariffUpdate;
 import org.powertac.common.repo.TariffRepo;
 import org.powertac.samplebroker.interfaces.BrokerContext;
 import org.powertac.samplebroker.interfaces.Initializable;
 import org.wavetac.broker.Messages.PublishedTariff;
+import org.wavetac.shared.Refusals;
+import org.wavetac.shared.Terms;
 
 /** Follows everyone's tariffs. Ours count from their acceptance, up to six slots before others'. */
 public final class TariffBoard implements Initializable {
-  record News(List<PublishedTariff> published, List<Long> revoked, List<String> refusals) {
+  record News(
+      List<PublishedTariff> published,
+      List<Long> revoked,
+      List<String> refusals,
+      List<Long> expired,
+      List<Long> revoking) {
     News() {
-      this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+      this(
+          new ArrayList<>(),
+          new ArrayList<>(),
+          new ArrayList<>(),
+          new ArrayList<>(),
+          new ArrayList<>());
     }
   }
 
   private final TariffRepo repository;
   private final Map<Long, PublishedTariff> onOffer = new TreeMap<>();
+  private final Map<Long, TariffUpdate> unanswered = new HashMap<>();
   private News news = new News();
 
   TariffBoard(TariffRepo repository) {
@@ -40,12 +57,20 @@ public final class TariffBoard implements Initializable {
   }
 
   public synchronized void handleMessage(TariffStatus status) {
+    TariffUpdate update = unanswered.remove(status.getUpdateId());
     if (status.getStatus() != TariffStatus.Status.success) {
-      news.refusals.add(
-          "tariff " + status.getTariffId() + ": " + status.getStatus() + " " + status.getMessage());
+      news.refusals.add(Refusals.of(status));
     } else if (status.getUpdateId() == status.getTariffId()) {
-      announce(repository.findSpecificationById(status.getTariffId()));
+      announce(find(status.getTariffId()));
+    } else if (update instanceof TariffExpire expiry) {
+      announce(find(status.getTariffId()).withExpiration(expiry.getNewExpiration()));
+    } else if (update instanceof TariffRevoke) {
+      news.revoking.add(status.getTariffId());
     }
+  }
+
+  public synchronized void handleMessage(OrderStatus status) {
+    news.refusals.add(Refusals.LATE_ORDER);
   }
 
   public synchronized void handleMessage(TariffRevoke revocation) {
@@ -55,6 +80,12 @@ public final class TariffBoard implements Initializable {
   synchronized TariffSpecification propose(TariffSpecification specification) {
     repository.addSpecification(specification);
     return specification;
+  }
+
+  /** The change shows on the board once the server has accepted it. */
+  synchronized TariffUpdate propose(TariffUpdate update) {
+    unanswered.put(update.getId(), update);
+    return update;
   }
 
   synchronized TariffSpecification find(long id) {
@@ -75,6 +106,7 @@ public final class TariffBoard implements Initializable {
       Instant expiry = find(id).getExpiration();
       if (expiry != null && !now.isBefore(expiry)) {
         withdraw(id);
+        news.expired.add(id);
       }
     }
     News drained = news;
@@ -88,7 +120,11 @@ public final class TariffBoard implements Initializable {
   }
 
   private void announce(TariffSpecification specification) {
-    PublishedTariff tariff = Tariffs.describe(specification);
+    PublishedTariff tariff =
+        new PublishedTariff(
+            specification.getId(),
+            specification.getBroker().getUsername(),
+            Terms.of(specification));
     onOffer.put(tariff.id(), tariff);
     news.published.add(tariff);
   }

@@ -1,26 +1,26 @@
 package org.wavetac.broker;
 
-import java.util.List;
+import static org.wavetac.shared.Terms.KWH_PER_MWH;
+import static org.wavetac.shared.Terms.LAST_HOUR;
+import static org.wavetac.shared.Terms.LAST_WEEKDAY;
+
 import org.powertac.common.Broker;
+import org.powertac.common.HourlyCharge;
 import org.powertac.common.Rate;
 import org.powertac.common.RegulationRate;
 import org.powertac.common.TariffSpecification;
 import org.powertac.common.TimeService;
 import org.powertac.common.enumerations.PowerType;
-import org.wavetac.broker.Messages.PublishedTariff;
-import org.wavetac.broker.Messages.Regulation;
-import org.wavetac.broker.Messages.Tariff;
+import org.powertac.common.msg.VariableRateUpdate;
+import org.wavetac.broker.Messages.HourlyPrice;
+import org.wavetac.shared.Terms;
+import org.wavetac.shared.Timeslots;
 
-/** Converts tariffs. Power TAC's are per kWh, and signed as the customer sees the money. */
+/** Turns our terms into Power TAC's messages. Terms reads them back. */
 final class Tariffs {
-  static final double KWH_PER_MWH = 1000;
-  private static final int ALWAYS = -1;
-  private static final int LAST_HOUR = 23;
-  private static final int LAST_WEEKDAY = 6;
-
   private Tariffs() {}
 
-  static TariffSpecification toSpecification(Tariff tariff, Broker broker) {
+  static TariffSpecification toSpecification(Terms.Tariff tariff, Broker broker) {
     PowerType type = PowerType.valueOf(tariff.powerType());
     if (type == null) {
       throw new IllegalArgumentException("unknown power type " + tariff.powerType());
@@ -38,29 +38,27 @@ final class Tariffs {
               .withUpRegulationPayment(tariff.regulation().upPricePerMwh() / KWH_PER_MWH)
               .withDownRegulationPayment(-tariff.regulation().downPricePerMwh() / KWH_PER_MWH));
     }
+    if (tariff.expiresTimeslot() != null) {
+      specification.withExpiration(Timeslots.startOf(tariff.expiresTimeslot()));
+    }
+    tariff.supersedes().forEach(specification::addSupersedes);
     return specification;
   }
 
-  static PublishedTariff describe(TariffSpecification specification) {
-    PowerType type = specification.getPowerType();
-    List<RegulationRate> regulation = specification.getRegulationRates();
-    return new PublishedTariff(
-        specification.getId(),
-        specification.getBroker().getUsername(),
-        new Tariff(
-            type.toString(),
-            specification.getRates().stream().map(rate -> describe(rate, type)).toList(),
-            regulation.isEmpty() ? null : describe(regulation.get(0)),
-            -specification.getPeriodicPayment(),
-            specification.getSignupPayment(),
-            -specification.getEarlyWithdrawPayment(),
-            (int) (specification.getMinDuration() / TimeService.HOUR)));
+  static VariableRateUpdate toUpdate(HourlyPrice price, TariffSpecification tariff, Broker broker) {
+    if (price.rate() < 0 || price.rate() >= tariff.getRates().size()) {
+      throw new IllegalArgumentException("tariff " + tariff.getId() + " has no such rate");
+    }
+    double value = price.pricePerMwh() / Terms.scale(tariff.getPowerType());
+    HourlyCharge charge = new HourlyCharge(Timeslots.startOf(price.timeslot()), value);
+    return new VariableRateUpdate(broker, tariff.getRates().get(price.rate()), charge);
   }
 
-  private static Rate toRate(Messages.Rate terms, PowerType type) {
+  private static Rate toRate(Terms.Rate terms, PowerType type) {
+    double scale = Terms.scale(type);
     Rate rate =
         new Rate()
-            .withValue(terms.pricePerMwh() / scale(type))
+            .withValue(terms.pricePerMwh() / scale)
             .withMaxCurtailment(terms.maxCurtailment());
     if (terms.firstHour() != 0 || terms.lastHour() != LAST_HOUR) {
       rate.withDailyBegin(terms.firstHour()).withDailyEnd(terms.lastHour());
@@ -69,33 +67,15 @@ final class Tariffs {
       rate.withWeeklyBegin(terms.firstWeekday() + 1).withWeeklyEnd(terms.lastWeekday() + 1);
     }
     if (terms.aboveDailyMwh() != 0) { // the server cannot look up a threshold of minus zero
-      rate.withTierThreshold(-terms.aboveDailyMwh() * scale(type));
+      rate.withTierThreshold(-terms.aboveDailyMwh() * scale);
+    }
+    if (terms.variable() != null) {
+      rate.withFixed(false)
+          .withExpectedMean(terms.pricePerMwh() / scale)
+          .withMinValue(terms.variable().leastPerMwh() / scale)
+          .withMaxValue(terms.variable().mostPerMwh() / scale)
+          .withNoticeInterval(terms.variable().noticeHours());
     }
     return rate;
-  }
-
-  private static Messages.Rate describe(Rate rate, PowerType type) {
-    boolean allDay = rate.getDailyBegin() == ALWAYS || rate.getDailyEnd() == ALWAYS;
-    boolean allWeek = rate.getWeeklyBegin() == ALWAYS;
-    int lastDay = rate.getWeeklyEnd() == ALWAYS ? rate.getWeeklyBegin() : rate.getWeeklyEnd();
-    return new Messages.Rate(
-        (rate.isFixed() ? rate.getMinValue() : rate.getExpectedMean()) * scale(type),
-        allDay ? 0 : rate.getDailyBegin(),
-        allDay ? LAST_HOUR : rate.getDailyEnd(),
-        allWeek ? 0 : rate.getWeeklyBegin() - 1,
-        allWeek ? LAST_WEEKDAY : lastDay - 1,
-        rate.getMaxCurtailment(),
-        Math.abs(rate.getTierThreshold()) / KWH_PER_MWH,
-        rate.getWeeklyBegin() == 1 && lastDay == LAST_WEEKDAY + 1);
-  }
-
-  private static Regulation describe(RegulationRate rate) {
-    return new Regulation(
-        rate.getUpRegulationPayment() * KWH_PER_MWH,
-        -rate.getDownRegulationPayment() * KWH_PER_MWH);
-  }
-
-  private static double scale(PowerType type) {
-    return type.isProduction() ? KWH_PER_MWH : -KWH_PER_MWH;
   }
 }

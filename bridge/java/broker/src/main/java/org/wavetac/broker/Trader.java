@@ -13,6 +13,7 @@ import org.powertac.common.msg.BrokerAccept;
 import org.powertac.common.msg.EconomicControlEvent;
 import org.powertac.common.msg.SimEnd;
 import org.powertac.common.msg.SimStart;
+import org.powertac.common.msg.TariffExpire;
 import org.powertac.common.msg.TariffRevoke;
 import org.powertac.common.msg.TimeslotComplete;
 import org.powertac.samplebroker.interfaces.BrokerContext;
@@ -20,6 +21,8 @@ import org.powertac.samplebroker.interfaces.Initializable;
 import org.wavetac.broker.Messages.GameEnd;
 import org.wavetac.broker.Messages.Reply;
 import org.wavetac.broker.Messages.SlotReport;
+import org.wavetac.shared.Terms;
+import org.wavetac.shared.Timeslots;
 
 /** Plays each timeslot: asks Python, and sends its decisions or a safe cover to the server. */
 public final class Trader implements Initializable {
@@ -86,7 +89,7 @@ public final class Trader implements Initializable {
     long waitedNanos = System.nanoTime() - askedAt;
     List<Object> moves = reply == null || reply.failed() ? null : validMoves(reply);
     scorecard.played(report.timeslot(), waitedNanos, reply == null, moves == null);
-    outbox.send(broker, moves == null ? moves(cover.reply(report)) : moves);
+    outbox.send(broker, report.timeslot(), moves == null ? moves(cover.reply(report)) : moves);
   }
 
   public void handleMessage(SimEnd end) {
@@ -131,11 +134,11 @@ public final class Trader implements Initializable {
         moves.add(new Order(broker, order.timeslot(), order.mwh(), signedLimit(order)));
       }
     }
-    for (Messages.Tariff tariff : reply.tariffs()) {
+    for (Terms.Tariff tariff : reply.tariffs()) {
       moves.add(tariffs.propose(Tariffs.toSpecification(tariff, broker)));
     }
     for (long id : reply.revocations()) {
-      moves.add(new TariffRevoke(broker, tariffs.find(id)));
+      moves.add(tariffs.propose(new TariffRevoke(broker, tariffs.find(id))));
     }
     for (Messages.Curtailment cut : reply.curtailments()) {
       moves.add(
@@ -143,9 +146,18 @@ public final class Trader implements Initializable {
     }
     for (Messages.BalancingOffer offer : reply.balancingOffers()) {
       // Signed as the broker sees the money: positive, since it is paid to curtail.
-      double pricePerKwh = offer.pricePerMwh() / Tariffs.KWH_PER_MWH;
+      double pricePerKwh = offer.pricePerMwh() / Terms.KWH_PER_MWH;
       moves.add(
           new BalancingOrder(broker, tariffs.find(offer.tariffId()), offer.ratio(), pricePerKwh));
+    }
+    for (Messages.Expiry expiry : reply.expiries()) {
+      moves.add(
+          tariffs.propose(
+              new TariffExpire(
+                  broker, tariffs.find(expiry.tariffId()), Timeslots.startOf(expiry.timeslot()))));
+    }
+    for (Messages.HourlyPrice price : reply.hourlyPrices()) {
+      moves.add(Tariffs.toUpdate(price, tariffs.find(price.tariffId()), broker));
     }
     return moves;
   }

@@ -50,6 +50,9 @@ final class Barrier {
     while (!acted.containsAll(awaited) && System.nanoTime() < deadline) {
       wait(LOOK_ROUND_MILLIS);
       awaited.removeIf(seat -> !acted.contains(seat) && Supervisor.says(seat + ".gone"));
+      if (awaited.stream().anyMatch(seat -> !acted.contains(seat) && isHeld(seat))) {
+        deadline = Math.max(deadline, System.nanoTime() + patienceMillis * 1_000_000);
+      }
     }
     awaited.retainAll(acted);
     List<Object> moves = new ArrayList<>();
@@ -62,6 +65,10 @@ final class Barrier {
           inbox.clear();
         });
     return moves;
+  }
+
+  private static boolean isHeld(String seat) {
+    return Supervisor.says(seat + "/" + Supervisor.HOLD_FILE);
   }
 
   synchronized Map<String, Integer> lateSlots() {

@@ -14,17 +14,17 @@ import org.powertac.common.msg.SimEnd;
 import org.powertac.common.msg.SimStart;
 import org.powertac.common.msg.TimeslotComplete;
 import org.powertac.common.repo.BrokerRepo;
-import org.powertac.server.BrokerProxyService;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.jms.core.JmsTemplate;
+import org.wavetac.server.records.MarketRecorder;
 import org.wavetac.shared.BatchCodec;
 
 /**
  * The server's post under lock-step. Our brokers get one batch a timeslot; other brokers get the
  * official XML, written once however many they are. Brokers' moves wait at the barrier.
  */
-public final class LockstepProxy extends BrokerProxyService implements SmartInitializingSingleton {
+public final class LockstepProxy extends RecordingProxy implements SmartInitializingSingleton {
   private final BeanFactory beans;
   private final Barrier barrier;
   private final Map<String, ByteArrayOutputStream> batches = new HashMap<>();
@@ -32,10 +32,11 @@ public final class LockstepProxy extends BrokerProxyService implements SmartInit
   private XMLMessageConverter xml;
   private JmsTemplate jms;
   private BrokerRepo brokers;
-  private boolean deferring;
   private boolean brokersToMove;
 
-  LockstepProxy(BeanFactory beans, Barrier barrier, List<String> batchedSeats) {
+  LockstepProxy(
+      BeanFactory beans, Barrier barrier, List<String> batchedSeats, MarketRecorder recorder) {
+    super(recorder);
     this.beans = beans;
     this.barrier = barrier;
     batchedSeats.forEach(seat -> batches.put(seat, new ByteArrayOutputStream()));
@@ -72,24 +73,14 @@ public final class LockstepProxy extends BrokerProxyService implements SmartInit
   }
 
   @Override
-  public void setDeferredBroadcast(boolean defer) {
-    deferring = defer;
-    super.setDeferredBroadcast(defer);
-  }
-
-  @Override
-  public void sendMessage(Broker broker, Object message) {
+  void deliver(Broker broker, Object message) {
     deliver(List.of(broker), message);
   }
 
   @Override
-  public void broadcastMessage(Object message) {
-    if (deferring) {
-      super.broadcastMessage(message);
-    } else {
-      brokersToMove |= message instanceof TimeslotComplete;
-      deliver(brokers.list(), message);
-    }
+  void deliverToAll(Object message) {
+    brokersToMove |= message instanceof TimeslotComplete;
+    deliver(brokers.list(), message);
   }
 
   private void deliver(Iterable<Broker> recipients, Object message) {

@@ -8,7 +8,7 @@ import org.powertac.server.JmsManagementService;
 import org.wavetac.shared.Supervisor;
 
 /** Serves JMS on a loopback port of the system's choosing, so parallel games cannot collide. */
-final class LoopbackJms extends JmsManagementService {
+final class LoopbackJms extends JmsManagementService implements AutoCloseable {
   private final boolean lockstep;
 
   LoopbackJms(boolean lockstep) {
@@ -28,6 +28,12 @@ final class LoopbackJms extends JmsManagementService {
   /** The original sleeps for 3 s to let the last messages out; the supervisor waits for those. */
   @Override
   public void stop() {}
+
+  @Override
+  public void close() {
+    unregisterAllMessageListeners();
+    stopProvider();
+  }
 
   private int boundPort() {
     BrokerService provider = BrokerRegistry.getInstance().lookup(getJmsBrokerName());

@@ -1,68 +1,71 @@
 package org.wavetac.server;
 
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
-import org.powertac.common.Broker;
-import org.powertac.common.repo.BrokerRepo;
 import org.powertac.server.CompetitionSetupService;
 import org.springframework.context.support.GenericXmlApplicationContext;
+import org.wavetac.server.records.MarketRecorder;
+import org.wavetac.shared.StaticState;
 import org.wavetac.shared.Supervisor;
 
 /**
- * Runs the official server, with its own arguments, after swapping in the beans of this package.
+ * Runs the official server after swapping in the beans of this package. The first argument is the
+ * seed, and the rest are the server's own.
  */
 public final class ServerMain {
   private ServerMain() {}
 
-  public static void main(String[] args) {
+  public static void main(String[] args) throws InterruptedException {
     Supervisor.exitWhenGone();
     Supervisor.failOnUncaughtExceptions();
-    long seed = Long.getLong("wavetac.seed");
+    List<String> words = List.of(args);
+    while (true) { // each game has beans of its own, in a JVM that is warm after the first
+      try (GenericXmlApplicationContext beans = new GenericXmlApplicationContext()) {
+        String outcome = play(beans, Long.parseLong(words.get(0)), words.subList(1, words.size()));
+        Supervisor.tell("outcome.json", outcome);
+        // The beans stay until the supervisor has seen the last messages reach the brokers.
+        words = Supervisor.awaitNextGame();
+      }
+      StaticState.forget(StaticState.COMMON);
+      StaticState.forget(StaticState.CUSTOMERS);
+    }
+  }
+
+  private static String play(GenericXmlApplicationContext beans, long seed, List<String> args) {
     boolean lockstep = Boolean.getBoolean("wavetac.lockstep");
     List<String> seats = names("wavetac.seats");
     long openingMillis = Long.getLong("wavetac.openingMillis", 0);
     long patienceMillis = Long.getLong("wavetac.patienceMillis", 0);
 
-    GenericXmlApplicationContext beans = new GenericXmlApplicationContext();
     beans.setValidating(false);
     beans.load("powertac.xml");
     beans.registerBean("randomSeedRepo", SeededRandomRepo.class, () -> new SeededRandomRepo(seed));
     beans.registerBean("messageRouter", Seating.class, () -> new Seating(seats));
     beans.registerBean("jmsManagementService", LoopbackJms.class, () -> new LoopbackJms(lockstep));
     Barrier barrier = new Barrier(seats, patienceMillis, openingMillis);
+    MarketRecorder recorder = seats.isEmpty() ? null : new MarketRecorder(beans, seats);
     if (lockstep) {
       beans.registerBean("timeslotRepo", QuietTimeslotRepo.class);
       beans.registerBean(
           "brokerProxyService",
           LockstepProxy.class,
-          () -> new LockstepProxy(beans, barrier, names("wavetac.batchedSeats")));
+          () -> new LockstepProxy(beans, barrier, names("wavetac.batchedSeats"), recorder));
       beans.registerBean(
           "serverMessageReceiver", BatchReceiver.class, () -> new BatchReceiver(beans));
+    } else {
+      beans.registerBean(
+          "brokerProxyService", RecordingProxy.class, () -> new RecordingProxy(recorder));
     }
-    if (List.of(args).contains("--config-dump")) {
+    if (args.contains("--config-dump")) {
       beans.registerBean("serverPropertiesService", SettingsSurvey.class, SettingsSurvey::new);
     }
     beans.refresh();
 
-    beans.getBean(CompetitionSetupService.class).processCmdLine(args);
-    // This JVM stays up until the supervisor has seen the last messages reach the brokers.
-    Supervisor.tell("outcome.json", outcome(beans.getBean(BrokerRepo.class), barrier.lateSlots()));
+    beans.getBean(CompetitionSetupService.class).processCmdLine(args.toArray(String[]::new));
+    return recorder == null ? "{}\n" : recorder.close(barrier.lateSlots());
   }
 
   private static List<String> names(String property) {
     String names = System.getProperty(property, "");
     return names.isEmpty() ? List.of() : List.of(names.split(","));
-  }
-
-  private static String outcome(BrokerRepo brokers, Map<String, Integer> lateSlots) {
-    return brokers.findRetailBrokers().stream()
-        .map(broker -> standing(broker, lateSlots.getOrDefault(broker.getUsername(), 0)))
-        .collect(Collectors.joining(",\n", "{", "}\n"));
-  }
-
-  private static String standing(Broker broker, int lateSlots) {
-    return "\"%s\": {\"balance\": %s, \"late_slots\": %s}"
-        .formatted(broker.getUsername(), broker.getCashBalance(), lateSlots);
   }
 }

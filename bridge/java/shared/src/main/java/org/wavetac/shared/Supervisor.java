@@ -1,14 +1,24 @@
 package org.wavetac.shared;
 
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 
 /** The Python process that started this JVM. */
 public final class Supervisor {
+  /** While a seat's folder has this file, its agent has no deadline. */
+  public static final String HOLD_FILE = "hold";
+
+  private static final BlockingQueue<String> LINES = new LinkedBlockingQueue<>();
+
   private Supervisor() {}
 
   /** Standard input closes when the supervisor ends, even by SIGKILL; then so does this JVM. */
@@ -17,14 +27,21 @@ public final class Supervisor {
         new Thread(
             () -> {
               try {
-                System.in.transferTo(OutputStream.nullOutputStream());
-              } catch (IOException broken) {
+                new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8))
+                    .lines()
+                    .forEach(LINES::add);
+              } catch (UncheckedIOException broken) {
                 // A broken pipe means the same as a closed one.
               }
               Runtime.getRuntime().halt(0);
             },
             "supervisor-watch");
     watcher.start();
+  }
+
+  /** Waits until the supervisor wants this JVM for another game, and gives that game's words. */
+  public static List<String> awaitNextGame() throws InterruptedException {
+    return List.of(LINES.take().split("\t"));
   }
 
   /** Leaves a file in the working folder that appears whole or not at all. */

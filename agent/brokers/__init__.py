@@ -1,0 +1,1 @@
+"""How brokers are named, and how their parts are found and made."""

@@ -1,0 +1,24 @@
+"""The functions of `import wavetac`: those behind the commands, with errors that name arguments."""
+
+from agent.arena import experiment
+from agent.arena.judging import statistics
+from agent.workbench import replaying, tuning
+from agent.workbench.messages import naming_arguments
+from forecaster import backtesting, forecasting, series
+
+Difference = statistics.Difference
+GameError = experiment.GameError
+Progress = experiment.Progress
+Results = experiment.Results
+Replay = replaying.Replay
+Tuning = tuning.Tuning
+
+compare = naming_arguments(experiment.compare)
+play = naming_arguments(experiment.play)
+tournament = naming_arguments(experiment.tournament)
+read_results = naming_arguments(experiment.read_results)
+replay = naming_arguments(replaying.replay)
+tune = naming_arguments(tuning.tune)
+forecast = naming_arguments(forecasting.forecast)
+backtest = naming_arguments(backtesting.backtest)
+read_series = naming_arguments(series.read_series)

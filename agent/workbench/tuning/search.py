@@ -1,0 +1,127 @@
+"""`tune`: checks its arguments, has the trials played, and ends with the verdict."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from itertools import count, islice
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import pandas as pd
+
+from agent.arena.arguments import (
+    FilePath,
+    Seeds,
+    in_world,
+    names_of,
+    numbers_of,
+    with_shared_arguments,
+)
+from agent.arena.judging.results import Results
+from agent.arena.running.run import Means, check_run, run
+from agent.arena.running.tracker import Progress
+from agent.arena.storing.manifest import seed_ranges
+from agent.arena.storing.outcome import counted
+from agent.arena.storing.settings import Length, Settings
+from agent.arena.storing.store import fresh_folder
+from agent.brokers.objects import AnyBroker, name_of
+from agent.workbench.tuning.journal import Journal, Trial, opened
+from agent.workbench.tuning.space import Space
+from agent.workbench.tuning.trials import Search, say
+from bridge.weather.measured import ForecastKind
+from bridge.weather.worlds import Place
+
+_MOST_TRIALS = 10_000
+_FRESH_SEEDS, _FIRST_FRESH_SEED = 12, 1001
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning:
+    folder: Path
+    trials: pd.DataFrame  # as trials.csv
+    best: str  # the broker's name, with the best trial's values
+    values: Mapping[str, Any]  # those values, by role.parameter
+    verdict: Results  # its comparison on the fresh seeds
+
+
+@with_shared_arguments
+def tune(
+    broker: AnyBroker,
+    against: AnyBroker | None = None,
+    *,
+    trials: int = 20,
+    seeds: Seeds = range(1, 5),
+    fresh_seeds: Seeds | None = None,
+    timeslots: Length = 672,
+    out: FilePath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    batch: int = 1,
+    rivals: Sequence[AnyBroker] = (),
+    boot_data: FilePath | None = None,
+    weather: FilePath | None = None,
+    device: str = "auto",
+    progress: Callable[[Progress], None] | None = None,
+    place: Place | None = None,
+    forecasts: ForecastKind | None = None,
+    server_settings: Mapping[str, object] | None = None,
+) -> Tuning:
+    """Find the parameters with the greatest typical lead in profit, and test them on fresh seeds.
+
+    Args:
+        broker: A name with ranges, such as "enhanced:retail=fixed(margin=0.1..0.9)".
+        against: The broker that every trial plays. By default, the preset of `broker`.
+        trials: How many settings to try in all, with those that `out` already holds.
+        seeds: Those that every trial plays, in both seatings.
+        fresh_seeds: Those of the final verdict. By default, 12 from 1001.
+        batch: How many trials are played at once.
+    """
+    if find_spec("optuna") is None:
+        raise ValueError(
+            "tune needs Optuna: install wavetac with its extra, as pip install '.[tune]'"
+        )
+    for flag, number in (("--trials", trials), ("--batch", batch)):
+        if not 1 <= number <= _MOST_TRIALS:
+            raise ValueError(f"{flag} is from 1 to {_MOST_TRIALS:,}, not {number}")
+    space = Space(name := name_of(broker))
+    opponent = space.preset if against is None else name_of(against)
+    settings = Settings("compare", (name, opponent), numbers_of(seeds), timeslots, device=device)
+    settings = in_world(settings, None, place, forecasts, boot_data, weather, server_settings)
+    settings = msgspec.structs.replace(settings, rivals=names_of(rivals))
+    fresh = _fresh_seeds(settings.seeds, fresh_seeds)
+    search = Search(space, settings, Means(progress, 0, jobs, scheduler))
+    for corner, chosen in zip(space.corners(), (settings.seeds, fresh), strict=True):
+        check_run(search.comparison(corner, chosen), search.means)
+    folder = fresh_folder("tune") if out is None else Path(out)
+    with opened(folder, name, search.manifest()) as journal:
+        games = counted(2 * len(settings.seeds), "game")
+        say(
+            f"Tuning into {folder}: {counted(trials, 'trial')} of {games}, "
+            f"then {2 * len(fresh)} games on the fresh seeds {seed_ranges(fresh)}"
+        )
+        search.fill(journal, folder, trials, batch)
+        best = _best(journal, folder)
+        say(f"Trial {best.number} is the best. Playing it on the fresh seeds")
+        final = search.comparison(best.values, fresh)
+        verdict = run(final, folder / f"verdict-{best.number}", search.means, announce=False)
+        columns, rows = journal.table()
+    table = pd.DataFrame(rows, columns=columns)
+    return Tuning(folder, table, space.broker(best.values), best.values, verdict)
+
+
+def _fresh_seeds(tuned_on: tuple[int, ...], given: Seeds | None) -> tuple[int, ...]:
+    used = set(tuned_on)
+    if given is None:
+        return tuple(islice((n for n in count(_FIRST_FRESH_SEED) if n not in used), _FRESH_SEEDS))
+    fresh = numbers_of(given, "--fresh-seeds")
+    if both := tuple(used.intersection(fresh)):
+        raise ValueError(f"--fresh-seeds must be new, and --seeds has {seed_ranges(both)} too")
+    return fresh
+
+
+def _best(journal: Journal, folder: Path) -> Trial:
+    scored = [trial for trial in journal.trials if trial.score is not None]
+    if not scored:
+        raise ValueError(f"no trial in {folder} could be played: {journal.trials[0].failure}")
+    return max(scored, key=lambda trial: trial.score or 0)

@@ -1,0 +1,124 @@
+"""Proposes and plays trials. Each is a comparison, in a results folder of its own."""
+
+import sys
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import msgspec
+
+from agent.arena.judging.figures import figure
+from agent.arena.running.local import default_jobs
+from agent.arena.running.run import Means, run
+from agent.arena.running.tracker import AbortedError, Progress
+from agent.arena.storing.manifest import Manifest, new_manifest
+from agent.arena.storing.outcome import counted
+from agent.arena.storing.settings import Settings
+from agent.brokers.making import check_recipe
+from agent.brokers.names import entrant
+from agent.workbench.tuning.journal import Journal, Trial
+from agent.workbench.tuning.space import Space, Values
+
+_RANDOM_TRIALS = 6  # before the sampler has enough to learn from
+
+
+@dataclass(frozen=True)
+class Search:
+    space: Space
+    settings: Settings
+    means: Means
+
+    def comparison(self, values: Values, seeds: tuple[int, ...] | None = None) -> Settings:
+        brokers = self.space.broker(values), self.settings.brokers[1]
+        seeds = self.settings.seeds if seeds is None else seeds
+        return msgspec.structs.replace(self.settings, brokers=brokers, seeds=seeds)
+
+    def manifest(self) -> Manifest:
+        return new_manifest(self.comparison(next(self.space.corners())))
+
+    def fill(self, journal: Journal, folder: Path, trials: int, batch: int) -> None:
+        """A trial's values are stored before it is played, so that a resume plays the same."""
+        if done := sum(not trial.is_open for trial in journal.trials):
+            say(f"{counted(done, 'trial')} already played")
+        while True:
+            if not (begun := [trial for trial in journal.trials if trial.is_open]):
+                begun = _proposed(
+                    self.space, journal.trials, min(batch, trials - len(journal.trials))
+                )
+                journal.trials += begun
+                journal.save(folder)
+            if not begun:
+                return
+            journal.check_same(journal.broker, self.manifest(), folder)
+            for trial in self._play_together(begun, journal, folder):
+                journal.trials[trial.number - 1] = trial
+                values = ", ".join(f"{name}={value!r}" for name, value in trial.values.items())
+                score = trial.failure or figure(trial.score or 0, signed=True)
+                score += " [not clean]" if trial.clean is False else ""
+                say(f"Trial {trial.number}, {values}: {score}")
+            journal.save(folder)
+
+    def _play_together(self, trials: list[Trial], journal: Journal, folder: Path) -> list[Trial]:
+        if len(trials) == 1:
+            return [self._play(trials[0], journal, folder, self.means)]
+        stop = threading.Event()
+
+        def means_of(trial: Trial) -> Means:
+            def progress(now: Progress) -> None:
+                if stop.is_set():
+                    raise AbortedError
+                if self.means.progress is not None and trial is trials[0]:
+                    self.means.progress(now)
+
+            jobs = self.means.jobs or default_jobs(len(self.settings.entrants))
+            share = None if self.means.scheduler else max(1, jobs // len(trials))
+            return replace(self.means, progress=progress, jobs=share)
+
+        with ThreadPoolExecutor(len(trials)) as threads:
+            try:
+                return list(
+                    threads.map(lambda t: self._play(t, journal, folder, means_of(t)), trials)
+                )
+            finally:
+                stop.set()
+
+    def _play(self, trial: Trial, journal: Journal, folder: Path, means: Means) -> Trial:
+        for earlier in journal.trials:
+            if earlier.values == trial.values and not earlier.is_open:
+                return msgspec.structs.replace(earlier, number=trial.number)
+        settings = self.comparison(trial.values)
+        try:
+            check_recipe(entrant(settings.brokers[0]).recipe)
+        except ValueError as refusal:
+            return msgspec.structs.replace(trial, failure=str(refusal))
+        results = run(settings, folder / "trials" / str(trial.number), means, announce=False)
+        score = results.difference().typical.estimate
+        return msgspec.structs.replace(trial, score=score, clean=not results.flagged)
+
+
+def _proposed(space: Space, past: Sequence[Trial], how_many: int) -> list[Trial]:
+    """They depend on the past trials alone, and so not on where a run was stopped."""
+    import optuna
+
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    sampler = optuna.samplers.TPESampler(seed=len(past), n_startup_trials=_RANDOM_TRIALS)
+    study = optuna.create_study(direction="maximize", sampler=sampler)
+    optuna.logging.set_verbosity(verbosity)
+    kinds = {name: found.distribution() for name, found in space.ranges.items()}
+    study.add_trials(
+        optuna.trial.create_trial(params=trial.values, distributions=kinds, value=trial.score)
+        for trial in past
+        if trial.score is not None
+    )
+    asked = (study.ask(kinds).params for _ in range(how_many))
+    return [
+        Trial(number, {name: found.rounded(values[name]) for name, found in space.ranges.items()})
+        for number, values in enumerate(asked, start=len(past) + 1)
+    ]
+
+
+def say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,5 @@
+"""`python -m wavetac` is the command, for use under a profiler or a debugger."""
+
+from agent.cli import main
+
+main()
