@@ -22,9 +22,7 @@ ABORT_FILE = "abort"  # the server deletes a file of this name, and ends the gam
 FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS = 1320, 1440
 OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
-# The optimising compiler costs more processor time than it saves in a game of any usual length.
 _OPTIONS = (
-    QUICK_COMPILER_ONLY,
     *("-Xms512m", "-Xmn128m", "-Xmx3g", "-XX:MetaspaceSize=128m"),
     "-XX:MaxTenuringThreshold=0",  # what outlives a timeslot is kept for the game: copy it once
 )
@@ -48,7 +46,8 @@ class ServerSettings:
     jms_port: int = 0  # 0 takes a free one
     patience_seconds: float = 60  # for the slowest broker, in each lock-step timeslot
     changes: Mapping[str, str] = field(default_factory=dict)  # to the server's own properties
-    secret_length: bool = False  # brokers are told only the tournaments' rule
+    secret_length: bool = False  # the server's logs show the tournaments' rule for it
+    plays_many: bool = False  # whether this JVM is meant for game after game
 
 
 class Server(Jvm):
@@ -72,7 +71,8 @@ class Server(Jvm):
             "server" if settings.seats else "boot",
             "org.wavetac.server.ServerMain",
             [*modules, "server"],
-            _OPTIONS,
+            # The optimising compiler costs more processor time than it saves in any one game.
+            _OPTIONS if settings.plays_many else (QUICK_COMPILER_ONLY, *_OPTIONS),
             {
                 "lockstep": lockstep,
                 "seats": ",".join(settings.seats),

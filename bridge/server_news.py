@@ -71,4 +71,5 @@ def read_errors(folder: Path) -> tuple[ServerError, ...]:
 
 def kind_of(text: str) -> str:
     """Two messages are of one kind if they differ only in their numbers and in customers' names."""
-    return re.sub(r"[-\w.]*\d[-\w.]*|(?<=[Cc]ustomer )\S+", "#", text)
+    text = re.sub(r"^(\w+: )[^:]{1,60}: |(?<=[Cc]ustomer )\S+", r"\1", text)
+    return re.sub(r"[-\w.]*\d[-\w.]*|NaN", "#", text)

@@ -13,13 +13,12 @@ import pandas as pd
 from forecaster import intervals, metrics
 from forecaster.dataset import HOUR, Dataset
 from forecaster.history import DAY, WEEK, Floats
-from forecaster.inputs import Source, prepare
+from forecaster.inputs import Data, prepare
 from forecaster.models import DEFAULT_MODEL
 from forecaster.models.contract import NEXT_DAY, check_leads
 from forecaster.models.creation import ModelChoice, as_model
 from forecaster.notes import Note, log_note
 from forecaster.rolling import Progress, Replay
-from forecaster.series import HourlySeries
 
 __all__ = ["Backtest", "Scores", "backtest"]
 
@@ -53,7 +52,7 @@ class Backtest:
 
 
 def backtest(
-    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source,
+    data: Data,
     test_start: str | date,
     test_days: int,
     *,

@@ -10,19 +10,18 @@ import pandas as pd
 from forecaster import intervals
 from forecaster.dataset import Dataset
 from forecaster.history import DAY
-from forecaster.inputs import Source, prepare
+from forecaster.inputs import Data, prepare
 from forecaster.models import DEFAULT_MODEL, Model
 from forecaster.models.contract import check_leads
 from forecaster.models.creation import ModelChoice, as_model
 from forecaster.notes import Note, log_note
 from forecaster.rolling import Replay
-from forecaster.series import HourlySeries
 
 __all__ = ["forecast"]
 
 
 def forecast(
-    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source,
+    data: Data,
     *,
     column: str | None = None,
     model: ModelChoice = DEFAULT_MODEL,

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
 from forecaster.dataset import Dataset
 from forecaster.notes import Note
-from forecaster.series import HourlySeries, SeriesError, from_pandas
+from forecaster.series import HourlySeries, SeriesError, from_pandas, read_series
 from forecaster.series.files.sources import Sources
 from forecaster.series.hints import Hints
 from forecaster.series.tables.forecast_columns import is_named_as_forecast, may_be_same_day
@@ -27,8 +30,28 @@ class Source:
     read: Callable[[Sequence[str]], HourlySeries]
     columns: Callable[[], Sequence[str]]
 
+    @classmethod
+    def of_files(
+        cls,
+        files: Sequence[Path],
+        column: str | None,
+        where: Mapping[str, object] | None = None,
+        **hints: str | None,
+    ) -> Source:
+        @cache
+        def read(inputs: tuple[str, ...]) -> HourlySeries:
+            return read_series(files, column=column, where=where, inputs=inputs, **hints)
 
-def column_names(files: Sequence[Path], encoding: str | None, sheet: str | None) -> list[str]:
+        return cls(
+            lambda inputs: read(tuple(inputs)),
+            lambda: _column_names(files, hints.get("encoding"), hints.get("sheet")),
+        )
+
+
+Data: TypeAlias = "pd.Series[float] | pd.DataFrame | HourlySeries | Source | str | PathLike[str]"
+
+
+def _column_names(files: Sequence[Path], encoding: str | None, sheet: str | None) -> list[str]:
     """The headers of the first table in the files."""
     if all(file.is_file() or file.is_dir() for file in files):  # a pipe can be read only once
         for grid in Sources(Hints(encoding=encoding, sheet=sheet), []).grids(files):
@@ -38,7 +61,7 @@ def column_names(files: Sequence[Path], encoding: str | None, sheet: str | None)
 
 
 def prepare(
-    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source,
+    data: Data,
     column: str | None,
     known_ahead: Sequence[str] | None,
     observed: Sequence[str],
@@ -114,11 +137,11 @@ def _with_forecast_columns(
     return series, []
 
 
-def _as_source(
-    data: pd.Series[float] | pd.DataFrame | HourlySeries | Source, column: str | None
-) -> Source:
+def _as_source(data: Data, column: str | None) -> Source:
     if isinstance(data, Source):
         return data
+    if isinstance(data, str | PathLike):
+        return Source.of_files([Path(data)], column)
     if isinstance(data, HourlySeries):
 
         def already_read(inputs: Sequence[str]) -> HourlySeries:

@@ -45,11 +45,6 @@ class Game:
         """The share by which a market order trades beyond the limit that it meets."""
         return self.rule("auctioneer.auctionService.defaultMargin", 0.2)
 
-    @property
-    def expected_timeslots(self) -> int:
-        """The game's length, or its mean if that is a secret."""
-        return int(self.rule("common.competition.expectedTimeslotCount", 1440))
-
     def rule(self, name: str, default: float) -> float:
         return float(self.rules.get(name, default))
 

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
-PACKAGES = ("agent", "bridge", "forecaster", "strategies")
+PACKAGES = ("agent", "bridge", "forecaster", "strategies", "wavetac")
 MARKDOWN = MarkdownIt().enable("table")
 
 

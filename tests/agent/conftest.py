@@ -40,19 +40,23 @@ class MadeUpGames:
         self.during = lambda spec, progress: None
         self.troubles = {}
         self.dropped_slots = 0
+        self.server_errors = ()
+        self.edge = lambda broker, seed: (1000 + 100 * seed) * ("paper" in broker.text)
 
     def __call__(self, spec, folder, progress):
         self.played.append(spec)
         seats = []
-        for number, broker in enumerate(spec.brokers, start=1):
+        for number, broker in enumerate(spec.entrants, start=1):
+            if broker.is_outside:
+                seats.append(SeatResult(broker.label, 777.0, None, 0, 0))
+                continue
             _write_records(folder / f"seat{number}", spec.timeslots)
-            edge = (1000 + 100 * spec.seed) * ("paper" in broker)
+            edge = self.edge(broker, spec.seed)
             profit = 20_000.0 + 5000 * (number == 1) + edge
-            troubles = self.troubles.get(broker, {})
-            seats.append(_seat(broker, profit, wholesale=edge - 30_000.0, **troubles))
-        seats += [SeatResult(rival, 777.0, None, 0, 0) for rival in spec.rivals]
+            troubles = self.troubles.get(broker.label, {})
+            seats.append(_seat(broker.label, profit, wholesale=edge - 30_000.0, **troubles))
         self.during(spec, progress)
-        return GameResult(spec, tuple(seats), self.dropped_slots, 1.0)
+        return GameResult(spec, tuple(seats), self.dropped_slots, 1.0, None, self.server_errors)
 
 
 @pytest.fixture
@@ -60,5 +64,5 @@ def made_up_games(monkeypatch):
     games = MadeUpGames()
     monkeypatch.setattr("agent.arena.running.local.play_game", games)
     monkeypatch.setattr("agent.arena.running.worker.play_game", games)
-    monkeypatch.setattr("agent.arena.experiment.java_build", lambda: None)
+    monkeypatch.setattr("agent.arena.running.run.java_build", lambda: None)
     return games

@@ -14,10 +14,13 @@ from pathlib import Path
 import pytest
 import typer
 
-from agent.arena.experiment import compare, read_results
+from agent.arena.experiment import compare, read_results, tournament
+from agent.arena.judging.tables import KINDS
 from agent.arena.storing.revisions import REVISIONS, revisions_of
 from agent.arena.storing.store import PROFIT_COLUMNS
-from agent.brokers import PRESETS, check_broker
+from agent.brokers.making import check_recipe
+from agent.brokers.names import entrants
+from agent.brokers.recipes import PRESETS, parse_recipe
 from agent.cli import app
 from agent.parts import BUILT_IN
 from agent.records import _COLUMNS
@@ -66,7 +69,7 @@ def test_a_command_has_its_flags(line):
 def test_presets_and_parts_have_their_names(part, names):
     for name in names.split():
         for preset in ("baseline", "enhanced", "full"):
-            check_broker(f"{preset}:{part}={name}")
+            check_recipe(parse_recipe(f"{preset}:{part}={name}"))
 
 
 @pytest.fixture
@@ -112,6 +115,32 @@ def test_a_finished_folder_opens_reports_and_takes_its_command_again(
     assert len(results.records("slots")) == 4 * 4
 
 
+def test_a_tournament_of_format_3_opens_with_all_of_its_records(sample, made_up_games):
+    before = files_of(sample("format-3"))
+    brokers = "a@baseline:wholesale=paper", "b@baseline:retail=fixed(margin=0.3)"
+    results = tournament(*brokers, **AS_PLAYED, out="format-3")
+    assert (made_up_games.played, files_of(sample("format-3"))) == ([], before)
+    assert results.standings["score"].to_dict() == pytest.approx({"b": 1, "a": -1})
+    assert [kind for kind in KINDS if results.records(kind).empty] == ["capacity"]
+    assert read_results("format-2").records("accounts").empty
+    with pytest.raises(ValueError, match="unknown kind of record 'cash': use one of slots, orders"):
+        results.records("cash")
+
+
+@pytest.mark.parametrize("name", ["accounts.csv", "trades.csv.gz"])
+def test_a_table_that_is_cut_short_is_read_only_if_its_game_is_unfinished(name, sample):
+    game = sample("format-3/games/seed1-ab")
+    kind, path = name.partition(".")[0], game / "market" / name
+    whole = read_results("format-3").records(kind, "seed1-ab")
+    path.write_bytes(path.read_bytes()[:-60])
+    with pytest.raises(ValueError, match=f"{name} is damaged"):
+        read_results("format-3").records(kind)
+    (game / "result.json").rename(game / "unfinished.txt")
+    kept = read_results("format-3").records(kind, "seed1-ab")
+    assert 0 < len(kept) < len(whole)
+    assert kept.equals(whole[: len(kept)])
+
+
 @pytest.mark.parametrize("seeds", [[1], [1, 2]], ids=["unfinished", "more seeds"])
 def test_no_game_is_added_by_a_broker_that_has_changed(seeds, sample, made_up_games):
     if seeds == [1]:
@@ -141,4 +170,4 @@ def test_a_missing_game_of_unchanged_brokers_comes_out_as_it_did_then(sample):
 
 def test_every_revision_is_of_something_that_a_broker_can_have():
     brokers = [f"{part}={name}" for part, names in BUILT_IN.items() for name in names]
-    assert set(REVISIONS) <= set(revisions_of([*PRESETS, *brokers]))
+    assert set(REVISIONS) <= set(revisions_of(entrants([*PRESETS, *brokers])))

@@ -3,7 +3,7 @@ import pytest
 from msgspec.structs import replace
 
 from agent.observer import Observer
-from strategies import Order
+from bridge.messages import Order
 from tests.reports import cells, report_of, setup_of
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from agent.brokers import parse_broker
+from agent.brokers.recipes import parse_recipe
 from agent.observer import Observer
 from agent.parts.price.auctions.model import LinearMarket, MarketNetwork, PlacedNetwork
-from agent.replies import to_reply
+from agent.replies import to_outgoing
 from agent.trader import Trader
 from forecaster.models import MODEL_NAMES
 from tests.reports import market_reports, report_of, revised_market_reports, setup_of
@@ -13,13 +13,13 @@ from tests.reports import market_reports, report_of, revised_market_reports, set
 def play(broker, reports):
     """The decision of each timeslot, and the last view."""
     observer = Observer(setup_of(), np.random.default_rng(0))
-    trader = Trader(parse_broker(broker), 0, "cpu")
+    trader = Trader.of(parse_recipe(broker), 0, "cpu")
     trader.train(observer.opening_view())
     decisions = {}
     for report in reports:
         view = observer.observe(report, ())
         decisions[view.timeslot] = trader.decide(view)
-        to_reply(view.timeslot, decisions[view.timeslot])
+        to_outgoing(view, decisions[view.timeslot])
         trader.train(view)
     return decisions, view
 

@@ -15,7 +15,8 @@ import org.springframework.stereotype.Service;
 
 /**
  * Another team's broker, on broker-core alone: one tariff, and one order a timeslot. In its third
- * timeslot it sleeps for -Drival.sleepSeconds, or dies if -Drival.dies=true.
+ * timeslot it sleeps for -Drival.sleepSeconds, or dies if -Drival.dies=true. -Drival.price sets
+ * its tariff's, and with -Drival.blunders=true it also sends two tariffs that it should not.
  */
 @Service
 public class MinimalRival implements Initializable, Activatable {
@@ -37,11 +38,24 @@ public class MinimalRival implements Initializable, Activatable {
     if (++slots == 1) {
       context.sendMessage(
           new TariffSpecification(context.getBroker(), PowerType.CONSUMPTION)
-              .addRate(new Rate().withValue(-0.1)));
+              .addRate(new Rate().withValue(-Long.getLong("rival.price", 100) / 1000.0)));
+      if (Boolean.getBoolean("rival.blunders")) {
+        context.sendMessage(cheapIn(0, 11));
+        context.sendMessage(cheapIn(0, 11).addRate(cheapRate(12, 23)));
+      }
     } else if (slots == 3) {
       misbehave();
     }
     context.sendMessage(new Order(context.getBroker(), timeslot + 1, 5.0, -60.0));
+  }
+
+  private TariffSpecification cheapIn(int first, int last) {
+    return new TariffSpecification(context.getBroker(), PowerType.CONSUMPTION)
+        .addRate(cheapRate(first, last));
+  }
+
+  private static Rate cheapRate(int first, int last) {
+    return new Rate().withValue(-0.09).withDailyBegin(first).withDailyEnd(last);
   }
 
   private static void misbehave() {

@@ -62,6 +62,7 @@ class Game:
     """
 
     _poll_seconds = 0.2
+    _plays_many = False
 
     def __init__(
         self,
@@ -154,6 +155,7 @@ class Game:
             patience_seconds=2 * spec.lockstep_deadline_seconds,
             changes=spec.server_settings,
             secret_length=spec.secret_length,
+            plays_many=self._plays_many,
         )
         self._weather = self._this_game.enter_context(WeatherService(weather, spec.seed))
         self.rivals: list[Rival] = []
@@ -178,6 +180,7 @@ class Game:
             spec.tape_slots,
             own_code_of([self._entrants[login]], spec.own_code),
             debugger=spec.debugger and spec.clock == "lockstep",
+            stays=self._plays_many,
         )
 
     def _rival_result(self, rival: Rival, standing: Standing) -> SeatResult:

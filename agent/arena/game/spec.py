@@ -33,7 +33,7 @@ class GameSpec(msgspec.Struct, frozen=True):
     forecasts: ForecastKind = "issued"
     tape_slots: int = 0  # of how many timeslots each of our seats keeps a tape
     server_settings: dict[str, str] = {}  # the server's own properties, for the boot run too
-    secret_length: bool = False  # brokers are told only the tournaments' rule for it
+    secret_length: bool = False  # the server's logs show the tournaments' rule for it
     own_code: dict[str, bytes] = {}  # parts' files and objects. Any others are read as it starts
     debugger: bool = False  # whether someone is there to answer a breakpoint
 

@@ -56,6 +56,9 @@ def _read(path: Path, may_be_cut: bool) -> pd.DataFrame:
                 raise ValueError("it is cut short")
         if may_be_cut:
             content = content[: max(content.rfind(b"\n"), content.rfind(b"\r")) + 1]
+        lines = content.strip().splitlines()
+        if lines and lines[-1].count(b",") < lines[0].count(b","):
+            raise ValueError("its last row is cut short")
         return _parsed(content, path.name) if content else pd.DataFrame()
     except (ValueError, TypeError, zlib.error) as error:
         raise ValueError(f"{path} is damaged ({error}): delete it") from error

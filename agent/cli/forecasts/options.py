@@ -1,17 +1,13 @@
 """The options of every command that reads users' files, and the reading itself."""
 
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from forecaster.notes import WARNING
-
 if TYPE_CHECKING:
     from forecaster.inputs import Source
-    from forecaster.series import HourlySeries
 
 
 def _settles(flag: str, metavar: str, text: str) -> Any:
@@ -61,23 +57,9 @@ TrailingZeros = Annotated[
 def file_source(
     files: Sequence[Path], column: str | None, where: list[str] | None, **hints: str | None
 ) -> "Source":
-    from forecaster.inputs import Source, column_names
-    from forecaster.series import read_series
+    from forecaster.inputs import Source
 
-    conditions = _conditions(where or ())
-
-    @cache
-    def read(inputs: tuple[str, ...]) -> "HourlySeries":
-        return read_series(files, column=column, where=conditions, inputs=inputs, **hints)
-
-    return Source(
-        lambda inputs: read(tuple(inputs)),
-        lambda: column_names(files, hints["encoding"], hints["sheet"]),
-    )
-
-
-def say(note: str) -> None:
-    typer.echo(note if note.startswith(WARNING) else f"note: {note}", err=True)
+    return Source.of_files(files, column, _conditions(where or ()), **hints)
 
 
 def _conditions(where: Sequence[str]) -> dict[str, str]:

@@ -18,6 +18,7 @@ from agent.brokers.objects import AnyBroker
 from agent.brokers.own_code import own_code_of
 from agent.workbench.messages import naming_arguments
 from agent.workbench.rl.episodes import Episodes
+from bridge.server import MEAN_OFFICIAL_TIMESLOTS
 from bridge.weather.measured import ForecastKind
 from bridge.weather.worlds import Place, world_of
 from strategies import LoadForecast, MarketView, PriceForecast
@@ -128,7 +129,9 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         now = self._episodes
         game = now.view.game
         turns = 2 * np.pi * game.hour_of_week(now.view.timeslot) / np.array([DAY, WEEK])
-        played = (now.view.timeslot + 1 - game.first_timeslot) / game.expected_timeslots
+        length = self._settings.timeslots
+        length = length if isinstance(length, int) else MEAN_OFFICIAL_TIMESLOTS  # a secret
+        played = (now.view.timeslot + 1 - game.first_timeslot) / length
         own = self._controls.observe(now.view, now.prices, now.load)
         values = np.concatenate([np.sin(turns), np.cos(turns), [played], own])
         return np.array(np.nan_to_num(values).clip(-BOUND, BOUND), dtype=np.float32)

@@ -15,7 +15,7 @@ from agent.observer import Observer, seat_random
 from agent.replies import Outgoing, to_outgoing
 from agent.trader import Trader
 from agent.troubles import Troubles
-from agent.workbench.rl.table import KeptGame
+from agent.workbench.rl.kept_game import KeptGame
 from bridge.errors import BridgeError
 from bridge.link import pack
 from bridge.messages import GameSetup, Reply, SlotReport

@@ -47,7 +47,7 @@ class Space:
         tuned = entrant(broker)
         if tuned.is_outside:
             raise ValueError("only our brokers can be tuned, by the parameters of their parts")
-        self._label = "" if tuned.label == tuned.text else f"{tuned.label}@"
+        self._label = "tuned" if tuned.label == tuned.text else tuned.label
         self.preset, overrides = preset_and_overrides(tuned.text)
         self._parts = {role: Part.parse(text) for role, text in overrides.items()}
         self.ranges = {
@@ -72,7 +72,7 @@ class Space:
                 for key, text in keys_and_values(part.parameters_text)
             )
             parts.append(f"{role}={part.path}" + (given and f"({given})"))
-        return f"{self._label}{self.preset}:{','.join(parts)}"
+        return f"{self._label}@{self.preset}:{','.join(parts)}"
 
     def corners(self) -> Iterator[Values]:
         """All the first ends, then all the last."""

@@ -5,7 +5,18 @@ import re
 import time
 from pathlib import Path
 
-from strategies import BalancingOffer, Curtailment, Order, Rate, Revocation, Tariff
+from strategies import (
+    BalancingOffer,
+    Curtailment,
+    Expiry,
+    HourlyPrice,
+    Order,
+    Rate,
+    Regulation,
+    Revocation,
+    Tariff,
+    Variable,
+)
 
 ROOT = Path(__file__).parents[3]
 
@@ -57,4 +68,41 @@ class MakesEveryRetailMove:
                 BalancingOffer(interruptible, 0.25, 43),
                 Revocation(production),
             ]
+        return []
+
+
+SURGE, REVOKED = 380, 400
+EXPIRES = {"SOLAR_PRODUCTION": 390, "WIND_PRODUCTION": 410}
+
+
+class UsesEveryKindOfTariff:
+    def moves(self, view, prices, load):
+        if view.timeslot == 360:
+            yield Tariff("CONSUMPTION", (Rate(100, variable=Variable(50, 150, 2)),))
+            yield Tariff("SOLAR_PRODUCTION", (Rate(30),), expires_timeslot=390)
+            yield Tariff("WIND_PRODUCTION", (Rate(40), Rate(20, above_daily_mwh=0.1)))
+            yield Tariff("STORAGE", (Rate(40),), Regulation(60, 20))
+        if view.timeslot == 361:
+            self.homes, self.solar, wind, _ = (tariff.id for tariff in view.own_tariffs)
+            yield Expiry(wind, EXPIRES["WIND_PRODUCTION"])
+        if view.timeslot in (362, 363):
+            yield Tariff("CONSUMPTION", (Rate(100, 6, 21),))
+        if view.timeslot == SURGE - 3:  # the last moment for two hours' notice
+            yield HourlyPrice(self.homes, SURGE, 140)
+        if view.timeslot == REVOKED:
+            yield Tariff("CONSUMPTION", (Rate(110),), supersedes=(self.homes,))
+            yield Revocation(self.homes)
+        if view.timeslot == 420:  # only the server can judge a move for an expired tariff
+            yield BalancingOffer(self.solar, 0.5, 40)
+
+    def game_over(self, view, folder):
+        (folder / "last.txt").write_text(str(view.timeslot))
+
+
+class Stops:
+    def orders(self, view, prices, load):
+        if _slot(view) == 2:
+            answer = 6 * view.timeslot
+            breakpoint()
+            return [Order(view.timeslot + 1, answer / 1000, None)]
         return []

@@ -2,18 +2,21 @@
 
 import csv
 import os
+import re
 import shlex
 import socket
 import subprocess
 import threading
 from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from itertools import repeat
 from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
+from agent.arena.experiment import read_results
 from agent.arena.game.rival import Rival
 from agent.arena.join import Login, join
 from bridge.boot import boot_record
@@ -27,6 +30,7 @@ from tests.rival.jar import LIGHT_JAVA, build_rival, official_jars
 
 POST = Path(__file__).parents[2] / "rival" / "Post.java"
 TOKEN = "s3cret, ${sys:user.name}&more"
+RETRY, DONE = "<retry>1</retry>", "<done></done>"
 
 
 def free_url():
@@ -69,16 +73,22 @@ def stock_server(folder, url, brokers, timeslots, *arguments, version=None):
 
 @contextmanager
 def scheduler(answers):
-    """A tournament's login page. An empty answer is an error page."""
+    """A tournament's login page, as the real scheduler's RestBroker servlet writes it.
+
+    It takes one request at a time. An empty answer is an error page.
+    """
     queries = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             queries.append(parse_qs(urlsplit(self.path).query))
             answer = next(answers)
+            page = f'<?xml version="1.0" encoding="UTF-8"?>\n<message>{answer}</message>'.encode()
             self.send_response(200 if answer else 500)
+            self.send_header("Content-Type", "text/plain; charset=UTF-8")
+            self.send_header("Content-Length", str(len(page)))
             self.end_headers()
-            self.wfile.write(f"<message>{answer}</message>".encode())
+            self.wfile.write(page)
 
         def log_message(self, *_):
             pass
@@ -104,63 +114,76 @@ def final_balance(server, name):
 
 @pytest.fixture(scope="module")
 def tournament(tmp_path_factory):
-    """Two games and then no more. The first has a pause; in the second the agent is killed."""
+    """Two games at once, one with a pause and one whose server is lost; a third; then no more.
+
+    The third is on a later release, and our agent is killed in it.
+    """
     folder = tmp_path_factory.mktemp("tournament")
-    seen = SimpleNamespace(lines=[], commands=[], out=folder / "out")
-    urls = free_url(), free_url()
+    seen = SimpleNamespace(lines=[], commands=[], out=folder / "out", servers={})
     with ExitStack() as stack:
-        pauser = shlex.join(
-            [
-                str(find_jdk().java),
-                *LIGHT_JAVA.split(),
-                "-Drival.sleepSeconds=7",
-                "-jar",
-                str(build_rival(folder)),
-            ]
-        )
-        servers = []
+        java = [str(find_jdk().java), *LIGHT_JAVA.split(), "-Drival.sleepSeconds=7"]
+        pauser = shlex.join([*java, "-jar", str(build_rival(folder))])
 
-        def start(number, brokers, timeslots, **options):
-            url, queue = urls[number], ("serverInput", "secretQueue")[number]
-            place = folder / f"server{number}"
-            server = stock_server(place, url, brokers, timeslots, "--input-queue", queue, **options)
-            servers.append(stack.enter_context(server))
-            fields = (
-                f"<jmsUrl>{url}</jmsUrl><queueName>q</queueName><serverQueue>{queue}</serverQueue>"
+        def start(role, brokers, timeslots, queue="serverInput", **options):
+            url = free_url()
+            server = stock_server(
+                folder / role, url, brokers, timeslots, "--input-queue", queue, **options
             )
-            return f"<login>{fields}</login>"
-
-        first = start(0, "Our team/q,pauser", 5)
-        stack.enter_context(Rival(pauser, "pauser", folder / "pauser", urls[0], lockstep=True))
+            seen.servers[role] = stack.enter_context(server)
+            if "pauser" in brokers:
+                stack.enter_context(Rival(pauser, "pauser", folder / "pauser", url, lockstep=True))
+            fields = f"<jmsUrl>{url}</jmsUrl><queueName>q</queueName>"
+            return f"<login>{fields}<serverQueue>{queue}</serverQueue></login>"
 
         def answers():
-            yield from ("<retry>1</retry>", first)
-            yield start(1, "Our team/q", 12, version="1.10.0")
-            yield "<done/>"
+            yield RETRY
+            yield start("paused", "Our team/q,pauser", 5)
+            yield start("lost", "Our team/q", 999)
+            yield start("later", "Our team/q", 12, "secretQueue", version="1.10.0")
+            yield from repeat(DONE)
 
         def say(line):
             seen.lines.append(line)
-            if line.startswith("game2: version mismatch"):
+            if sum(line.endswith("logged in") for line in seen.lines) == 2:  # both are seated
+                seen.servers["lost"].let_go()
+            if line.startswith("game3: version mismatch"):
                 seen.commands += [" ".join(p.cmdline()) for p in processes_in(seen.out)]
-                (agent,) = processes_in(seen.out, "agent.loop")
+                (agent,) = processes_in(seen.out / "games/game3", "agent.loop")
                 agent.kill()
 
         url, seen.queries = stack.enter_context(scheduler(answers()))
         login = Login("Our team", tournament_url=url, tournament="Finals 26", auth_token=TOKEN)
-        seen.games = join("baseline", login, games=5, out=seen.out, say=say).games
-        seen.balances = [final_balance(server, "Our team") for server in servers]
+        with pytest.raises(BridgeError) as loss:
+            join("baseline", login, games="all", out=seen.out, say=say)
+        seen.loss, seen.results = str(loss.value), read_results(seen.out)
+        seen.games = seen.results.games
+        seen.balances = [
+            final_balance(seen.servers[role], "Our team") for role in ("paused", "later")
+        ]
     return seen
 
 
 @pytest.mark.server
-def test_games_in_a_row_log_the_servers_own_balance(tournament):
+def test_games_log_the_servers_own_balance_until_there_are_no_more(tournament):
     with (tournament.out / "profits.csv").open() as file:
         rows = list(csv.DictReader(file))
-    assert [(row["game"], row["timeslots"]) for row in rows] == [("game1", "5"), ("game2", "12")]
+    assert [row["timeslots"] for row in rows] == ["5", "12"]
     assert [float(row["profit"]) for row in rows] == tournament.balances
     assert all(tournament.balances)
     assert tournament.lines[-1] == "The tournament has no more games for this broker"
     assert processes_in(tournament.out) == []
+
+
+@pytest.mark.server
+def test_two_games_are_played_at_once_and_a_lost_server_costs_only_its_own(tournament):
+    events = [line for line in tournament.lines if re.search("logged in|lost:|profit", line)]
+    assert sorted(events[:2]) == ["game1: logged in", "game2: logged in"]
+    assert re.match(
+        r"lost 1 of 3 games; game[12]: the tournament's server is gone", tournament.loss
+    )
+    (lost,) = tournament.results.unfinished
+    assert lost.cause.startswith("it was lost: the tournament's server is gone")
+    assert len(list(tournament.out.glob("games/*"))) == 3
 
 
 @pytest.mark.server
@@ -173,23 +196,39 @@ def test_a_killed_agent_is_restarted_and_flagged(tournament):
     (seat,) = tournament.games[1].seats
     assert seat.fault.startswith("the agent of baseline was killed by signal 9")
     assert seat.fallback_slots < 12
-    records = tournament.out / "games" / "game2" / "seat1" / "slots.csv"
-    assert len(records.read_text().splitlines()) == 1 + 12
+    assert len(tournament.results.records("slots", "game3")) == 12
 
 
 @pytest.mark.server
-def test_another_version_is_named(tournament):
+def test_a_later_release_is_named_and_alone_is_told_when_we_have_acted(tournament):
     (line,) = (line for line in tournament.lines if "mismatch" in line)
     assert "the server is Power TAC 1.10.0, and this broker is built on 1.9.0" in line
+    # Both servers are really 1.9.0, which logs the message as one that it does not know.
+    paused, later = (tournament.servers[role].log.read_text() for role in ("paused", "later"))
+    assert "br-done" not in paused
+    assert '<br-done timeslotIndex="365"><broker>Our team</broker></br-done>' in later
 
 
 @pytest.mark.server
 def test_the_token_reaches_the_scheduler_as_typed_and_no_command_line_or_file(tournament):
     asked = {"authToken": [TOKEN], "requestJoin": ["Finals 26"], "type": ["xml"]}
-    assert tournament.queries == [asked] * 4
-    assert len(tournament.commands) == 2
-    files = (path.read_text() for path in tournament.out.rglob("*") if path.is_file())
-    assert not any("s3cret" in text for text in [*tournament.commands, *tournament.lines, *files])
+    assert [query == asked for query in tournament.queries] in ([True] * 5, [True] * 6)
+    assert len(tournament.commands) >= 2
+    files = (path for path in tournament.out.rglob("*") if path.is_file())
+    texts = [*tournament.commands, *tournament.lines, *(str(path.read_bytes()) for path in files)]
+    assert not any("s3cret" in text for text in texts)
+
+
+@pytest.mark.server
+def test_done_before_any_game_names_its_likely_causes(tmp_path):
+    with scheduler(repeat(DONE)) as (url, _):
+        login = Login("us", tournament_url=url, tournament="Fnals", auth_token=TOKEN)
+        causes = (
+            r"before any game\..*WAVETAC_AUTH_TOKEN is wrong.*named exactly 'Fnals'.*registered"
+        )
+        with pytest.raises(BridgeError, match=causes):
+            join("baseline", login, games="all", out=tmp_path)
+    assert list(tmp_path.glob("games/*")) == []
 
 
 @pytest.mark.server

@@ -9,10 +9,13 @@ from typing import get_args
 
 import pytest
 
+from agent.arena.arguments import parse_numbers
+from agent.arena.running.tracker import Progress, RunningGame
 from agent.cli import app, main
 from agent.cli.games import options
-from agent.cli.games.options import parse_seeds
+from agent.cli.games.progress import Display
 from bridge.server import official_timeslots
+from bridge.server_news import ServerError
 from bridge.weather.measured import FORECAST_KINDS
 from bridge.weather.worlds import PLACES
 
@@ -69,7 +72,7 @@ def test_defaults_and_flags_reach_the_games(wavetac, made_up_games):
 def test_the_world_reaches_the_games_the_manifest_and_the_results(
     wavetac, made_up_games, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr("agent.arena.experiment.check_changes", lambda changes: None)
+    monkeypatch.setattr("agent.arena.running.run.check_changes", lambda changes: None)
     world = "--place chicago --forecasts rotterdam --timeslots official --set a.b.c=1,2=3"
     code, out, _ = wavetac(*f"compare --seeds 3-4 --jobs 1 {world} --out x".split())
     assert code == 0
@@ -122,6 +125,13 @@ def test_the_options_offer_every_place_and_kind_of_forecast():
         ("play baseline --boot-data notes.txt", "notes.txt"),
         ("play baseline:wholesale=nowhere:Mine", "cannot load"),
         ("play baseline --rival nowhere.jar", "missing or is not a jar"),
+        ("compare a.jar b.jar", "a.jar is missing or is not a jar"),
+        ("play baseline --tape most", "--tape takes a whole number or all"),
+        ("tournament full full --sizes 3", "--sizes are from 2"),
+        ("tune full", "has nothing to tune"),
+        ("replay .", "is not a recorded seat"),
+        ("join x.jar --jms-url tcp://127.0.0.1:1", "join is for our brokers"),
+        ("join full --jms-url tcp://127.0.0.1:1 --games all", "for a tournament"),
         ("report .", "has no manifest.json"),
     ],
 )
@@ -164,6 +174,33 @@ def test_trouble_is_flagged_everywhere(
     assert (out + err).count("KeyError: 7") == ("fault" in troubles)
 
 
+def test_the_servers_errors_flag_each_game_and_are_shown_once(wavetac, made_up_games, tmp_path):
+    made_up_games.server_errors = (ServerError("TariffEvaluator: Probability NAN", 180),)
+    _, out, err = wavetac("compare", "--seeds", "1", "--timeslots", "2", "--out", "x")
+    assert out.count("the server logged 180 errors") == 2
+    page = (tmp_path / "x/report.html").read_text()
+    assert [text.count("Probability NAN") for text in (out + err, page)] == [1, 1]
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_each_brokers_cash_is_shown_while_a_game_runs(terminal, capsys, monkeypatch, tmp_path):
+    monkeypatch.setenv("TTY_COMPATIBLE", str(int(terminal)))
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("agent.cli.games.progress._LOG_EVERY_SECONDS", -1)
+    game = RunningGame("seed1", 12, (("[bold]a\x1b[2J", 1234.5), ("b", -7.0)))
+    display = Display()
+    display.update(Progress(tmp_path, (), (), 1, 0.5, False, running=(game,)))
+    display.close()
+    assert "seed1, timeslot 12: [bold]a [2J 1,234, b -7" in capsys.readouterr().err
+
+
+def test_a_tournament_prints_its_standings_and_report_repeats_them(wavetac):
+    code, out, err = wavetac(*f"tournament p@{PAPER} baseline full --timeslots 2 --out x".split())
+    assert (code, err.splitlines()[0]) == (0, "Playing 36 games into x")
+    assert "p 1 +2.83 +2.83 to +2.83 +1.41 +1.41 23,393 100% 0% 0%" in " ".join(out.split())
+    assert wavetac("report", "x") == (0, out, "")
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_gives_one_line_that_says_how_to_resume(stop, wavetac, made_up_games):
     def during(_, progress):
@@ -187,4 +224,4 @@ def test_help_shows_no_value_after_a_plain_switch(command, wavetac):
 
 
 def test_seeds_are_lists_of_ranges():
-    assert parse_seeds("1-3, 9,0") == [1, 2, 3, 9, 0]
+    assert parse_numbers("1-3, 9,0", "--seeds") == [1, 2, 3, 9, 0]

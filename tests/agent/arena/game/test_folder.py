@@ -80,7 +80,7 @@ def test_a_game_played_again_keeps_what_the_user_put_beside_it(made_up_games, tm
 
 
 def test_a_game_from_a_cluster_replaces_no_file(made_up_games, tmp_path):
-    parcel = play_shipped(SPEC, Shipment.for_games(SPEC, "topic"), tmp_path, print)
+    parcel = play_shipped(SPEC, Shipment.for_games([SPEC], "topic"), tmp_path, print)
     write(tmp_path / "home", ["notes.txt", "seat1/fills.csv"])
     unpack(parcel.archive, tmp_path / "home")
     found = contents(tmp_path / "home")

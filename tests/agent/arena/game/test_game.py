@@ -105,7 +105,7 @@ def test_neither_the_state_log_nor_a_secret_length_changes_the_game(short, logge
 @pytest.mark.parametrize(
     "line",
     [
-        r"\.Competition::0::withMinimumTimeslotCount::1320",  # all that brokers hear of its length
+        r"\.Competition::0::withMinimumTimeslotCount::1320",
         r"\.Competition::0::withExpectedTimeslotCount::1440",
         r"\.SimStart::",
         r"\.Order::2\d{8}::-rr::",  # ids from 200,000,000 are the first seat's

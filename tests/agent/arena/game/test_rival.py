@@ -5,6 +5,7 @@ import zipfile
 from contextlib import chdir
 
 import pytest
+from msgspec.structs import astuple
 
 from agent.arena.game import GameSpec, play_game
 from agent.arena.game.rival import Rival, rival_command
@@ -41,12 +42,7 @@ def game(jar, tmp_path_factory):
 def test_a_jar_plays_in_lock_step_and_its_balance_is_logged(game, jar):
     (ours, rival, _, _), _ = game
     assert (ours.broker, ours.late_slots, ours.fault) == ("baseline", 0, None)
-    assert (rival.broker, rival.accounts, rival.late_slots, rival.fault) == (
-        jar.name,
-        None,
-        0,
-        None,
-    )
+    assert (rival.broker, rival.late_slots, rival.fault) == (jar.name, 0, None)
     assert abs(rival.profit) > 100
 
 
@@ -56,6 +52,12 @@ def test_rivals_that_hang_or_die_are_flagged_and_the_game_goes_on(game):
     assert hung.late_slots == dead.late_slots == 6
     assert hung.fault.startswith("the rival in seat3 did not act in time in 6 timeslots (see ")
     assert dead.fault.startswith("the rival in seat4 stopped with exit code 3 after ")
+
+
+@pytest.mark.server
+def test_the_accounts_of_rivals_that_hang_or_die_are_whole(game):
+    for seat in game[0]:
+        assert sum(astuple(seat.accounts)[:6]) == pytest.approx(seat.profit, abs=0.01)
 
 
 @pytest.mark.server

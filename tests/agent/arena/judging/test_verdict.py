@@ -1,7 +1,8 @@
 import pytest
 
+from agent.arena.judging.figures import accounts_table, worlds_table
 from agent.arena.judging.results import read_results
-from agent.arena.judging.verdict import accounts_table, verdict, worlds_table
+from agent.arena.judging.verdict import verdict
 from agent.arena.storing.outcome import Outcome
 from agent.arena.storing.settings import Settings
 from agent.arena.storing.store import Store

@@ -12,7 +12,7 @@ def test_files_go_out_and_records_come_back_with_no_shared_disk(made_up_games, t
     weather, worker = tmp_path / "oslo.epw", tmp_path / "worker"
     weather.write_text("cold")
     spec = replace(SPEC, weather=str(weather))
-    shipment = Shipment.for_games(spec, "topic")
+    shipment = Shipment.for_games([spec], "topic")
     weather.unlink()
     worker.mkdir()
     parcel = play_shipped(spec, shipment, worker, print)

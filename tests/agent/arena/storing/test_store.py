@@ -97,7 +97,7 @@ def test_a_users_file_may_move_but_not_change(tmp_path):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        ({"format_version": 3, "settings": "new"}, "results format 3"),
+        ({"format_version": 4, "settings": "new"}, "results format 4"),
         ({"versions": {"wavetac": "0.0.1"}}, r"wavetac 0.0.1 began it \(the release of Power TAC"),
         ({"revisions": {"retail=fixed": 1}}, "a broker or its server has changed .* retail=fixed"),
         ({"settings": None}, "is damaged"),

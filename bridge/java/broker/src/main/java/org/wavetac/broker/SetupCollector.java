@@ -44,8 +44,6 @@ public final class SetupCollector implements Initializable {
     customers.forEach(customer -> customerIndex.put(customer.getId(), customerIndex.size()));
     competition = message;
     Map.of(
-            "minimumTimeslotCount", message.getMinimumTimeslotCount(),
-            "expectedTimeslotCount", message.getExpectedTimeslotCount(),
             "minimumOrderQuantity", message.getMinimumOrderQuantity(),
             "latitude", message.getLatitude(),
             "timezoneOffset", message.getTimezoneOffset())

@@ -2,16 +2,26 @@ package org.wavetac.server;
 
 import java.io.IOException;
 import java.net.URISyntaxException;
+import java.util.concurrent.Executor;
+import javax.jms.ConnectionFactory;
+import javax.jms.MessageListener;
 import org.apache.activemq.broker.BrokerRegistry;
 import org.apache.activemq.broker.BrokerService;
 import org.powertac.server.JmsManagementService;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.jms.listener.DefaultMessageListenerContainer;
 import org.wavetac.shared.Supervisor;
 
 /** Serves JMS on a loopback port of the system's choosing, so parallel games cannot collide. */
 final class LoopbackJms extends JmsManagementService implements AutoCloseable {
-  private final boolean lockstep;
+  private static final long LISTEN_MILLIS = 50;
 
-  LoopbackJms(boolean lockstep) {
+  private final BeanFactory beans;
+  private final boolean lockstep;
+  private final DefaultMessageListenerContainer container = new DefaultMessageListenerContainer();
+
+  LoopbackJms(BeanFactory beans, boolean lockstep) {
+    this.beans = beans;
     this.lockstep = lockstep;
   }
 
@@ -29,9 +39,21 @@ final class LoopbackJms extends JmsManagementService implements AutoCloseable {
   @Override
   public void stop() {}
 
+  /** As the original, whose listener would take up to a second to notice that it should stop. */
+  @Override
+  public void registerMessageListener(String queue, MessageListener listener) {
+    container.setConnectionFactory(beans.getBean("jmsFactory", ConnectionFactory.class));
+    container.setTaskExecutor(beans.getBean(Executor.class));
+    container.setDestinationName(queue);
+    container.setMessageListener(listener);
+    container.setReceiveTimeout(LISTEN_MILLIS);
+    container.afterPropertiesSet();
+    container.start();
+  }
+
   @Override
   public void close() {
-    unregisterAllMessageListeners();
+    container.shutdown();
     stopProvider();
   }
 

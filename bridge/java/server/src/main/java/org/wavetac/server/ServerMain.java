@@ -40,7 +40,8 @@ public final class ServerMain {
     beans.load("powertac.xml");
     beans.registerBean("randomSeedRepo", SeededRandomRepo.class, () -> new SeededRandomRepo(seed));
     beans.registerBean("messageRouter", Seating.class, () -> new Seating(seats));
-    beans.registerBean("jmsManagementService", LoopbackJms.class, () -> new LoopbackJms(lockstep));
+    beans.registerBean(
+        "jmsManagementService", LoopbackJms.class, () -> new LoopbackJms(beans, lockstep));
     Barrier barrier = new Barrier(seats, patienceMillis, openingMillis);
     MarketRecorder recorder = seats.isEmpty() ? null : new MarketRecorder(beans, seats);
     if (lockstep) {

@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from msgspec.structs import replace
-
 from agent.arena.game import Game, GameSpec
-from agent.arena.game.seat import BareSeat, Seat
+from agent.arena.game.seat import BareSeat
 from bridge.broker import HOLD_FILE, wait_for_ports
 from bridge.link import Link, pack
 from bridge.messages import Reply, SlotReport
@@ -17,6 +15,7 @@ class KeptGame(Game):
     """A JVM that has played once starts a game far sooner. Outside brokers start afresh."""
 
     _poll_seconds = 0.005
+    _plays_many = True
     link: Link
 
     def log_in(self, watch: Callable[[], None]) -> None:
@@ -45,9 +44,9 @@ class KeptGame(Game):
             seat.play_again(spec.seed)
 
     def _take_seat(self, login: str) -> BareSeat:
-        java = self._start_java(login)
         if login != self._ours[0]:
-            return Seat(self._processes, java, replace(self._agent_settings(login), stays=True))
+            return super()._take_seat(login)
+        java = self._start_java(login)
         seat = BareSeat(self._processes, java, self._entrants[login].label)
         (java.folder / HOLD_FILE).touch()  # a learner may think for as long as it likes
         return seat

@@ -1,0 +1,119 @@
+"""`tune` on made-up games, in which a margin of 0.3 earns most."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from agent.arena.experiment import GameError
+from agent.workbench.tuning import tune
+from agent.workbench.tuning.journal import read_journal
+from agent.workbench.tuning.space import Space
+from bridge.errors import BridgeError
+
+pytest.importorskip("optuna")
+TUNED = "baseline:retail=fixed(margin=0.0..1.0,daily_fee=2)"
+
+
+def margin_of(broker):
+    return broker.recipe.parts["retail"].parameters.get("margin", 0.55)
+
+
+@pytest.fixture
+def run(made_up_games, tmp_path):
+    made_up_games.edge = lambda broker, seed: seed - 10_000 * (margin_of(broker) - 0.3) ** 2
+
+    def run(broker=TUNED, out="out", **options):
+        options = {"seeds": [1, 2], "fresh_seeds": [3], "timeslots": 2, "trials": 8} | options
+        return tune(broker, out=tmp_path / out, **options)
+
+    return run
+
+
+def test_the_best_trial_is_found_on_the_same_seeds_and_judged_on_fresh_ones(run, made_up_games):
+    found = run(trials=14, fresh_seeds=None, seeds=[1, 1001])
+    margin = found.values["retail.margin"]
+    assert margin == pytest.approx(0.3, abs=0.05)
+    assert found.best == f"tuned@baseline:retail=fixed(margin={margin},daily_fee=2)"
+    assert list(found.trials["score"]) == pytest.approx(
+        625 - 10_000 * (found.trials["retail.margin"] - 0.3) ** 2
+    )
+    *searching, _ = (seeds := [spec.seed for spec in made_up_games.played])[:-23]
+    assert (set(searching), set(seeds[-24:])) == ({1, 1001}, set(range(1002, 1014)))
+    assert found.verdict.labels == ("tuned", "baseline")
+    assert found.verdict.difference().typical.clear
+
+
+@pytest.mark.parametrize("batch", [1, 3])
+def test_a_stopped_search_resumes_to_the_same_trials(batch, run, made_up_games, tmp_path):
+    def fail(*_):
+        if len(made_up_games.played) > 27:
+            raise BridgeError("the server stopped")
+
+    whole = run(out="whole", batch=batch, trials=9).folder
+    made_up_games.played, made_up_games.during = [], fail
+    with pytest.raises(GameError):
+        run(batch=batch, trials=9)
+    made_up_games.played, made_up_games.during = [], lambda *_: None
+    run(batch=batch, trials=9)
+    assert len(made_up_games.played) <= 3 * 4 + 2
+    assert (tmp_path / "out/trials.csv").read_text() == (whole / "trials.csv").read_text()
+
+
+def test_a_setting_that_has_been_tried_is_not_played_again(run, made_up_games):
+    found = run("baseline:retail=fixed(margin=0.3|0.9)")
+    assert (len(found.trials), found.values, len(made_up_games.played)) == (
+        8,
+        {"retail.margin": 0.3},
+        10,
+    )
+
+
+def test_ranges_are_whole_real_or_choices():
+    space = Space(
+        "m@full:retail=n:D(hour=18..23,rate=-1e-3...5,kind='a|b'|None,x='1..2'),load=profile"
+    )
+    assert [space.broker(corner) for corner in space.corners()] == [
+        "m@full:retail=n:D(hour=18,rate=-0.001,kind='a|b',x='1..2'),load=profile",
+        "m@full:retail=n:D(hour=23,rate=0.5,kind=None,x='1..2'),load=profile",
+    ]
+    kinds = [type(found.distribution()).__name__ for found in space.ranges.values()]
+    assert kinds == ["IntDistribution", "FloatDistribution", "CategoricalDistribution"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"broker": "full"}, "has nothing to tune"),
+        ({"broker": "retail=fixed(margin=1..0)"}, "must rise"),
+        ({"broker": "retail=fixed(margin=0..)"}, "give two numbers"),
+        ({"broker": "retail=fixed(margn=0..1)"}, "its parameters are margin"),
+        ({"broker": "load=regression(penalty=0.0..1.0)"}, "must be above 0"),
+        ({"fresh_seeds": "2-5"}, "--fresh-seeds must be new, and --seeds has 2 too"),
+        ({"trials": 0}, "--trials is from 1"),
+    ],
+)
+def test_a_mistake_is_named_before_any_game(options, message, run, tmp_path):
+    with pytest.raises(ValueError, match=message):
+        run(**options)
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"seeds": [1, 2, 4]}, "the seeds have changed"),
+        ({"against": "full"}, "the line-up was"),
+        ({"broker": TUNED.replace("1.0", "2.0")}, "the broker was"),
+    ],
+)
+def test_other_settings_do_not_join_a_search(change, message, run):
+    run(trials=1)
+    with pytest.raises(ValueError, match=message):
+        run(**change)
+
+
+def test_a_tuning_of_format_1_opens(tmp_path):
+    shutil.copytree(Path(__file__).parents[2] / "samples/tuning-format-1", tmp_path / "old")
+    read_journal(tmp_path / "old").save(tmp_path)
+    assert (tmp_path / "trials.csv").read_text() == (tmp_path / "old/trials.csv").read_text()
