@@ -78,11 +78,7 @@ def test_the_notebook(run):
     notebook = nbformat.read("examples/first_study.ipynb", 4)
     (settings,) = (cell for cell in notebook.cells if cell.source.startswith("SEEDS"))
     settings.source = "SEEDS, TIMESLOTS = [1], 26"
-    # The kernel's sockets are files, so that it listens on no port.
-    client = NotebookClient(notebook, timeout=600, resources={"metadata": {"path": "examples"}})
-    client.km = client.create_kernel_manager()
-    client.km.transport = "ipc"
-    client.execute(cleanup_kc=True)
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": "examples"}}).execute()
     shown = str([output for cell in notebook.cells for output in cell.get("outputs", ())])
     assert "Every move is exactly the recorded one" in shown
     assert wavetac.read_results("examples/results/patient").flagged == ()

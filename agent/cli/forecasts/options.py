@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from forecaster.notes import WARNING
+
 if TYPE_CHECKING:
     from forecaster.inputs import Source
 
@@ -60,6 +62,10 @@ def file_source(
     from forecaster.inputs import Source
 
     return Source.of_files(files, column, _conditions(where or ()), **hints)
+
+
+def say(note: str) -> None:
+    typer.echo(note if note.startswith(WARNING) else f"note: {note}", err=True)
 
 
 def _conditions(where: Sequence[str]) -> dict[str, str]:
