@@ -42,7 +42,11 @@ def rival_entrant(name: str) -> Entrant:
     labelled = at and (text.startswith(RUN) or not re.search(r"[\s/]", label))
     text = text if labelled else name
     is_ours = is_recipe(text) and shutil.which(text) is None and not os.path.isfile(text)  # noqa: PTH113
-    if name.startswith(RUN) or is_ours or (labelled and (RUN in text or _names_a_jar(text))):
+    if (
+        name.startswith(RUN)
+        or is_ours
+        or (labelled and (text.startswith(RUN) or _names_a_jar(text)))
+    ):
         return entrant(name)
     return Entrant(name, name, True)
 
@@ -65,7 +69,8 @@ def _is_whole(name: str) -> bool:
     """Whether an @ in it belongs to a command, a path or a parameter."""
     before = name.partition("@")[0]
     in_recipe = is_recipe(before) and "=" in before
-    return in_recipe or name.startswith(RUN) or os.path.isfile(name)  # noqa: PTH113 (any length)
+    is_file = any(map(os.path.isfile, (name, name.partition(" ")[0])))  # arguments may follow
+    return in_recipe or name.startswith(RUN) or is_file
 
 
 def _names_a_jar(text: str) -> bool:

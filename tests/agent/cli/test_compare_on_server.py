@@ -17,7 +17,7 @@ from bridge.weather import default_weather
 
 pytestmark = pytest.mark.server
 
-WAVETAC = [sys.executable, "-c", "from agent.cli import main; main()"]
+WAVETAC = [sys.executable, "-P", "-m", "wavetac"]
 SHORT = ["--seeds", "1", "--timeslots", "12"]
 COMPARE = ["compare", "baseline:wholesale=paper", "baseline", *SHORT]
 PATIENCE_SECONDS = 300
@@ -168,3 +168,46 @@ def test_a_taken_port_is_named(tmp_path):
         finished = run("play", "baseline", "--jms-port", port, "--out", tmp_path)
     assert finished.returncode == 1
     assert str(port) in finished.stderr.splitlines()[-1]
+
+
+PART = """
+from wavetac import Rate, Tariff
+
+class Flat:
+    def __init__(self, price):
+        self.price = price
+
+    def moves(self, view, prices, load):
+        return [] if view.own_tariffs else [Tariff("CONSUMPTION", [Rate(self.price)])]
+"""
+ON_DASK = """
+import wavetac
+from distributed import LocalCluster
+
+if __name__ == "__main__":
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as dask:
+        mine = wavetac.Broker("baseline", retail=Flat(120), label="a")
+        brokers = mine, "b@baseline:retail=./strategies.py:Flat(price=150)", "baseline"
+        options = {"sizes": [3], "seeds": [1], "timeslots": 8, "out": "on-dask"}
+        wavetac.tournament(*brokers, **options, scheduler=dask.scheduler_address)
+"""
+
+
+def test_a_killed_tournament_resumes_to_the_standings_that_objects_give_on_dask(start, tmp_path):
+    pytest.importorskip("distributed")
+    (tmp_path / "strategies.py").write_text(PART)
+    flat = "baseline:retail=./strategies.py:Flat(price={})"
+    command = ["tournament", "a@" + flat.format(120), "b@" + flat.format(150), "baseline"]
+    command += ["--sizes", 3, "--seeds", 1, "--timeslots", 8, "--out", "here"]
+    wavetac = start(*WAVETAC, *command, "--jobs", 1, cwd=tmp_path)
+    wait_until(lambda: list(tmp_path.glob("here/games/*/result.json")) or wavetac.poll())
+    wait_until(lambda: list(tmp_path.glob("here/games/*/unfinished.txt")) or wavetac.poll())
+    wavetac.kill()
+    wavetac.wait()
+    assert "Playing 3 games into here; 1 already played" in run(*command, cwd=tmp_path).stderr
+    subprocess.run([sys.executable, "-P", "-c", PART + ON_DASK], cwd=tmp_path, check=True)
+    here, on_dask = (read_results(tmp_path / name) for name in ("here", "on-dask"))
+    assert here.flagged == on_dask.flagged == ()
+    assert here.standings["score"].nunique() == 3
+    assert here.standings.equals(on_dask.standings)
