@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from _tables import print_table
 
 from agent.arena.experiment import Results, compare, play
 from agent.arena.judging.statistics import Difference
@@ -133,22 +134,19 @@ def crowd_rows(games: list[Results]) -> list[Row]:
     ]
 
 
-def print_table(title: str, rows: list[Row]) -> None:
+def print_titled(title: str, rows: list[Row]) -> None:
     if rows:
-        columns = list(rows[0])
         print(f"{title}\n")
-        for cells in (columns, ["---"] * len(columns), *(row.values() for row in rows)):
-            print("|", " | ".join(cells), "|")
-        print(flush=True)
+        print_table(list(rows[0]), (row.values() for row in rows))
 
 
 def report(played: dict[str, Results]) -> None:
     for title, measure in (("Profit, thousands", "profit"), ("Supply cost", COST)):
-        print_table(title, [comparison_row(*named, measure) for named in played.items()])
+        print_titled(title, [comparison_row(*named, measure) for named in played.items()])
     if "baseline" in played:
-        print_table("`enhanced`, `baseline`", world_rows(played["baseline"]))
+        print_titled("`enhanced`, `baseline`", world_rows(played["baseline"]))
     shown = [played[name] for name in ("hints", "full") if name in played]
-    print_table("Forecasts", [row for results in shown for row in forecast_rows(results)])
+    print_titled("Forecasts", [row for results in shown for row in forecast_rows(results)])
 
 
 def main() -> None:
@@ -179,7 +177,7 @@ def main() -> None:
     with ThreadPoolExecutor(options.jobs) as pool:
         for name in (name for name in options.names if name in CROWDS):
             games = list(pool.map(partial(seated, name), CROWDS[name][1]))
-            print_table(f"{name}: profit, thousands", crowd_rows(games))
+            print_titled(f"{name}: profit, thousands", crowd_rows(games))
             played += games
     flagged = sum(len(results.flagged) for results in played)
     print(f"{flagged} of {sum(len(results.games) for results in played)} games were flagged")

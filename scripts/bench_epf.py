@@ -7,7 +7,6 @@ the swarm off. Results are in docs/forecast-accuracy.md.
 
 import sys
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +14,7 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 import typer
+from _tables import print_table
 
 import forecaster
 from forecaster import metrics
@@ -92,12 +92,6 @@ def benchmark(folder: Path, market: str, model: str, days: int) -> dict[str, str
     }
 
 
-def as_markdown(columns: Mapping[str, Mapping[str, str]]) -> str:
-    table = pd.DataFrame(columns).fillna("-")
-    rows = [["", *table.columns], ["---"] * (1 + len(columns)), *table.itertuples()]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
-
-
 def main(
     data: Annotated[Path, typer.Argument(envvar="WAVETAC_DATA", exists=True, file_okay=False)],
     market: Annotated[list[str] | None, typer.Option(help="Default: NP, PJM and DE.")] = None,
@@ -105,7 +99,8 @@ def main(
     days: Annotated[int, typer.Option(min=1, max=TEST_DAYS, help="The last N days.")] = TEST_DAYS,
 ) -> None:
     markets = market or ("NP", "PJM", "DE")
-    print(as_markdown({name: benchmark(data / "epf", name, model, days) for name in markets}))
+    table = pd.DataFrame({name: benchmark(data / "epf", name, model, days) for name in markets})
+    print_table(["", *table.columns], table.fillna("-").itertuples())
 
 
 if __name__ == "__main__":

@@ -7,11 +7,12 @@ import argparse
 import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from _tables import print_table
 
 from forecaster.series import read_series
 
@@ -62,12 +63,7 @@ def measure(path: Path) -> tuple[float, float]:
     return min(seconds), peak_bytes / 1e6
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=20_000, help="rows of the smaller file")
-    rows = parser.parse_args().rows
-    print(f"| Layout | {rows:,} values | {10 * rows:,} values | Time | Memory |")
-    print("|---|---|---|---|---|")
+def compare_sizes(rows: int) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "prices.csv"
         for layout, write in LAYOUTS.items():
@@ -77,7 +73,15 @@ def main() -> None:
                 costs.append(measure(path))
             cells = [f"{seconds:.2f} s, {megabytes:.0f} MB" for seconds, megabytes in costs]
             cells += [f"{large / small:.1f}x" for small, large in zip(*costs, strict=True)]
-            print(f"| {layout} | {' | '.join(cells)} |")
+            yield [layout, *cells]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=20_000, help="rows of the smaller file")
+    rows = parser.parse_args().rows
+    header = ["Layout", f"{rows:,} values", f"{10 * rows:,} values", "Time", "Memory"]
+    print_table(header, compare_sizes(rows))
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 import typer
+from _tables import print_table
 from defusedxml import ElementTree
 
 from agent.arena.game import GameSpec, play_game
@@ -129,12 +130,9 @@ def correlation(one: Floats, other: Floats) -> str:
     return f"{pd.Series(one.ravel()).corr(pd.Series(other.ravel())):+z.2f}"
 
 
-def print_table(columns: dict[str, Column]) -> None:
+def print_columns(columns: dict[str, Column]) -> None:
     table = pd.DataFrame(columns).fillna("")
-    print("| |", " | ".join(table.columns), "|\n" + "|---" * (len(columns) + 1) + "|")
-    for name, row in table.iterrows():
-        print(f"| {name} |", " | ".join(row), "|")
-    print(flush=True)
+    print_table(["", *table.columns], table.itertuples())
 
 
 def main(
@@ -142,13 +140,13 @@ def main(
     jobs: Annotated[int, typer.Option(min=1, help="Games at once.")] = 2,
 ) -> None:
     real = {"Cheyenne": cheyenne, "Minneapolis": minneapolis, "Rotterdam": rotterdam}
-    print_table(
+    print_columns(
         {f"Real: {place}": figures(data) for place, figures in real.items()}
         | {f"`{kind}`": our_forecasts(kind) for kind in FORECAST_KINDS}
     )
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(jobs) as threads:
         ours = dict(threads.map(partial(our_market, Path(scratch)), SEEDS))
-    print_table({"Real": real_market(data)} | ours)
+    print_columns({"Real": real_market(data)} | ours)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 import typer
+from _tables import print_table
 
 import forecaster
 from forecaster import Backtest, metrics
@@ -141,10 +142,7 @@ def main(
         rows = experiments[name](data / "series")
         header = next(rows)
         print(f"## {name.title()}\n\n{experiments[name].__doc__}\n")
-        print("|", " | ".join(header), "|\n" + "|---" * len(header) + "|")
-        for row in rows:
-            print("|", " | ".join(row), "|", flush=True)
-        print()
+        print_table(header, rows)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from typing import Annotated
 
 import numpy as np
 import typer
+from _tables import print_table
 from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 from train_auctions import FIRST_ROUND, HINTS, OURS, SAMPLE, SECOND_ROUND, game, joined, recorded
 
@@ -84,9 +85,11 @@ def main(
         "Gradient boosting": boosting,
     }
     print(f"{len(new_inputs):,} auctions of {len(unseen)} games\n")
-    print("| |", " | ".join(COLUMNS.values()), "|\n" + "|---" * (len(COLUMNS) + 1) + "|")
-    for name, forecast in forecasts.items():
-        print(f"| {name} |", " | ".join(f"{s:.4f}" for s in scores(forecast, new_outcomes)), "|")
+    rows = (
+        [name, *(f"{score:.4f}" for score in scores(forecast, new_outcomes))]
+        for name, forecast in forecasts.items()
+    )
+    print_table(["", *COLUMNS.values()], rows)
 
 
 if __name__ == "__main__":

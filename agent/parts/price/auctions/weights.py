@@ -13,8 +13,8 @@ WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
 Banks = dict[str, HeadBank]  # by horizon
 
 
-def load_banks(method: Method, path: Path = WEIGHTS_FILE) -> Banks:
-    with np.load(path) as arrays:
+def load_banks(method: Method) -> Banks:
+    with np.load(WEIGHTS_FILE) as arrays:
         banks = {}
         for horizon, targets in TARGETS.items():
             prefix = f"{method}/{horizon}/"
@@ -23,11 +23,11 @@ def load_banks(method: Method, path: Path = WEIGHTS_FILE) -> Banks:
         return banks
 
 
-def save_banks(banks: Mapping[Method, Banks], path: Path = WEIGHTS_FILE) -> None:
+def save_banks(banks: Mapping[Method, Banks]) -> None:
     arrays = {
         f"{method}/{horizon}/{name}": array.astype(np.float32)
         for method, by_horizon in banks.items()
         for horizon, bank in by_horizon.items()
         for name, array in bank.state().items()
     }
-    np.savez_compressed(path, allow_pickle=False, **arrays)
+    np.savez_compressed(WEIGHTS_FILE, allow_pickle=False, **arrays)
