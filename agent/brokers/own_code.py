@@ -55,7 +55,14 @@ def find(part: Part, own_code: OwnCode) -> Any:
         module = _run_file(Path(part.source).expanduser().absolute(), _content(part, own_code))
     else:
         module = _import(part.source, part.name)
+    if not hasattr(module, first := part.name.partition(".")[0]):
+        own = (name for name, found in vars(module).items() if _is_class_of(module, found))
+        raise ImportError(f"it has no {first}. Its classes are: {', '.join(own) or 'none'}")
     return reduce(getattr, part.name.split("."), module)
+
+
+def _is_class_of(module: ModuleType, found: object) -> bool:
+    return isinstance(found, type) and found.__module__ == module.__name__
 
 
 def _content(part: Part, known: OwnCode) -> bytes:

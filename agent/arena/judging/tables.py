@@ -1,8 +1,10 @@
 """Reads one game's records: the market's tables, and those that our seats keep."""
 
+import re
 import zlib
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Sequence
-from io import BytesIO
+from io import StringIO
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -26,6 +28,7 @@ _WHOLE_OR_NONE = ("published", "revoked", "expires", "notice_hours")
 _RATE_COLUMNS = [name for name in Rate.__dataclass_fields__ if name != "variable"]
 _GZIP = 16 + zlib.MAX_WBITS
 _MOST_BYTES = 2**30
+_UTF16_MARKS = BOM_UTF16_LE, BOM_UTF16_BE
 
 
 def read_table(game: Path, kind: str, labels: Sequence[str]) -> pd.DataFrame:
@@ -54,19 +57,33 @@ def _read(path: Path, may_be_cut: bool) -> pd.DataFrame:
             content = unpacking.decompress(content, _MOST_BYTES)
             if content and not (unpacking.eof or may_be_cut):
                 raise ValueError("it is cut short")
+        text = content.decode("utf-16" if content.startswith(_UTF16_MARKS) else "utf-8-sig")
         if may_be_cut:
-            content = content[: max(content.rfind(b"\n"), content.rfind(b"\r")) + 1]
-        lines = content.strip().splitlines()
-        if lines and lines[-1].count(b",") < lines[0].count(b","):
-            raise ValueError("its last row is cut short")
-        return _parsed(content, path.name) if content else pd.DataFrame()
+            text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
+        return _parsed(text, path.name) if text.strip() else pd.DataFrame()
     except (ValueError, TypeError, zlib.error) as error:
-        raise ValueError(f"{path} is damaged ({error}): delete it") from error
+        raise ValueError(
+            f"{path} is damaged ({error}): restore it, or move it out of the folder"
+        ) from error
 
 
-def _parsed(content: bytes, name: str) -> pd.DataFrame:
-    text: Any = dict.fromkeys(_TEXT, str)
-    table = pd.read_csv(BytesIO(content), dtype=text, keep_default_na=False, na_values=[""])
+def _parsed(text: str, name: str) -> pd.DataFrame:
+    """Also as a spreadsheet saves it again, with its own separator and decimal mark."""
+    lines = text.strip(" \r\n").splitlines()
+    separator = max(",;\t", key=lines[0].count)
+    if lines[-1].count(separator) < lines[0].count(separator):
+        raise ValueError("its last row is cut short")
+    as_text: Any = dict.fromkeys(_TEXT, str)
+    table = pd.read_csv(
+        StringIO(text),
+        sep=separator,
+        decimal="," if separator != "," and re.search(r"\d,\d", text) else ".",
+        skipinitialspace=True,
+        dtype=as_text,
+        keep_default_na=False,
+        na_values=[""],
+    )
+    table = table.loc[:, ~table.columns.str.startswith("Unnamed: ")]
     # In these two tables `tariff` is an id, and elsewhere an account.
     key = "tariff" if name in (MARKET_FILES["tariffs"], MARKET_FILES["rates"]) else "timeslot"
     if key not in table or not isinstance(table.index, pd.RangeIndex):
@@ -74,7 +91,7 @@ def _parsed(content: bytes, name: str) -> pd.DataFrame:
     types: dict[str, Any] = {column: float for column in table.columns if column not in _TEXT}
     types |= {column: int for column in (key, *_WHOLE) if column in table}
     types |= {column: "Int64" for column in _WHOLE_OR_NONE if column in table}
-    return table.astype(types)
+    return table.dropna(how="all", ignore_index=True).astype(types)
 
 
 def _mean_prices(rates: pd.DataFrame) -> dict[Any, float]:

@@ -142,3 +142,9 @@ def test_what_cannot_be_a_broker_or_be_sent_is_named():
     mine.lock = threading.Lock()
     with pytest.raises(ValueError, match="cannot send Mine to a game's process"):
         name_of(Broker(wholesale=mine))
+
+
+def test_a_misspelt_class_is_told_the_files_own_classes(home):
+    (home / "mine.py").write_text(SOURCE)
+    with pytest.raises(ValueError, match=r"it has no Mien\. Its classes are: Mine$"):
+        check_recipe(parse_recipe("baseline:wholesale=./mine.py:Mien"))
