@@ -33,11 +33,12 @@ interface Outbox {
   }
 
   /**
-   * From release 1.10, a server with brokerSync on stops the game unless each broker says that it
-   * has acted. It does not tell brokers whether that is on, and ignores the message if it is off.
+   * From release 1.10, a server with brokerSync on waits until each broker says that it has acted.
+   * It does not tell brokers whether that is on, and ignores the message if it is off. One that is
+   * run from its sources calls its version "unknown".
    */
   private static boolean mayAwaitCompletion(String serverVersion) {
-    return String.valueOf(serverVersion).matches("(1\\.[1-9]\\d+|[2-9]|[1-9]\\d+)([.-].*)?");
+    return !String.valueOf(serverVersion).matches("[01]\\.\\d([.-].*)?");
   }
 
   /** One batch for our lock-step server, closed by the signal that this broker has acted. */
