@@ -12,9 +12,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
+from msgspec.structs import replace
 
 from agent.arena.game import Game, GameSpec, play_game
 from agent.arena.game.seat import Seat
+from agent.arena.running.tapes import tape_slots
 from bridge.boot import boot_record
 from bridge.broker import JavaBroker, wait_for_ports
 from bridge.link import Link, pack
@@ -132,6 +134,7 @@ def main() -> None:
         # Fills the caches that a user pays for once: boot record, class archives, kernels.
         play_game(GameSpec("warm-up", options.seed, brokers, 6), Path(scratch, "a"), lambda _: None)
         spec = GameSpec("timed", options.seed, brokers, options.timeslots)
+        spec = replace(spec, tape_slots=tape_slots(spec, None, one_of_many=False))  # as in `play`
         figures = measure(spec, Path(scratch, "b"))
     if options.json:
         print(json.dumps({name: float(value) for name, value in figures.items()}))
