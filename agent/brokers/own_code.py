@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import linecache
 import sys
+import threading
 from collections.abc import Iterable, Mapping
 from functools import reduce
 from importlib.util import decode_source, find_spec
@@ -18,6 +19,8 @@ from bridge.user_files import read_user_file
 
 OwnCode = Mapping[str, bytes]
 """The contents of parts' files by their paths as typed, and pickled objects by their names."""
+
+_RUNNING_A_FILE = threading.RLock()  # or a worker's other game could find the module half run
 
 
 def own_parts(entrants: Iterable[Entrant]) -> list[Part]:
@@ -52,7 +55,8 @@ def find(part: Part, own_code: OwnCode) -> Any:
         _look_in(Path.cwd())
         return cloudpickle.loads(_content(part, own_code))
     if part.is_in_file:
-        module = _run_file(Path(part.source).expanduser().absolute(), _content(part, own_code))
+        with _RUNNING_A_FILE:
+            module = _run_file(Path(part.source).expanduser().absolute(), _content(part, own_code))
     else:
         module = _import(part.source, part.name)
     if not hasattr(module, first := part.name.partition(".")[0]):

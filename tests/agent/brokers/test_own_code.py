@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -148,3 +149,9 @@ def test_a_misspelt_class_is_told_the_files_own_classes(home):
     (home / "mine.py").write_text(SOURCE)
     with pytest.raises(ValueError, match=r"it has no Mien\. Its classes are: Mine$"):
         check_recipe(parse_recipe("baseline:wholesale=./mine.py:Mien"))
+
+
+def test_games_that_load_one_file_at_once_all_find_its_class(home):
+    (home / "mine.py").write_text(f"import time\ntime.sleep(0.2)\n{SOURCE}")
+    with ThreadPoolExecutor(2) as games:
+        assert list(games.map(ordered_mwh, ["wholesale=mine.py:Mine"] * 2)) == [1, 1]
