@@ -1,6 +1,6 @@
 """Finds the best night discount, and tests it on seeds that played no part in the search.
 
-It needs the `tune` extra. With the defaults it plays 120 games, about half an hour on 2 cores.
+It needs the `tune` extra. With the defaults it plays 120 games.
 """
 
 from pathlib import Path

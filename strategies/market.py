@@ -11,6 +11,8 @@ from strategies.history import History
 from strategies.tariffs import PUBLICATION_HOURS, PublishedTariff
 from strategies.units import OPEN_SLOTS, WEEK, Floats, Integers
 
+DEFAULT_BROKER = "default broker"  # the name of the server's own
+
 
 @dataclass(frozen=True)
 class Customer:

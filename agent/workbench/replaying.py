@@ -69,10 +69,9 @@ class Replay:
             _CAVEAT,
             "",
         ]
+        errors = self.errors.to_numpy()
         for lead, when in ((1, "an hour ahead"), (OPEN_SLOTS, "a day ahead")):
-            price, yesterday, load = (
-                figure(error, 2) for error in self.errors.to_numpy()[lead - 1]
-            )
+            price, yesterday, load = (figure(error, 2) for error in errors[lead - 1])
             lines.append(
                 f"Mean absolute error {when}: price {price} per MWh (yesterday's price: "
                 f"{yesterday}), load {load} MWh."

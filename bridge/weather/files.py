@@ -1,9 +1,8 @@
 """Weather from a file, whose contents and not its name tell the format."""
 
-import codecs
 from pathlib import Path
 
-from bridge.user_files import read_opening, read_user_file
+from bridge.user_files import encoding_of, read_opening, read_user_file
 from bridge.weather.measured import Weather
 from bridge.weather.server_xml import read_server_xml
 from bridge.weather.state_log import is_state_log, read_state_log
@@ -17,7 +16,7 @@ _LONGEST_LOG_LINE = 2**20
 def read_weather(path: Path) -> Weather:
     """Read EPW, TMY3, the weather server's XML or a state log, or raise ValueError saying why."""
     opening = read_opening(path, _OPENING_BYTES)
-    encoding = _encoding(opening)
+    encoding = encoding_of(opening)
     is_log = is_state_log(opening.decode(encoding, errors="replace"))
     content = b"" if is_log else read_user_file(path)
     text = content.decode(encoding, errors="replace").rstrip("\x1a")  # DOS's end-of-file mark
@@ -39,14 +38,3 @@ def _read_log(path: Path, encoding: str) -> Weather:
         raise ValueError(f"it is over the limit of {_LARGEST_LOG_GIGABYTES} GB for a state log")
     with path.open(encoding=encoding, errors="replace") as file:
         return read_state_log(iter(lambda: file.readline(_LONGEST_LOG_LINE), ""))
-
-
-def _encoding(content: bytes) -> str:
-    """Only ASCII matters in these formats, so a place name's code page need not be guessed."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in content[:2]:
-        return "utf-16-le" if content[0] else "utf-16-be"
-    return "utf-8-sig"

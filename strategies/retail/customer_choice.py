@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from strategies.market import MarketView
+from strategies.market import DEFAULT_BROKER, MarketView
 from strategies.retail.costs import Usage
 from strategies.tariffs import Tariff, produces
 from strategies.units import Floats
 
-DEFAULT_BROKER = "default broker"
 SHARPNESS = 33.0  # of the server's typical customer
 FARTHEST_UTILITY = 7.0  # the server caps it there
 _CURTAILMENT_DISLIKE = 0.06

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from strategies.market import MarketView
+from strategies.market import DEFAULT_BROKER, MarketView
 from strategies.retail.costs import Usage
 from strategies.retail.customer_choice import (
-    DEFAULT_BROKER,
     FARTHEST_UTILITY,
     SHARPNESS,
     default_bills,

@@ -88,8 +88,7 @@ class Results:
     @cached_property
     def by_seed(self) -> pd.DataFrame:
         """Means over each seed's games, indexed by seed and label."""
-        seeds = self.paired.groupby(["seed", "label"], sort=False)
-        return _with_supply_cost(seeds[[*_AMOUNTS, "timeslots"]].mean())
+        return _by_seed(self.paired)
 
     @cached_property
     def means(self) -> pd.DataFrame:
@@ -142,8 +141,7 @@ class Results:
             raise ValueError(f"a and b must be two of {list(self.labels)}, not {a!r} and {b!r}")
         rows = self.paired[self.paired["label"].isin([a, b])]
         met = rows[rows.groupby("game")["label"].transform("size") == 2]
-        means = met.groupby(["seed", "label"], sort=False)[[*_AMOUNTS, "timeslots"]].mean()
-        values = _with_supply_cost(means)[measure].unstack("label").reindex(columns=[a, b])
+        values = _by_seed(met)[measure].unstack("label").reindex(columns=[a, b])
         return Difference.of(values[a] - values[b], measure == "supply_cost_per_mwh")
 
     def records(self, kind: RecordKind = "slots", game: str | None = None) -> pd.DataFrame:
@@ -199,6 +197,11 @@ def read_results(folder: str | PathLike[str]) -> Results:
 def _seed(game: str) -> int | None:
     found = re.match(r"seed(\d+)", game)
     return int(found[1]) if found else None
+
+
+def _by_seed(profits: pd.DataFrame) -> pd.DataFrame:
+    seeds = profits.groupby(["seed", "label"], sort=False)
+    return _with_supply_cost(seeds[[*_AMOUNTS, "timeslots"]].mean())
 
 
 def _with_supply_cost(table: pd.DataFrame) -> pd.DataFrame:

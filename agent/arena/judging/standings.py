@@ -19,7 +19,8 @@ def standings(profits: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:
     cells = pd.MultiIndex.from_product([seeds, sizes, list(labels)])
     by_seed = sums.reindex(cells, fill_value=0).to_numpy(float).reshape(len(seeds), len(sizes), -1)
     totals = by_seed.sum(axis=0)
-    scores = z_scores(totals).sum(axis=0)
+    by_size = z_scores(totals)
+    scores = by_size.sum(axis=0)
     low, high, chances = _resampled(by_seed)
     games = profits.groupby("label")["profit"].agg(["size", "mean"]).reindex(list(labels))
     columns = {
@@ -30,7 +31,7 @@ def standings(profits: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:
         "games": games["size"].to_numpy(),
         "mean_profit": games["mean"].to_numpy(),
         **{f"total_{size}": row for size, row in zip(sizes, totals, strict=True)},
-        **{f"score_{size}": row for size, row in zip(sizes, z_scores(totals), strict=True)},
+        **{f"score_{size}": row for size, row in zip(sizes, by_size, strict=True)},
         **{f"chance_{rank}": row for rank, row in enumerate(chances.T, start=1)},
     }
     table = pd.DataFrame(columns, index=pd.Index(labels, name="broker"))

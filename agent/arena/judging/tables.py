@@ -2,7 +2,6 @@
 
 import re
 import zlib
-from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Sequence
 from io import StringIO
 from pathlib import Path
@@ -12,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from agent.arena.game.folder import MARKET, MARKET_FILES, UNFINISHED_FILE
+from bridge.user_files import encoding_of
 from strategies import Rate, Tariff
+from strategies.market import DEFAULT_BROKER
 
 RecordKind = Literal[
     "slots", "orders", "fills", "accounts", "trades", "tariffs", "rates", "subscribers", "capacity"
 ]
 KINDS: tuple[str, ...] = get_args(RecordKind)
-DEFAULT_BROKER = "default broker"  # the server's own, which is seat 0
 _TEXT = ("customer", "power_type", "supersedes")
 _WHOLE = (
     *("timeslot", "lead", "seat", "members", "peak_timeslot", "submitted"),
@@ -28,7 +28,6 @@ _WHOLE_OR_NONE = ("published", "revoked", "expires", "notice_hours")
 _RATE_COLUMNS = [name for name in Rate.__dataclass_fields__ if name != "variable"]
 _GZIP = 16 + zlib.MAX_WBITS
 _MOST_BYTES = 2**30
-_UTF16_MARKS = BOM_UTF16_LE, BOM_UTF16_BE
 
 
 def read_table(game: Path, kind: str, labels: Sequence[str]) -> pd.DataFrame:
@@ -57,7 +56,7 @@ def _read(path: Path, may_be_cut: bool) -> pd.DataFrame:
             content = unpacking.decompress(content, _MOST_BYTES)
             if content and not (unpacking.eof or may_be_cut):
                 raise ValueError("it is cut short")
-        text = content.decode("utf-16" if content.startswith(_UTF16_MARKS) else "utf-8-sig")
+        text = content.decode(encoding_of(content))
         if may_be_cut:
             text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
         return _parsed(text, path.name) if text.strip() else pd.DataFrame()

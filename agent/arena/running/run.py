@@ -1,6 +1,5 @@
 """Plays the games that a results folder lacks, and reports on all that it then holds."""
 
-import sys
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -22,6 +21,7 @@ from agent.arena.storing.outcome import counted
 from agent.arena.storing.settings import Settings, check_settings, planned_games
 from agent.arena.storing.store import Store, fresh_folder
 from agent.brokers.own_code import own_code_of
+from agent.terminal import say
 from bridge.server_changes import check_changes
 from bridge.toolchain import java_build
 
@@ -68,7 +68,7 @@ def run(
         tracker = Tracker(store, specs, means.progress, means.keep_going)
         missing = tracker.missing()
         if announce and (not missing or means.progress is not None or settings.sizes):
-            print(_plan_in_words(len(missing), len(specs), folder), file=sys.stderr, flush=True)
+            say(_plan_in_words(len(missing), len(specs), folder))
         tracker.report()
         if missing and client is not None:
             play_on_cluster(missing, tracker, client)

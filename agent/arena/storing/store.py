@@ -108,8 +108,9 @@ class Store:
     def _adopt(self) -> None:
         manifest = self._manifest
         old = read_manifest(self.folder) if (self.folder / MANIFEST).exists() else None
-        commands = [each.settings.command == "tournament" for each in (manifest, old) if each]
-        if commands[0] and not any(commands[1:]) and (self.folder / STANDINGS).exists():
+        was_tournament = old is not None and old.settings.command == "tournament"
+        becomes_one = manifest.settings.command == "tournament" and not was_tournament
+        if becomes_one and (self.folder / STANDINGS).exists():
             raise ValueError(f"{self.folder} has a {STANDINGS} of its own: give another --out")
         if old is not None:
             self.games = read_games(self.folder, old.settings)

@@ -52,7 +52,7 @@ def join(
     """
     from agent.arena import join as live
     from agent.cli.games.output import print_results
-    from agent.cli.games.progress import say
+    from agent.terminal import say
 
     login = live.Login(
         name,

@@ -19,7 +19,8 @@ from agent.arena.judging.verdict import verdict
 from agent.arena.running.tracker import GameError
 from agent.arena.storing.disk import DiskFullError
 from agent.arena.storing.store import REPORT, STANDINGS
-from agent.cli.games.progress import Display, printable, say, show_faults
+from agent.cli.games.progress import Display, show_faults
+from agent.terminal import printable, say
 
 _MOST_FLAGS_LISTED = 10
 _WIDEST_HEADING = 30

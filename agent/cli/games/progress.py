@@ -1,6 +1,5 @@
 """What the game commands print on stderr while they run: progress, cash and faults."""
 
-import sys
 import time
 
 from rich import progress as bars
@@ -11,6 +10,7 @@ from rich.text import Text
 from agent.arena.judging.figures import figure
 from agent.arena.running.tracker import Progress, RunningGame
 from agent.arena.storing.outcome import Outcome, counted, distinct_faults
+from agent.terminal import printable, say
 
 _LOG_EVERY_SECONDS = 30
 _MOST_GAMES_SHOWN = 8
@@ -103,12 +103,3 @@ def _cash_line(game: RunningGame) -> str:
 def _shortened(label: str) -> str:
     """Names that begin alike differ at their ends."""
     return label if len(label) <= _WIDEST_LABEL else f"...{label[3 - _WIDEST_LABEL :]}"
-
-
-def say(line: str) -> None:
-    print(printable(line), file=sys.stderr, flush=True)  # the bar diverts sys.stderr above itself
-
-
-def printable(line: str) -> str:
-    """Names come from users and from other people's servers, and must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in line)

@@ -22,7 +22,7 @@ def replay(
     import pdb
     import traceback
 
-    from agent.cli.games.progress import printable
+    from agent.terminal import printable
     from agent.workbench import replaying
 
     try:

@@ -39,7 +39,8 @@ def tune(
     """Search a broker's parameters with Optuna, and test the best setting on fresh seeds."""
     arguments = options.as_arguments(locals())
     from agent.cli.games.output import print_results, resumable
-    from agent.cli.games.progress import Display, printable
+    from agent.cli.games.progress import Display
+    from agent.terminal import printable
     from agent.workbench import tuning
     from agent.workbench.tuning.journal import JOURNAL, TRIALS
 

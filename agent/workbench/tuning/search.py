@@ -26,9 +26,10 @@ from agent.arena.storing.outcome import counted
 from agent.arena.storing.settings import Length, Settings
 from agent.arena.storing.store import fresh_folder
 from agent.brokers.objects import AnyBroker, name_of
+from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial, opened
 from agent.workbench.tuning.space import Space
-from agent.workbench.tuning.trials import Search, say
+from agent.workbench.tuning.trials import Search
 from bridge.weather.measured import ForecastKind
 from bridge.weather.worlds import Place
 

@@ -1,6 +1,5 @@
 """Proposes and plays trials. Each is a comparison, in a results folder of its own."""
 
-import sys
 import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +17,7 @@ from agent.arena.storing.outcome import counted
 from agent.arena.storing.settings import Settings
 from agent.brokers.making import check_recipe
 from agent.brokers.names import entrant
+from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial
 from agent.workbench.tuning.space import Space, Values
 
@@ -118,7 +118,3 @@ def _proposed(space: Space, past: Sequence[Trial], how_many: int) -> list[Trial]
         Trial(number, {name: found.rounded(values[name]) for name, found in space.ranges.items()})
         for number, values in enumerate(asked, start=len(past) + 1)
     ]
-
-
-def say(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
