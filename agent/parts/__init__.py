@@ -2,10 +2,10 @@
 
 price       forecasts the auctions        agent/parts/price
 load        forecasts customers' use      agent/parts/load
-wholesale   buys and sells energy         strategies/wholesale
+wholesale   buys and sells energy         strategies/wholesale, and agent/parts/wholesale for `learned`
 retail      offers tariffs                strategies/retail
 
-The two models are here because they may use the forecaster. The two strategies need only the view.
+The parts that are here use the forecaster. Those in `strategies` need only the view.
 """
 
 BUILT_IN = {
@@ -26,6 +26,7 @@ BUILT_IN = {
         "random": "strategies.wholesale.random_escalation:RandomEscalation",
         "paper": "strategies.wholesale.paper:PaperEscalation",
         "ladder": "strategies.wholesale.ladder:Ladder",
+        "learned": "agent.parts.wholesale.learned:Learned",
     },
     "retail": {
         "fixed": "strategies.retail.fixed_margin:FixedMargin",

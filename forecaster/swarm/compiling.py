@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they need no reference counts (`_nrt`), which cost compile time.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_INLINED_SOURCES = ("compiling.py", "losses.py", "rules.py", "tiles.py")
+_INLINED_SOURCES = ("losses.py", "rules.py", "tiles.py")
 
 
 def helper(function: Function) -> Function:
@@ -20,12 +20,23 @@ def helper(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def kernel_inlining(*sources: Path) -> Callable[[Function], Function]:
+    """Compile a function that runs without the GIL, and keep it on disk where that is possible.
+
+    Numba's cache watches only the kernel's own file, so its name vouches for the `sources`.
+    """
+    digest = zlib.crc32(b"".join(path.read_bytes() for path in (Path(__file__), *sources)))
+
+    def compiled(function: Function) -> Function:
+        function.__qualname__ += f"_{digest:08x}"
+        try:
+            return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        except RuntimeError:  # neither the install nor the user's cache folder is writable
+            return cast(Function, numba.njit(**_OPTIONS)(function))
+
+    return compiled
+
+
 def kernel(function: Function) -> Function:
-    """Compile a function that runs without the GIL, and keep it on disk where that is possible."""
-    # Numba's cache watches only the kernel's own file, so its name vouches for the others.
-    sources = b"".join(Path(__file__).with_name(name).read_bytes() for name in _INLINED_SOURCES)
-    function.__qualname__ += f"_{zlib.crc32(sources):08x}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    """A kernel of the swarm's own."""
+    return kernel_inlining(*map(Path(__file__).with_name, _INLINED_SOURCES))(function)

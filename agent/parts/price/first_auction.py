@@ -28,8 +28,18 @@ def demand_inputs(view: MarketView, timeslots: Integers) -> Floats:
     temperatures = np.interp(np.arange(len(temperatures)), known, temperatures[known])
     degrees = (temperatures - _COOLING_ABOVE_C, _HEATING_BELOW_C - temperatures)
     faded = [np.convolve(part.clip(0), _FADING)[timeslots - start] for part in degrees]
-    angles = 2 * np.pi * view.game.hour_of_week(timeslots)[:, None] / _PERIODS_HOURS
-    return np.column_stack([np.ones(len(timeslots)), *faded, np.sin(angles), np.cos(angles)])
+    waves = _waves(view.game.hour_of_week(timeslots))
+    return np.column_stack([np.ones(len(timeslots)), *faded, waves])
+
+
+def calendar_mwh(hours_of_week: Integers) -> Floats:
+    """What the hour and the weekday add to the default big buyer's demand."""
+    return _waves(hours_of_week) @ _PRIOR_MWH[3:]
+
+
+def _waves(hours_of_week: Integers) -> Floats:
+    angles = 2 * np.pi * hours_of_week[..., None] / _PERIODS_HOURS
+    return np.concatenate([np.sin(angles), np.cos(angles)], axis=-1)
 
 
 def volume_weights(inputs: Floats, volumes_mwh: Floats) -> Floats:

@@ -1,0 +1,188 @@
+"""Plays an episode: each delivery slot's 24 auctions in turn, and then its balancing."""
+
+import numpy as np
+
+from agent.parts.wholesale.inputs import AUCTION, SLOT, TRENDS, forget, open_slot, remember
+from agent.parts.wholesale.network import DECISION, ORDER_COUNT, decide
+from agent.parts.wholesale.records import Record, Records, record_type
+from agent.simulator.auction import (
+    ASKS,
+    BIDS,
+    BIG_BUYER,
+    BOOK,
+    GENERATOR,
+    MOST_BROKERS,
+    TRADERS,
+    best_left,
+    clear,
+    open_book,
+    post,
+)
+from agent.simulator.balancing import balancing_per_mwh, shortfall_per_mwh
+from agent.simulator.chance import normal, stream
+from agent.simulator.episodes import SLOTS
+from agent.simulator.rivals import (
+    LADDER,
+    PAPER,
+    RANDOM,
+    bid_as_ladder,
+    bid_as_paper,
+    bid_at_random,
+)
+from agent.simulator.traders import block_mwh, generator_per_mwh, post_buyers, post_generator
+from forecaster.swarm.compiling import helper
+from strategies.units import OPEN_SLOTS
+
+_BY_SEAT, _BY_LEAD = (np.float64, MOST_BROKERS), (np.float64, OPEN_SLOTS)
+# Who plays which episode, and what came of it. Money is positive when received.
+MATCH = record_type(
+    episode=np.int64,
+    brokers=np.int64,
+    seats=(np.int64, MOST_BROKERS),  # each a scripted bidder, or the index of a network
+    wholesale=_BY_SEAT,
+    balancing=_BY_SEAT,
+    cautious_balancing=_BY_SEAT,  # the same, but an imbalance is never a way to earn
+    energy_mwh=_BY_SEAT,
+    cleared_mwh=_BY_LEAD,
+    cleared_money=_BY_LEAD,
+)
+# What one thread works in.
+DESK = record_type(
+    *("lowest_per_mwh", "highest_per_mwh", "traded_mwh", "traded_money"),  # of the slot so far
+    book=BOOK,
+    auction=AUCTION,
+    slots=(SLOT, MOST_BROKERS),
+    trends=(TRENDS, MOST_BROKERS * OPEN_SLOTS),
+    decisions=(DECISION, MOST_BROKERS),
+)
+
+_GENERATOR_LUCK, _BUYERS_LUCK, _READING_LUCK = range(MOST_BROKERS, MOST_BROKERS + 3)
+_READING_ERROR_PER_MWH = 0.15  # of the generator's next ask, as read from a real order book
+_BROKERS_FIRST_MWH = 30.0  # about what they add to a first auction
+# The bounds that the ladder's forecasts of balancing prices have too.
+_LEAST_SHORTFALL_SHARE, _MOST_SURPLUS_SHARE = 0.75, 0.25
+
+
+@helper
+def _brief(desk: Record, episode: Record, seat: int, hour: int, lead: int, key: int) -> None:
+    """Stands in for the broker's price and load models."""
+    slot, column = desk.slots[seat], lead - 1
+    use_mwh = episode.use_mwh[seat] * episode.forecast_shape[hour, column]
+    slot.lead, slot.position_mwh = lead, desk.book.positions_mwh[seat]
+    slot.load_mwh = use_mwh - episode.production_mwh[seat] * episode.sun[hour]
+    slot.load_error_mwh = episode.load_error * episode.use_mwh[seat]
+    slot.mwh_per_degree = episode.mwh_per_degree[hour, column]
+    if lead == OPEN_SLOTS:
+        foreseen_mwh = episode.foreseen_demand_mwh[hour] + _BROKERS_FIRST_MWH
+        slot.forecast_per_mwh = generator_per_mwh(episode.settings, foreseen_mwh)
+        open_slot(slot, desk.trends[seat * OPEN_SLOTS + column])
+    else:
+        if desk.traded_mwh > 0:
+            slot.forecast_per_mwh = desk.traded_money / desk.traded_mwh
+        order_mwh = episode.demand_mwh[hour, column] - desk.book.positions_mwh[BIG_BUYER]
+        slot.big_buyer_mwh = order_mwh * (1 + episode.foresight_error * normal(key, 9))
+
+
+@helper
+def _bid(desk: Record, networks: Records, bidder: int, seat: int, lead: int, key: int) -> int:
+    """Returns how many of its decision's orders to post."""
+    slot, decision = desk.slots[seat], desk.decisions[seat]
+    trends = desk.trends[seat * OPEN_SLOTS + lead - 1]
+    if bidder == RANDOM:
+        bid_at_random(slot, decision, desk.book.fills_mwh[seat], key)
+        return 1
+    if bidder == PAPER:
+        bid_as_paper(slot, decision)
+        return 1
+    if bidder == LADDER:
+        bid_as_ladder(slot, trends, decision, key)
+    else:
+        decide(networks[bidder], slot, trends, decision)
+    return ORDER_COUNT
+
+
+@helper
+def _announce(desk: Record, episode: Record, match: Record, hour: int, lead: int, key: int) -> None:
+    """Tells the brokers what they would read from the auction's result and its order book."""
+    book, auction, settings = desk.book, desk.auction, episode.settings
+    sold_mwh = -book.positions_mwh[GENERATOR]
+    auction.price_per_mwh = book.price_per_mwh
+    auction.generator_per_mwh = auction.block_mwh = auction.supply_left_mwh = 0.0
+    left_mwh, block = episode.capacity_mwh[hour, lead - 1] - sold_mwh, block_mwh(settings, sold_mwh)
+    if left_mwh > 2 * block:
+        error = _READING_ERROR_PER_MWH * normal(key, 0)
+        auction.generator_per_mwh = generator_per_mwh(settings, sold_mwh) + error
+        auction.block_mwh, auction.supply_left_mwh = block, left_mwh
+    for seat in range(match.brokers):
+        if match.seats[seat] != RANDOM and match.seats[seat] != PAPER:
+            auction.own_mwh = book.fills_mwh[seat]
+            auction.rival_bid_per_mwh = best_left(book, BIDS, seat, MOST_BROKERS - 1)
+            auction.rival_ask_per_mwh = best_left(book, ASKS, seat, GENERATOR)
+            remember(desk.slots[seat], desk.trends[seat * OPEN_SLOTS + lead - 1], auction)
+        desk.slots[seat].is_opening = 0.0
+
+
+@helper
+def _book_trades(desk: Record, match: Record, lead: int) -> None:
+    price, mwh = desk.book.price_per_mwh, desk.book.cleared_mwh
+    if mwh > 0:
+        is_first = desk.traded_mwh == 0
+        desk.lowest_per_mwh = price if is_first else min(desk.lowest_per_mwh, price)
+        desk.highest_per_mwh = price if is_first else max(desk.highest_per_mwh, price)
+        desk.traded_mwh += mwh
+        desk.traded_money += mwh * price
+        match.cleared_mwh[lead - 1] += mwh
+        match.cleared_money[lead - 1] += mwh * price
+        for seat in range(match.brokers):
+            match.wholesale[seat] -= desk.book.fills_mwh[seat] * price
+
+
+@helper
+def _hold_auction(
+    desk: Record, episode: Record, networks: Records, match: Record, hour: int, lead: int
+) -> None:
+    book, settings, key = desk.book, episode.settings, stream(episode.key, hour * OPEN_SLOTS + lead)
+    open_book(book)
+    wanted_mwh = episode.demand_mwh[hour, lead - 1] - book.positions_mwh[BIG_BUYER]
+    post_buyers(book, settings, wanted_mwh, stream(key, _BUYERS_LUCK))
+    for seat in range(match.brokers):
+        luck, decision = stream(key, seat), desk.decisions[seat]
+        _brief(desk, episode, seat, hour, lead, luck)
+        for order in range(_bid(desk, networks, match.seats[seat], seat, lead, luck)):
+            post(book, settings, seat, decision.mwh[order], decision.limits_per_mwh[order])
+    post_generator(book, settings, episode.capacity_mwh[hour, lead - 1], stream(key, _GENERATOR_LUCK))
+    clear(book, settings, lead)
+    _book_trades(desk, match, lead)
+    _announce(desk, episode, match, hour, lead, stream(key, _READING_LUCK))
+
+
+@helper
+def _settle(desk: Record, episode: Record, match: Record, hour: int) -> None:
+    settings, positions_mwh = episode.settings, desk.book.positions_mwh
+    system_mwh = 0.0
+    for seat in range(match.brokers):
+        system_mwh += positions_mwh[seat] - episode.loads_mwh[hour, seat]
+    price = balancing_per_mwh(settings, system_mwh, desk.lowest_per_mwh, desk.highest_per_mwh)
+    least = _LEAST_SHORTFALL_SHARE * shortfall_per_mwh(settings, desk.highest_per_mwh)
+    most = _MOST_SURPLUS_SHARE * generator_per_mwh(settings, -positions_mwh[GENERATOR])
+    for seat in range(match.brokers):
+        surplus_mwh = positions_mwh[seat] - episode.loads_mwh[hour, seat]
+        cautious = min(price, most) if surplus_mwh > 0 else max(price, least)
+        match.balancing[seat] += surplus_mwh * price
+        match.cautious_balancing[seat] += surplus_mwh * cautious
+        match.energy_mwh[seat] += episode.loads_mwh[hour, seat]
+
+
+@helper
+def play(desk: Record, episode: Record, networks: Records, match: Record) -> None:
+    """Adds to the match's totals."""
+    for index in range(match.brokers * OPEN_SLOTS):
+        forget(desk.trends[index])
+    for hour in range(SLOTS):
+        for trader in range(TRADERS):
+            desk.book.positions_mwh[trader] = 0.0
+        desk.traded_mwh = desk.traded_money = 0.0
+        desk.lowest_per_mwh = desk.highest_per_mwh = episode.settings.untraded_per_mwh
+        for lead in range(OPEN_SLOTS, 0, -1):
+            _hold_auction(desk, episode, networks, match, hour, lead)
+        _settle(desk, episode, match, hour)

@@ -1,0 +1,1 @@
+"""Trains the bidder `learned` on money, in the simulator."""

@@ -1,0 +1,57 @@
+"""The network that training starts from: it bids low and escalates, with no wavelet at work yet."""
+
+import numpy as np
+
+from agent.parts.wholesale.inputs import INPUT_COUNT, INPUTS
+from agent.parts.wholesale.network import OUTPUTS
+from agent.parts.wholesale.weights import (
+    COLUMNS,
+    FIRST_WEIGHT,
+    INVERSE_SCALE,
+    TRANSLATION,
+    Weights,
+)
+from strategies.units import Floats
+
+_LINEAR_WEIGHTS = {
+    "sure_position": {"constant": -2.0, "lead": -1.0, "urgency": 0.4, "load_error": 0.05},
+    "sure_limit": {"constant": 0.2, "is_last": 3.0},
+    "keen_bid_position": {"constant": 0.5, "lead": 0.3},
+    "keen_bid_limit": {"constant": -0.4, "lead": -0.1},
+    "patient_bid_position": {"constant": 1.0, "lead": 0.6},
+    "patient_bid_limit": {"constant": -2.8, "urgency": 0.3},
+    "keen_ask_position": {"constant": -0.6, "lead": -0.5},
+    "keen_ask_limit": {"constant": -0.7},
+    "patient_ask_position": {"constant": -0.3, "lead": -0.3},
+    "patient_ask_limit": {"constant": -0.1},
+}
+# Each further wavelon starts out watching one input: the value at which it is silent, and the
+# value at its crest.
+_WAVELETS = (
+    ("is_opening", 0.0, 1.0),
+    ("urgency", 0.1, 1.2),
+    ("dump", 0.0, 1.2),
+    ("demand", 0.0, 1.2),
+    ("price_level", -0.5, 0.7),
+)
+WAVELONS = 1 + len(_WAVELETS)
+_FAINT_SCALE = 0.03  # at exactly zero, no small change would have an effect
+_SHAPE_SPREAD = 0.3
+
+
+def untrained(wavelons: int, short_limit_mwh: float) -> Weights:
+    parameters = np.zeros((wavelons, INPUT_COUNT, COLUMNS))
+    for output, weights in _LINEAR_WEIGHTS.items():
+        for name, weight in weights.items():
+            parameters[0, INPUTS.index(name), FIRST_WEIGHT + OUTPUTS.index(output)] = weight
+    for wavelon, (name, silent, crest) in zip(parameters[1:], _WAVELETS, strict=False):
+        wavelon[:, INVERSE_SCALE] = _FAINT_SCALE
+        wavelon[INPUTS.index(name), [INVERSE_SCALE, TRANSLATION]] = 1 / (crest - silent), silent
+    return Weights(parameters, short_limit_mwh)
+
+
+def spread_of(weights: Weights) -> Floats:
+    """How far each parameter is varied, beside the others. The linear wavelon has no wavelet."""
+    spread = np.ones_like(weights.parameters)
+    spread[0, :, :FIRST_WEIGHT], spread[1:, :, :FIRST_WEIGHT] = 0, _SHAPE_SPREAD
+    return spread.ravel()
