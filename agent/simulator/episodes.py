@@ -45,7 +45,7 @@ _PRODUCERS_SHARE = 0.15  # of brokers
 _LOAD_ERRORS = 0.05, 0.3
 _LOAD_REVISION = 0.12  # in each auction, as a share of the last error
 _OWN_LOAD_ERROR = 0.35  # the rest is common to all brokers
-_WORST_FORESIGHT = 0.15
+_WORST_FORESIGHT = 0.1
 
 
 @dataclass(frozen=True)

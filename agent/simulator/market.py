@@ -1,10 +1,12 @@
 """Plays an episode: each delivery slot's 24 auctions in turn, and then its balancing."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from agent.parts.wholesale.inputs import AUCTION, SLOT, TRENDS, forget, open_slot, remember
+from agent.parts.wholesale.inputs import AUCTION, RIVALS, SLOT, TRENDS, forget, forget_rivals, open_slot, remember
 from agent.parts.wholesale.network import DECISION, ORDER_COUNT, decide
-from agent.parts.wholesale.records import Record, Records, record_type
+from agent.parts.wholesale.records import Record, Records, blank, record_type
 from agent.simulator.auction import (
     ASKS,
     BIDS,
@@ -19,7 +21,7 @@ from agent.simulator.auction import (
     post,
 )
 from agent.simulator.balancing import balancing_per_mwh, shortfall_per_mwh
-from agent.simulator.chance import normal, stream
+from agent.simulator.chance import normal, stream, uniform
 from agent.simulator.episodes import SLOTS
 from agent.simulator.rivals import (
     LADDER,
@@ -41,7 +43,7 @@ MATCH = record_type(
     seats=(np.int64, MOST_BROKERS),  # each a scripted bidder, or the index of a network
     wholesale=_BY_SEAT,
     balancing=_BY_SEAT,
-    cautious_balancing=_BY_SEAT,  # the same, but an imbalance is never a way to earn
+    shortfalls=_BY_SEAT,  # what they would cost if no rival's surplus ever softened the price
     energy_mwh=_BY_SEAT,
     cleared_mwh=_BY_LEAD,
     cleared_money=_BY_LEAD,
@@ -53,14 +55,21 @@ DESK = record_type(
     auction=AUCTION,
     slots=(SLOT, MOST_BROKERS),
     trends=(TRENDS, MOST_BROKERS * OPEN_SLOTS),
+    rivals=(RIVALS, MOST_BROKERS),
     decisions=(DECISION, MOST_BROKERS),
 )
 
 _GENERATOR_LUCK, _BUYERS_LUCK, _READING_LUCK = range(MOST_BROKERS, MOST_BROKERS + 3)
 _READING_ERROR_PER_MWH = 0.15  # of the generator's next ask, as read from a real order book
 _BROKERS_FIRST_MWH = 30.0  # about what they add to a first auction
-# The bounds that the ladder's forecasts of balancing prices have too.
-_LEAST_SHORTFALL_SHARE, _MOST_SURPLUS_SHARE = 0.75, 0.25
+
+
+def line_up(seats: Sequence[int], episodes: int) -> Records:
+    """A match of the same bidders in each episode."""
+    matches = blank(MATCH, episodes)
+    matches.episode, matches.brokers = np.arange(episodes), len(seats)
+    matches.seats[:, : len(seats)] = seats
+    return matches
 
 
 @helper
@@ -84,10 +93,10 @@ def _brief(desk: Record, episode: Record, seat: int, hour: int, lead: int, key: 
 
 
 @helper
-def _bid(desk: Record, networks: Records, bidder: int, seat: int, lead: int, key: int) -> int:
+def _bid(desk: Record, episode: Record, networks: Records, bidder: int, seat: int, key: int) -> int:
     """Returns how many of its decision's orders to post."""
     slot, decision = desk.slots[seat], desk.decisions[seat]
-    trends = desk.trends[seat * OPEN_SLOTS + lead - 1]
+    trends = desk.trends[seat * OPEN_SLOTS + int(slot.lead) - 1]
     if bidder == RANDOM:
         bid_at_random(slot, decision, desk.book.fills_mwh[seat], key)
         return 1
@@ -95,9 +104,9 @@ def _bid(desk: Record, networks: Records, bidder: int, seat: int, lead: int, key
         bid_as_paper(slot, decision)
         return 1
     if bidder == LADDER:
-        bid_as_ladder(slot, trends, decision, key)
+        bid_as_ladder(slot, trends, decision, uniform(episode.key, 0), key)
     else:
-        decide(networks[bidder], slot, trends, decision)
+        decide(networks[bidder], slot, trends, desk.rivals[seat], decision)
     return ORDER_COUNT
 
 
@@ -106,7 +115,7 @@ def _announce(desk: Record, episode: Record, match: Record, hour: int, lead: int
     """Tells the brokers what they would read from the auction's result and its order book."""
     book, auction, settings = desk.book, desk.auction, episode.settings
     sold_mwh = -book.positions_mwh[GENERATOR]
-    auction.price_per_mwh = book.price_per_mwh
+    auction.price_per_mwh, auction.cleared_mwh = book.price_per_mwh, book.cleared_mwh
     auction.generator_per_mwh = auction.block_mwh = auction.supply_left_mwh = 0.0
     left_mwh, block = episode.capacity_mwh[hour, lead - 1] - sold_mwh, block_mwh(settings, sold_mwh)
     if left_mwh > 2 * block:
@@ -118,7 +127,8 @@ def _announce(desk: Record, episode: Record, match: Record, hour: int, lead: int
             auction.own_mwh = book.fills_mwh[seat]
             auction.rival_bid_per_mwh = best_left(book, BIDS, seat, MOST_BROKERS - 1)
             auction.rival_ask_per_mwh = best_left(book, ASKS, seat, GENERATOR)
-            remember(desk.slots[seat], desk.trends[seat * OPEN_SLOTS + lead - 1], auction)
+            trends = desk.trends[seat * OPEN_SLOTS + lead - 1]
+            remember(desk.slots[seat], trends, desk.rivals[seat], auction)
         desk.slots[seat].is_opening = 0.0
 
 
@@ -148,7 +158,7 @@ def _hold_auction(
     for seat in range(match.brokers):
         luck, decision = stream(key, seat), desk.decisions[seat]
         _brief(desk, episode, seat, hour, lead, luck)
-        for order in range(_bid(desk, networks, match.seats[seat], seat, lead, luck)):
+        for order in range(_bid(desk, episode, networks, match.seats[seat], seat, luck)):
             post(book, settings, seat, decision.mwh[order], decision.limits_per_mwh[order])
     post_generator(book, settings, episode.capacity_mwh[hour, lead - 1], stream(key, _GENERATOR_LUCK))
     clear(book, settings, lead)
@@ -163,21 +173,21 @@ def _settle(desk: Record, episode: Record, match: Record, hour: int) -> None:
     for seat in range(match.brokers):
         system_mwh += positions_mwh[seat] - episode.loads_mwh[hour, seat]
     price = balancing_per_mwh(settings, system_mwh, desk.lowest_per_mwh, desk.highest_per_mwh)
-    least = _LEAST_SHORTFALL_SHARE * shortfall_per_mwh(settings, desk.highest_per_mwh)
-    most = _MOST_SURPLUS_SHARE * generator_per_mwh(settings, -positions_mwh[GENERATOR])
+    full_price = shortfall_per_mwh(settings, desk.highest_per_mwh)
     for seat in range(match.brokers):
         surplus_mwh = positions_mwh[seat] - episode.loads_mwh[hour, seat]
-        cautious = min(price, most) if surplus_mwh > 0 else max(price, least)
         match.balancing[seat] += surplus_mwh * price
-        match.cautious_balancing[seat] += surplus_mwh * cautious
+        match.shortfalls[seat] += min(surplus_mwh, 0.0) * full_price
         match.energy_mwh[seat] += episode.loads_mwh[hour, seat]
 
 
 @helper
 def play(desk: Record, episode: Record, networks: Records, match: Record) -> None:
     """Adds to the match's totals."""
-    for index in range(match.brokers * OPEN_SLOTS):
-        forget(desk.trends[index])
+    for seat in range(match.brokers):
+        forget_rivals(desk.rivals[seat])
+        for column in range(OPEN_SLOTS):
+            forget(desk.trends[seat * OPEN_SLOTS + column])
     for hour in range(SLOTS):
         for trader in range(TRADERS):
             desk.book.positions_mwh[trader] = 0.0

@@ -46,11 +46,11 @@ def _ladder_volumes(slot: Record, decision: Record, key: int) -> None:
     room_mwh = max(min(max(3 * load, load + 3 * slot.load_error_mwh), 180.0) - position, 0.0)
     keeps_load = slot.lead == 1 or slot.supply_left_mwh < _SCARCE_MWH
     spare_mwh = max(-need_mwh if keeps_load else position - min(load, 0.0), 0.0)
-    sure_chance = (0.0 if is_dump else 0.18) + 0.6 / slot.lead
+    sure_chance = (0.0 if is_dump else 0.12) + 0.6 / slot.lead
     if slot.lead == 1:
         sure_chance = 0.0 if -slot.big_buyer_mwh > need_mwh else 1.0
     if slot.is_opening:
-        mwh[KEEN_BID], mwh[PATIENT_BID] = 0.55 * room_mwh, 0.45 * room_mwh
+        mwh[KEEN_BID], mwh[PATIENT_BID] = 0.45 * room_mwh, 0.55 * room_mwh
     elif need_mwh > 0 and uniform(key, 0) < sure_chance * min(0.3 + 5 * need_mwh / abs(load), 1.0):
         mwh[SURE_BID] = need_mwh
     else:
@@ -64,7 +64,7 @@ def _ladder_volumes(slot: Record, decision: Record, key: int) -> None:
 
 
 @helper
-def _ladder_limits(slot: Record, trends: Record, decision: Record, key: int) -> None:
+def _ladder_limits(slot: Record, trends: Record, decision: Record, zeal: float, key: int) -> None:
     limits, ask = decision.limits_per_mwh, slot.ask_per_mwh
     last_bid, last_ask = min(slot.rival_bid_per_mwh / ask, 1.0), min(slot.rival_ask_per_mwh / ask, 1.0)
     usual_bid, usual_ask = max(usual_rival_bid(trends), 0.25), usual_rival_ask(trends)
@@ -72,11 +72,11 @@ def _ladder_limits(slot: Record, trends: Record, decision: Record, key: int) -> 
     late_excess, heat = excess * 3 / (slot.lead + 1), max(1 - 50 / ask, 0.0)
     noise, tailed = normal(key, 3), normal(key, 4)
     tailed *= abs(tailed)
-    keen_bid = 0.6 + 0.16 * usual_bid + 0.34 * last_bid - 0.15 * excess - 0.6 * late_excess
+    keen_bid = 0.6 + 0.2 * zeal + 0.16 * usual_bid + 0.34 * last_bid - 0.15 * excess - 0.6 * late_excess
     keen_bid = 0.91 if slot.is_opening else clipped(keen_bid - 0.3 * heat + 0.13 * noise, 0.02, 0.98)
     patient_bid = 0.003 * slot.lead + 0.28 * usual_bid + 0.37 * last_bid + 0.11 * normal(key, 5)
     patient_ask = 0.44 + 0.56 * last_ask - 0.06 * heat + 0.03 * tailed - 0.08 * excess
-    keen_ask = 0.35 * usual_ask + 0.7 * last_ask - 0.12 - 0.06 * excess - 0.25 * late_excess
+    keen_ask = 0.35 * usual_ask + 0.7 * last_ask - 0.12 - 0.06 * zeal - 0.06 * excess - 0.25 * late_excess
     keen_ask = clipped(keen_ask - 0.08 * heat + 0.045 * tailed, 0.05, patient_ask)
     if slot.big_buyer_mwh < 0:
         keen_ask = max(keen_ask, keen_bid + 0.01)
@@ -88,12 +88,13 @@ def _ladder_limits(slot: Record, trends: Record, decision: Record, key: int) -> 
 
 
 @helper
-def bid_as_ladder(slot: Record, trends: Record, decision: Record, key: int) -> None:
+def bid_as_ladder(slot: Record, trends: Record, decision: Record, zeal: float, key: int) -> None:
     """The ladder is too slow to train against, so this has its tactics without its reasoning.
 
-    The numbers are rounded from regressions of its orders in real games, noise included.
+    The numbers are rounded from regressions of its orders in real games, noise included. How
+    keenly it bids differs from game to game, which `zeal`, from 0 to 1, stands for.
     """
     for order in range(PATIENT_ASK + 1):
         decision.mwh[order] = 0.0
     _ladder_volumes(slot, decision, key)
-    _ladder_limits(slot, trends, decision, key)
+    _ladder_limits(slot, trends, decision, zeal, key)

@@ -13,12 +13,17 @@ from strategies.units import Floats, Integers
 
 SELF = "self"
 # How often each kind of rival is met. Any other, such as a user's file, has the last weight.
-_WEIGHTS = {"ladder": 7.0, "random": 5.0, "paper": 1.0, SELF: 7.0}
+_WEIGHTS = {"ladder": 8.0, "random": 6.0, "paper": 1.0, SELF: 5.0}
 DEFAULT_RIVALS = tuple(_WEIGHTS)
 _CHANCES_BY_SIZE = {2: 0.8, 3: 0.1, 4: 0.03, 5: 0.04, 6: 0.01, 7: 0.02}
 # Games are scored against the other brokers, so what a rival loses counts for something too.
 _RIVALS_WEIGHT = 0.25
 _QUIET_MWH = 40.0
+# A surplus counts for nothing, so that training finds no profit in an imbalance. A shortfall costs
+# this share of the full price, since on the server customers' storage covers some of it.
+_SHORTFALL_SHARE = 0.75
+# Two like networks outbid each other by a hair, which makes their matches far noisier than the rest.
+_NETWORKS_WEIGHT = 0.35
 
 
 def draw_sizes(count: int, random: np.random.Generator) -> Integers:
@@ -56,7 +61,8 @@ def stakes_of(episodes: Records) -> Floats:
 
 def losses_of(matches: Records, stakes: Floats) -> Floats:
     """Of the first seat."""
-    own = matches.wholesale[:, 0] + matches.cautious_balancing[:, 0]
-    rivals = (matches.wholesale + matches.balancing)[:, 1:].sum(axis=1) / (matches.brokers - 1)
-    losses: Floats = (_RIVALS_WEIGHT * rivals - own) / stakes[matches.episode]
+    money = matches.wholesale + _SHORTFALL_SHARE * matches.shortfalls
+    own, rivals = money[:, 0], money[:, 1:].sum(axis=1) / (matches.brokers - 1)
+    weights = np.where((matches.seats[:, 1:] >= 0).any(axis=1), _NETWORKS_WEIGHT, 1.0)
+    losses: Floats = weights * (_RIVALS_WEIGHT * rivals - own) / stakes[matches.episode]
     return losses

@@ -14,15 +14,16 @@ from agent.parts.wholesale.weights import (
 from strategies.units import Floats
 
 _LINEAR_WEIGHTS = {
-    "sure_position": {"constant": -2.0, "lead": -1.0, "urgency": 0.4, "load_error": 0.05},
-    "sure_limit": {"constant": 0.2, "is_last": 3.0},
-    "keen_bid_position": {"constant": 0.5, "lead": 0.3},
+    "sure_urge": {"constant": -0.6, "lead": -0.3, "urgency": 0.5, "dump": -0.6, "missing": 0.8},
+    "sure_position": {"lead": -0.1, "load_error": 0.05, "is_last": 0.05},
+    "sure_limit": {"is_last": 3.5},
+    "keen_bid_position": {"constant": 0.6, "lead": 0.35, "weather_risk": 0.2},
     "keen_bid_limit": {"constant": -0.4, "lead": -0.1},
-    "patient_bid_position": {"constant": 1.0, "lead": 0.6},
-    "patient_bid_limit": {"constant": -2.8, "urgency": 0.3},
-    "keen_ask_position": {"constant": -0.6, "lead": -0.5},
-    "keen_ask_limit": {"constant": -0.7},
-    "patient_ask_position": {"constant": -0.3, "lead": -0.3},
+    "patient_bid_position": {"constant": 0.8, "lead": 0.5},
+    "patient_bid_limit": {"constant": -2.8, "urgency": 0.1},
+    "keen_ask_position": {"constant": -0.7, "lead": -0.5},
+    "keen_ask_limit": {"constant": -1.3, "is_opening": -0.5},
+    "patient_ask_position": {"constant": -0.2, "lead": -0.2},
     "patient_ask_limit": {"constant": -0.1},
 }
 # Each further wavelon starts out watching one input: the value at which it is silent, and the
@@ -33,10 +34,16 @@ _WAVELETS = (
     ("dump", 0.0, 1.2),
     ("demand", 0.0, 1.2),
     ("price_level", -0.5, 0.7),
+    ("rivals_buying", -0.4, 1.4),
 )
 WAVELONS = 1 + len(_WAVELETS)
 _FAINT_SCALE = 0.03  # at exactly zero, no small change would have an effect
-_SHAPE_SPREAD = 0.3
+_SHAPE_SPREAD = 0.2
+# A weight that matters little wanders, and adds noise to every order, so most are varied less.
+_SPREADS = {"constant": 1.0, "is_opening": 2.0, "is_last": 1.0, "urgency": 0.8, "lead": 0.6}
+_SPREADS |= {"dump": 0.8, "demand": 0.8, "missing": 0.6, "weather_risk": 0.6, "price_level": 0.6}
+_SPREADS |= {"rivals_buying": 0.6, "contests_lost": 0.5}
+_OTHER_SPREAD = 0.35
 
 
 def untrained(wavelons: int, short_limit_mwh: float) -> Weights:
@@ -52,6 +59,8 @@ def untrained(wavelons: int, short_limit_mwh: float) -> Weights:
 
 def spread_of(weights: Weights) -> Floats:
     """How far each parameter is varied, beside the others. The linear wavelon has no wavelet."""
-    spread = np.ones_like(weights.parameters)
+    spread = np.empty_like(weights.parameters)
+    spread[:] = np.array([_SPREADS.get(name, _OTHER_SPREAD) for name in INPUTS])[:, None]
+    spread[1:] *= 0.7
     spread[0, :, :FIRST_WEIGHT], spread[1:, :, :FIRST_WEIGHT] = 0, _SHAPE_SPREAD
     return spread.ravel()

@@ -2,7 +2,8 @@
 
 A bidder looks back along two lines: at the same timeslot's last auction, and at earlier timeslots'
 auctions at the same lead. Both are past whether timeslots are traded side by side, as on the
-server, or one after another, as in the simulator.
+server, or one after another, as in the simulator. It also sums up its rivals from the timeslots
+that have closed, which on the server are a day older than in the simulator.
 """
 
 import math
@@ -14,6 +15,7 @@ from strategies.units import OPEN_SLOTS
 # What a broker is told of an auction. A price that is absent is 0.
 AUCTION = record_type(
     "price_per_mwh",
+    "cleared_mwh",
     "own_mwh",  # negative if we sold
     "generator_per_mwh",  # where its offer will start next time
     "block_mwh",  # how much it will offer at that price
@@ -38,6 +40,9 @@ SLOT = record_type(
     "rival_ask_per_mwh",
     "bid_mwh",  # all that we last ordered
     "offered_mwh",
+    "rivals_bought_mwh",  # these three are sums since its first auction
+    "contests",  # orders of the big buyer's that we tried for
+    "contests_lost",
 )
 # Running means of the auctions at one lead. Each is a difference from its first guess, so that a
 # record of zeros knows nothing.
@@ -47,11 +52,14 @@ TRENDS = record_type(
     *("demand_count", "demand_price", "ask_count", "asks_lost"),
     *("block_mwh", "supply_left_mwh"),  # the latest
 )
+# Running means of closed timeslots.
+RIVALS = record_type("slot_count", "bought_mwh", "contest_count", "contests_lost")
 INPUTS = (
     *("constant", "lead", "urgency", "is_opening", "is_last", "dump", "demand", "missing"),
     *("load", "load_error", "price_level", "block", "scarcity", "weather_risk", "forecast"),
     *("rival_bid", "rival_ask", "usual_rival_bid", "usual_rival_ask", "usual_ask_change"),
     *("usual_dump_price", "usual_demand_price", "bids_lost", "asks_lost"),
+    *("rivals_buying", "contests_lost"),
 )
 INPUT_COUNT = len(INPUTS)
 
@@ -60,6 +68,7 @@ _NOTABLE_MWH = 0.2
 _OPENING_DEMAND_MWH = 500.0  # more than a broker can sell
 _FIRST_RIVAL_BID, _FIRST_DUMP_PRICE, _FIRST_DEMAND_PRICE = 0.5, 0.5, 1.1  # as shares of the ask
 _LEAST_ASK_PER_MWH = 1.0
+_MEMORY_CONTESTS = 150.0
 
 
 @helper
@@ -73,6 +82,11 @@ def forget(trends: Record) -> None:
     trends.dump_count = trends.dump_price = trends.bid_count = trends.bids_lost = 0.0
     trends.demand_count = trends.demand_price = trends.ask_count = trends.asks_lost = 0.0
     trends.block_mwh = trends.supply_left_mwh = 0.0
+
+
+@helper
+def forget_rivals(rivals: Record) -> None:
+    rivals.slot_count = rivals.bought_mwh = rivals.contest_count = rivals.contests_lost = 0.0
 
 
 @helper
@@ -91,6 +105,7 @@ def usual_rival_ask(trends: Record) -> float:
 def open_slot(slot: Record, trends: Record) -> None:
     """A timeslot with no order book yet borrows what it lacks from the one before."""
     slot.is_opening = 1.0
+    slot.rivals_bought_mwh = slot.contests = slot.contests_lost = 0.0
     slot.big_buyer_mwh = _OPENING_DEMAND_MWH
     slot.ask_per_mwh = max(slot.forecast_per_mwh * (1 + trends.ask_change), _LEAST_ASK_PER_MWH)
     slot.block_mwh, slot.supply_left_mwh = trends.block_mwh, trends.supply_left_mwh
@@ -98,7 +113,7 @@ def open_slot(slot: Record, trends: Record) -> None:
 
 
 @helper
-def make_inputs(slot: Record, trends: Record, inputs: Record) -> None:
+def make_inputs(slot: Record, trends: Record, rivals: Record, inputs: Record) -> None:
     """In the order of INPUTS. Prices are shares of the generator's ask, so any level will do."""
     per_ask = 1 / slot.ask_per_mwh
     order = min(math.sqrt(abs(slot.big_buyer_mwh)) * 0.2, 2.0) * (1 - slot.is_opening)
@@ -126,6 +141,8 @@ def make_inputs(slot: Record, trends: Record, inputs: Record) -> None:
     inputs[21] = 8 * trends.demand_price
     inputs[22] = 2 * trends.bids_lost
     inputs[23] = 2 * trends.asks_lost
+    inputs[24] = min(rivals.bought_mwh * 0.015, 3.0) - 0.8
+    inputs[25] = 4 * rivals.contests_lost - 0.8
 
 
 @helper
@@ -163,6 +180,7 @@ def _follow_dump(trends: Record, slot: Record, auction: Record) -> None:
         lost = clipped(1 - auction.own_mwh / wanted_mwh, 0.0, 1.0)
         trends.bid_count = _counted(trends.bid_count)
         trends.bids_lost += _step(trends.bids_lost, trends.bid_count, lost)
+        slot.contests, slot.contests_lost = slot.contests + 1, slot.contests_lost + lost
 
 
 @helper
@@ -175,10 +193,21 @@ def _follow_demand(trends: Record, slot: Record, auction: Record) -> None:
         lost = clipped(1 + auction.own_mwh / wanted_mwh, 0.0, 1.0)
         trends.ask_count = _counted(trends.ask_count)
         trends.asks_lost += _step(trends.asks_lost, trends.ask_count, lost)
+        slot.contests, slot.contests_lost = slot.contests + 1, slot.contests_lost + lost
 
 
 @helper
-def remember(slot: Record, trends: Record, auction: Record) -> None:
+def _follow_rivals(rivals: Record, slot: Record) -> None:
+    rivals.slot_count = _counted(rivals.slot_count)
+    rivals.bought_mwh += (slot.rivals_bought_mwh - rivals.bought_mwh) / rivals.slot_count
+    if slot.contests > 0:
+        rivals.contest_count = min(rivals.contest_count + slot.contests, _MEMORY_CONTESTS)
+        surprise = slot.contests_lost - slot.contests * rivals.contests_lost
+        rivals.contests_lost += surprise / rivals.contest_count
+
+
+@helper
+def remember(slot: Record, trends: Record, rivals: Record, auction: Record) -> None:
     """Takes in the auction that `slot` was last prepared for."""
     expected_per_mwh = slot.forecast_per_mwh if slot.is_opening else slot.ask_per_mwh
     if auction.generator_per_mwh > 0:
@@ -196,4 +225,9 @@ def remember(slot: Record, trends: Record, auction: Record) -> None:
             _follow_dump(trends, slot, auction)
         elif auction.price_per_mwh > 0 and slot.big_buyer_mwh > _NOTABLE_MWH:
             _follow_demand(trends, slot, auction)
+    if not slot.is_opening:
+        known_mwh = max(auction.own_mwh, 0.0) + max(slot.big_buyer_mwh, 0.0)
+        slot.rivals_bought_mwh += max(auction.cleared_mwh - known_mwh, 0.0)
+        if slot.lead == 1:
+            _follow_rivals(rivals, slot)
     slot.is_opening = 0.0

@@ -6,14 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from agent.parts.price.auctions.big_buyer import BigBuyer
-from agent.parts.wholesale.inputs import AUCTION, SLOT, TRENDS, open_slot, remember
+from agent.parts.wholesale.inputs import AUCTION, RIVALS, SLOT, TRENDS, open_slot, remember
 from agent.parts.wholesale.network import DECISION, decide
 from agent.parts.wholesale.records import Records, blank
 from agent.parts.wholesale.staircase import Ask, generator_offer
 from agent.parts.wholesale.weights import SHIPPED, Weights, read_weights
 from forecaster.swarm.compiling import kernel_inlining
 from strategies import LoadForecast, MarketView, Order, PriceForecast
-from strategies.moves import SMALLEST_ORDER_MWH
 from strategies.units import OPEN_SLOTS
 
 SOURCES = sorted(Path(__file__).parent.glob("*.py"))
@@ -21,17 +20,17 @@ _COLUMNS = np.arange(OPEN_SLOTS)
 
 
 @kernel_inlining(*SOURCES)
-def _remember_all(slots: Records, trends: Records, auctions: Records) -> None:
+def _remember_all(slots: Records, trends: Records, rivals: Records, auctions: Records) -> None:
     for column in range(OPEN_SLOTS):
-        remember(slots[column], trends[column], auctions[column])
+        remember(slots[column], trends[column], rivals[0], auctions[column])
 
 
 @kernel_inlining(*SOURCES)
-def _decide_all(network: Records, slots: Records, trends: Records, decisions: Records) -> None:
+def _decide_all(network: Records, slots: Records, trends: Records, rivals: Records, decisions: Records) -> None:
     for column in range(OPEN_SLOTS):
         if slots[column].is_opening:
             open_slot(slots[column], trends[OPEN_SLOTS - 1])
-        decide(network[0], slots[column], trends[column], decisions[column])
+        decide(network[0], slots[column], trends[column], rivals[0], decisions[column])
 
 
 class Learned:
@@ -45,10 +44,11 @@ class Learned:
         self._big_buyer = BigBuyer()
         self._slots, self._trends = blank(SLOT, OPEN_SLOTS), blank(TRENDS, OPEN_SLOTS)
         self._auctions, self._decisions = blank(AUCTION, OPEN_SLOTS), blank(DECISION, OPEN_SLOTS)
+        self._rivals = blank(RIVALS, 1)
         self._timeslot = -1
         # Compiles the kernels now rather than in a timeslot.
-        _remember_all(self._slots.copy(), self._trends.copy(), self._auctions)
-        _decide_all(self._network, self._slots.copy(), self._trends, self._decisions)
+        _remember_all(self._slots.copy(), self._trends.copy(), self._rivals, self._auctions)
+        _decide_all(self._network, self._slots.copy(), self._trends, self._rivals, self._decisions)
 
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
@@ -61,8 +61,8 @@ class Learned:
         slots.forecast_per_mwh = prices.mean_per_mwh
         slots.big_buyer_mwh[:-1] = self._big_buyer.next_orders_mwh(view)
         slots.mwh_per_degree = np.abs(self._big_buyer.mwh_per_degree()).sum(axis=1)
-        _decide_all(self._network, slots, self._trends, decisions)
-        placed = np.abs(decisions.mwh) >= SMALLEST_ORDER_MWH
+        _decide_all(self._network, slots, self._trends, self._rivals, decisions)
+        placed = np.abs(decisions.mwh) >= view.game.smallest_order_mwh
         timeslots = view.open_timeslots[placed.nonzero()[0]]
         columns = timeslots, decisions.mwh[placed], decisions.limits_per_mwh[placed]
         return map(Order, *(column.tolist() for column in columns))
@@ -76,7 +76,8 @@ class Learned:
             slots[: OPEN_SLOTS + 1 - passed] = slots[passed - 1 :].copy()
             slots[OPEN_SLOTS + 1 - passed :] = slots[-1]
             self._read_auctions(view)
-            _remember_all(slots, self._trends if passed == 1 else self._trends.copy(), self._auctions)
+            trends = self._trends if passed == 1 else self._trends.copy()
+            _remember_all(slots, trends, self._rivals, self._auctions)
             slots[:-1] = slots[1:].copy()
         slots.is_opening[-1 if passed < OPEN_SLOTS else 0 :] = 1
         self._timeslot = view.timeslot
@@ -85,11 +86,11 @@ class Learned:
         history, auctions = view.history, self._auctions
         cells = view.timeslot + _COLUMNS, _COLUMNS
         auctions.price_per_mwh = np.nan_to_num(history.cleared_price_per_mwh[cells])
+        auctions.cleared_mwh = cleared_mwh = np.nan_to_num(history.cleared_mwh[cells])
         auctions.own_mwh = np.nan_to_num(history.own_mwh[cells])
         auctions.rival_bid_per_mwh = np.nan_to_num(history.broker_bid_per_mwh[cells])
         auctions.rival_ask_per_mwh = np.nan_to_num(history.rival_ask_per_mwh[cells])
         known = self._slots.ask_per_mwh * (1 - self._slots.is_opening)
-        cleared_mwh = np.nan_to_num(history.cleared_mwh[cells])
         own_limits = self._decisions.limits_per_mwh.tolist()
         offers = []
         for column in range(OPEN_SLOTS):

@@ -16,6 +16,7 @@ OUTPUTS = (
     *("patient_bid_position", "patient_bid_limit"),
     *("keen_ask_position", "keen_ask_share", "keen_ask_limit"),
     *("patient_ask_position", "patient_ask_limit"),
+    "sure_urge",  # there is a sure bid only if this is positive
 )
 SURE_BID, KEEN_BID, PATIENT_BID, KEEN_ASK, PATIENT_ASK = range(ORDER_COUNT := 5)
 MOST_WAVELONS = 8
@@ -92,11 +93,13 @@ def _purchase_mwh(slot: Record, output: float, lowest_mwh: float) -> float:
 @helper
 def _set_volumes(slot: Record, lowest_mwh: float, decision: Record) -> None:
     outputs, mwh = decision.outputs, decision.mwh
-    for_dump = max(-slot.big_buyer_mwh, 0.0) * max(0.95 + 0.1 * outputs[3], 0.0)
-    for_demand = max(slot.big_buyer_mwh, 0.0) * max(0.95 + 0.1 * outputs[8], 0.0)
+    for_dump = max(-slot.big_buyer_mwh, 0.0) * max(0.96 + 0.03 * outputs[3], 0.0)
+    for_demand = max(slot.big_buyer_mwh, 0.0) * max(0.96 + 0.03 * outputs[8], 0.0)
     keen_sale = clipped(-_purchase_mwh(slot, outputs[7], lowest_mwh), 0.0, for_demand)
     patient_sale = max(-_purchase_mwh(slot, outputs[10], lowest_mwh) - keen_sale, 0.0)
-    sure = 0.0 if keen_sale > 0 else max(_purchase_mwh(slot, outputs[0], lowest_mwh), 0.0)
+    sure = max(lowest_mwh - slot.position_mwh, 0.0)
+    if outputs[12] > 0 and keen_sale == 0:
+        sure = max(_purchase_mwh(slot, outputs[0], lowest_mwh), 0.0)
     keen = clipped(_purchase_mwh(slot, outputs[2], lowest_mwh) - sure, 0.0, for_dump)
     patient = max(_purchase_mwh(slot, outputs[5], lowest_mwh) - sure - keen, 0.0)
     mwh[SURE_BID], mwh[KEEN_BID], mwh[PATIENT_BID] = sure, keen, patient
@@ -108,11 +111,11 @@ def _set_volumes(slot: Record, lowest_mwh: float, decision: Record) -> None:
 def _set_limits(slot: Record, decision: Record) -> None:
     """A patient order gives way where two of ours would trade with each other."""
     outputs, mwh, limits = decision.outputs, decision.mwh, decision.limits_per_mwh
-    limits[SURE_BID] = _limit(slot, 1 + 0.1 * outputs[1])
-    limits[KEEN_BID] = _limit(slot, 1 + 0.2 * outputs[4])
+    limits[SURE_BID] = _limit(slot, 1 + 0.012 * math.exp(min(outputs[1], 5.0)))
+    limits[KEEN_BID] = _limit(slot, 1 + 0.1 * outputs[4])
     limits[PATIENT_BID] = _limit(slot, 1 + 0.3 * outputs[6])
-    limits[KEEN_ASK] = _limit(slot, 1 + 0.2 * outputs[9])
-    limits[PATIENT_ASK] = _limit(slot, 1 + 0.1 * outputs[11])
+    limits[KEEN_ASK] = _limit(slot, 1 + 0.1 * outputs[9])
+    limits[PATIENT_ASK] = _limit(slot, 1 + 0.05 * outputs[11])
     if mwh[KEEN_ASK] < 0:
         limits[PATIENT_BID] = min(limits[PATIENT_BID], limits[KEEN_ASK] / _APART)
     for bid in range(KEEN_ASK):
@@ -121,8 +124,8 @@ def _set_limits(slot: Record, decision: Record) -> None:
 
 
 @helper
-def decide(network: Record, slot: Record, trends: Record, decision: Record) -> None:
-    make_inputs(slot, trends, decision.inputs)
+def decide(network: Record, slot: Record, trends: Record, rivals: Record, decision: Record) -> None:
+    make_inputs(slot, trends, rivals, decision.inputs)
     _evaluate(network, decision)
     _set_volumes(slot, lowest_position_mwh(slot, network.short_limit_mwh), decision)
     _set_limits(slot, decision)

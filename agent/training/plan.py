@@ -1,0 +1,51 @@
+"""What a training is asked to do. Its file keeps this, so that only the same training resumes it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from agent.parts.wholesale.weights import SHIPPED, SHORT_LIMIT_MWH, Weights, read_weights
+from agent.simulator.rivals import SCRIPTED
+from agent.training.league import DEFAULT_RIVALS, SELF
+from agent.training.start import WAVELONS
+from bridge.weather.measured import ForecastKind
+from bridge.weather.worlds import Place
+
+ROUNDS = 60
+_LEARNED = "learned"
+
+
+class Plan(msgspec.Struct, frozen=True):
+    """The defaults make the shipped weights."""
+
+    against: tuple[str, ...] = DEFAULT_RIVALS
+    place: Place | None = None
+    forecasts: ForecastKind | None = None
+    server_settings: dict[str, str] = {}
+    seed: int = 0
+    minutes: float | None = None  # in place of the rounds
+    rounds: int = ROUNDS
+    batch: int = 1
+    wavelons: int = WAVELONS
+    short_limit_mwh: float = SHORT_LIMIT_MWH
+
+    def progress(self, rounds: float, seconds: float) -> float:
+        """From 0 to 1."""
+        done = rounds / self.rounds if self.minutes is None else seconds / (60 * self.minutes)
+        return min(done, 1.0)
+
+
+def trained_rivals(against: Sequence[str]) -> dict[str, Weights]:
+    """Those that are neither scripted nor the bidder itself."""
+    rivals = {}
+    for name in against:
+        if name not in (*SCRIPTED, SELF):
+            path = SHIPPED if name == _LEARNED else Path(name).expanduser()
+            if not path.is_file():
+                raise ValueError(
+                    f"--against takes {', '.join([*SCRIPTED, SELF, _LEARNED])} or the file of a "
+                    f"trained bidder, not {name!r}"
+                )
+            rivals[name] = read_weights(path)
+    return rivals
