@@ -42,6 +42,8 @@ _CLOCK = re.compile(
         (?P<until> \ ?(?:[-~/\u2013\u2014]|to|bis)\ ? \w.* )?""",
     re.VERBOSE | re.IGNORECASE,
 )
+UNIX_TIME = re.compile(r"([12]\d{9})(?:\.\d+(?:e0)?|(?:\d{3}){0,3})")
+"""In seconds, or in their thousandths, millionths or billionths."""
 _ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR_SECONDS}
 _PERIOD = re.compile(
     r"(?:[^\W\d]{1,12}[ _.]{0,2}){0,2}?(\d{1,4})(?:\.0)? ?(?:[abx*'時时시]|bis|\([ab]\))?",
@@ -49,7 +51,7 @@ _PERIOD = re.compile(
 )
 _SPAN = re.compile(r"\D*(\d\d?)(?::00)? ?[-\u2013] ?[hH]?(\d\d?)(?::00)?\D*")
 _TOTAL = re.compile(r"tot|sum|som|gesamt|av[eg]|mean|base|peak|off|daily|mittel|moy|medi", re.I)
-_QUARTER = re.compile(r"H(\d\d?)Q([1-4])", re.IGNORECASE)
+_QUARTER = re.compile(r"[^\W\d]{0,12} ?(\d\d?)[ab]?[-_ .]?Q([1-4])[ab]?", re.IGNORECASE)
 
 _UNIT = r"(?:[$€£¥]|R\$|EUR|USD|GBP)"
 _DRESSED = re.compile(
@@ -128,7 +130,7 @@ def spans_hours(cell: str) -> bool:
 
 
 def parse_period(cell: str) -> int | None:
-    """The number of an hour or settlement period: 7, 02X, HE 7, Hour 3B, H2Q3."""
+    """The number of an hour or settlement period: 7, 02X, HE 7, Hour 3B, H2Q3, Hour 3A Q1."""
     if quarter := _QUARTER.fullmatch(cell):
         return (int(quarter[1]) - 1) * 4 + int(quarter[2])
     found = _PERIOD.fullmatch(cell)
@@ -152,3 +154,8 @@ def is_dated_total(cell: str) -> bool:
 
 def is_date(cell: str) -> bool:
     return split_stamp(cell) is not None
+
+
+def is_time(cell: str) -> bool:
+    """Whether this is a date, or could be a Unix time."""
+    return UNIX_TIME.fullmatch(cell) is not None or is_date(cell)

@@ -12,7 +12,7 @@ from forecaster.series.hints import Hints
 from forecaster.series.tables.selection import default_column
 from forecaster.series.tables.table import Floats, find_name
 from forecaster.series.values.hourly import HourlySeries, fill_gaps
-from forecaster.series.values.resampling import hourly_means, on_wall_clock
+from forecaster.series.values.resampling import hourly_means, hours_read, on_wall_clock
 from forecaster.series.values.screening import screened
 
 
@@ -24,13 +24,14 @@ def from_pandas(
     stamps: str | None = None,
     timezone: str | None = None,
     trailing_zeros: str | None = None,
+    fill: str | None = None,
 ) -> HourlySeries:
     """Bring values at any interval up to an hour, with or without a zone, to whole hours.
 
     The times are the index, or else a frame's only column of datetimes. Times with a zone stay
     on that zone's clock unless `timezone` names another. The options are those of `read_series`.
     """
-    hints = Hints(stamps=stamps, timezone=timezone, trailing_zeros=trailing_zeros)
+    hints = Hints(stamps=stamps, timezone=timezone, trailing_zeros=trailing_zeros, fill=fill)
     if isinstance(data, pd.Series):
         data = data.to_frame((column or "value") if data.name is None else data.name)
     if not isinstance(data, pd.DataFrame):
@@ -59,7 +60,8 @@ def from_pandas(
     def explain_clash(rows: list[int], time: str) -> str:
         return f"{time} has {len(rows)} rows with different values: keep one series' rows"
 
-    return fill_gaps(hourly_means(times, values, timezone, explain_clash, notes), notes)
+    hours = hourly_means(times, values, hints, explain_clash, notes)
+    return fill_gaps(hours, notes, hours_read(times, values) if fill else None)
 
 
 def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:

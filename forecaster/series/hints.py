@@ -10,6 +10,7 @@ _CHOICES = {
     "decimal": ("point", "comma"),
     "stamps": ("beginning", "ending"),
     "trailing_zeros": ("keep", "drop"),
+    "fill": ("previous",),
 }
 
 
@@ -23,6 +24,7 @@ class Hints:
     encoding: str | None = None
     sheet: str | None = None
     trailing_zeros: str | None = None
+    fill: str | None = None
 
     def __post_init__(self) -> None:
         for field, choices in _CHOICES.items():

@@ -13,15 +13,16 @@ import pandas as pd
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, counted, listed, quoted
 from forecaster.series.files.sources import Grid, Sources
 from forecaster.series.hints import Hints
-from forecaster.series.tables import selection
+from forecaster.series.tables import mixed_rows, selection
 from forecaster.series.tables.layout import Block, find_blocks
+from forecaster.series.tables.product_codes import with_product_codes_split
 from forecaster.series.tables.table import NotInTableError, Table, folded
 from forecaster.series.times.columns import find_time_columns, with_readable_dates
 from forecaster.series.times.starts import drop_rows_without_times, parse_times
 from forecaster.series.values.hourly import HourlySeries, fill_gaps
 from forecaster.series.values.numbers import parse_numbers
 from forecaster.series.values.placeholders import undo_placeholders
-from forecaster.series.values.resampling import Times, hourly_means
+from forecaster.series.values.resampling import Times, hourly_means, hours_read
 from forecaster.series.values.screening import screened
 
 
@@ -57,8 +58,9 @@ def read_series(
     encoding: str | None = None,
     sheet: str | None = None,
     trailing_zeros: str | None = None,
+    fill: str | None = None,
 ) -> HourlySeries:
-    """Read one hourly series from text files, workbooks, archives or folders of them.
+    """Read one hourly series from text, workbooks, JSON, XML, Parquet, archives or folders.
 
     The arguments from `time_column` on settle what a file leaves open: see docs/reading-files.md.
 
@@ -75,9 +77,10 @@ def read_series(
         encoding: A name such as "cp1252".
         sheet: A workbook's sheet.
         trailing_zeros: "keep" or "drop" zeros at the end, which may be unpublished hours.
+        fill: "previous" if the file leaves out each value that equals the one before.
     """
     hints = Hints(
-        time_column, date_order, decimal, stamps, timezone, encoding, sheet, trailing_zeros
+        time_column, date_order, decimal, stamps, timezone, encoding, sheet, trailing_zeros, fill
     )
     request = _Request(column, where or {}, [inputs] if isinstance(inputs, str) else inputs, hints)
     files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
@@ -90,14 +93,15 @@ def read_series(
         starts = np.cumsum([0] + [len(part.table) for part in parts])
         owners = np.searchsorted(starts, rows, side="right") - 1
         found = [(parts[i].table, row - starts[i]) for i, row in zip(owners, rows, strict=True)]
-        return selection.explain_clash(found, time, parts[owners[0]].columns_used)
+        return mixed_rows.explain_clash(found, time, parts[owners[0]].columns_used)
 
-    hours = hourly_means(times, values, timezone, explain_clash, notes)
+    hours = hourly_means(times, values, hints, explain_clash, notes)
     if times.clock == "local":
         hours = undo_placeholders(hours, _shows_both_passes(times, values), timezone, notes)
     for part in parts:
-        selection.note_changing_places(part.table, notes)
-    return fill_gaps(hours, notes)
+        has_value = part.values.iloc[:, 0].notna().to_numpy()
+        mixed_rows.note_joined_series(part.table.take(has_value), part.columns_used, notes)
+    return fill_gaps(hours, notes, hours_read(times, values) if fill else None)
 
 
 def _shows_both_passes(times: Times, values: pd.DataFrame) -> bool:
@@ -139,7 +143,7 @@ def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> l
     if left_out:
         notes.append(
             f"left out {counted(len(left_out), 'table')} without the series"
-            f" (first: {left_out[0].grid.name} line {left_out[0].lines[0]})"
+            f" (first: {_as_table(left_out[:1]).place(0)})"
         )
     return parts
 
@@ -148,14 +152,16 @@ def _as_table(blocks: list[Block]) -> Table:
     first, lengths = blocks[0], [len(block.rows) for block in blocks]
     every_cell = chain.from_iterable(row for block in blocks for row in block.rows)
     cells = np.fromiter(every_cell, object, sum(lengths) * len(first.names))
-    return Table(
+    table = Table(
         columns=dict(zip(first.names, cells.reshape(sum(lengths), -1).T, strict=True)),
         sources=np.repeat(np.array([block.grid.name for block in blocks], dtype=object), lengths),
         lines=np.concatenate([block.lines for block in blocks]),
         title=first.title,
         separator=first.grid.separator,
         sample=list({*cells[:2000], *cells[:: 1 + len(cells) // 2000]}),
+        has_records=first.grid.has_records,
     )
+    return with_product_codes_split(table)
 
 
 def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:

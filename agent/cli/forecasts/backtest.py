@@ -64,6 +64,7 @@ def backtest(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
     trailing_zeros: options.TrailingZeros = None,
+    fill: options.Fill = None,
 ) -> None:
     """Roll a model through past days, retraining as it goes, and score its forecasts."""
     import forecaster
@@ -83,6 +84,7 @@ def backtest(
         encoding=encoding,
         sheet=sheet,
         trailing_zeros=trailing_zeros,
+        fill=fill,
     )
     with _progress() as progress:
         result = forecaster.backtest(

@@ -76,6 +76,7 @@ def forecast(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
     trailing_zeros: options.TrailingZeros = None,
+    fill: options.Fill = None,
 ) -> None:
     """Forecast the hours after your files end: timestamp,forecast,lower,upper."""
     import forecaster
@@ -93,6 +94,7 @@ def forecast(
         encoding=encoding,
         sheet=sheet,
         trailing_zeros=trailing_zeros,
+        fill=fill,
     )
     ahead = chosen_inputs(known_ahead)
     table = forecaster.forecast(

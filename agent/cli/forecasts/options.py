@@ -18,7 +18,9 @@ def _settles(flag: str, metavar: str, text: str) -> Any:
 
 Files = Annotated[
     list[Path],
-    typer.Argument(metavar="FILE...", help="Text files, workbooks, archives or folders of them."),
+    typer.Argument(
+        metavar="FILE...", help="Text, workbooks, JSON, XML, Parquet, archives, folders."
+    ),
 ]
 Column = Annotated[
     str | None,
@@ -49,10 +51,16 @@ Timezone = Annotated[
 Encoding = Annotated[
     str | None, _settles("--encoding", "NAME", "The text encoding, such as cp1253.")
 ]
-Sheet = Annotated[str | None, _settles("--sheet", "NAME", "Read only this sheet of a workbook.")]
+Sheet = Annotated[
+    str | None, _settles("--sheet", "NAME", "Read only the sheets with this in their name.")
+]
 TrailingZeros = Annotated[
     str | None,
     _settles("--trailing-zeros", "keep|drop", "Whether zeros at the end are real or unpublished."),
+]
+Fill = Annotated[
+    str | None,
+    _settles("--fill", "previous", "The file leaves out each value that equals the one before."),
 ]
 
 

@@ -17,6 +17,7 @@ def series(
     encoding: options.Encoding = None,
     sheet: options.Sheet = None,
     trailing_zeros: options.TrailingZeros = None,
+    fill: options.Fill = None,
 ) -> None:
     """Print the hourly series in your files as it was understood: timestamp,value."""
     source = options.file_source(
@@ -31,6 +32,7 @@ def series(
         encoding=encoding,
         sheet=sheet,
         trailing_zeros=trailing_zeros,
+        fill=fill,
     )
     hourly = source.read(())
     for note in hourly.notes:

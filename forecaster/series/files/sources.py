@@ -1,4 +1,4 @@
-"""Paths to grids of text cells: folders, archives, workbooks and text files."""
+"""Paths to grids of text cells: folders, archives, workbooks, documents and text files."""
 
 import gzip
 import io
@@ -12,11 +12,16 @@ from pathlib import Path
 from python_calamine import CalamineError, CalamineWorkbook
 
 from forecaster.series.errors import SeriesError, listed, quoted
-from forecaster.series.files.text import Row, decode, split_rows, tidy
+from forecaster.series.files.documents import parse_document
+from forecaster.series.files.entsoe import with_timed_points
+from forecaster.series.files.limits import Allowance
+from forecaster.series.files.parquet import parquet_rows
+from forecaster.series.files.records import tables_in
+from forecaster.series.files.text import Row, decode, number_cell, split_rows, tidy
 from forecaster.series.hints import Hints
 
-MAX_MEGABYTES = 200
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_PARQUET = b"PAR1\x15"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MAX_NESTING = 3
 
@@ -29,6 +34,8 @@ class Grid:
     sheet: str
     rows: list[Row]
     separator: str
+    has_records: bool = False
+    """From JSON, XML or Parquet: the first row is the header, and the others are records."""
 
     @property
     def name(self) -> str:
@@ -41,31 +48,24 @@ class Sources:
     def __init__(self, hints: Hints, notes: list[str]) -> None:
         self._hints = hints
         self._notes = notes
-        self._bytes_left = MAX_MEGABYTES * 1_000_000
+        self._allowance = Allowance()
 
     def grids(self, paths: Sequence[Path]) -> Iterator[Grid]:
         files = [file for path in paths for file in _files_at(path)]
         if not files:
             raise SeriesError("no file was given: name at least one")
-        self._check(sum(file.stat().st_size for file in files))
+        self._allowance.check(sum(file.stat().st_size for file in files))
         for file in files:
             with file.open("rb") as stream:
                 data = self._read(stream)
             yield from self._open(str(file), data, 0)
-
-    def _check(self, size: int) -> None:
-        if size > self._bytes_left:
-            raise SeriesError(
-                f"the input is over the limit of {MAX_MEGABYTES} MB, unpacked:"
-                " export fewer locations, columns or years"
-            )
 
     def _read(self, stream: io.BufferedIOBase) -> bytes:
         """Pipes and gzip streams do not tell their size beforehand."""
         data = bytearray()
         while chunk := stream.read(1 << 20):
             data += chunk
-            self._check(len(data))
+            self._allowance.check(len(data))
         return bytes(data)
 
     def _open(self, name: str, data: bytes, depth: int) -> Iterator[Grid]:
@@ -78,25 +78,34 @@ class Sources:
             elif data.startswith(_ZIP):
                 yield from self._open_zip(name, data, depth)
             elif data.startswith(_OLD_EXCEL):
-                self._spend(len(data))
+                self._allowance.spend(len(data))
                 yield from self._sheets(name, data)
+            elif data.startswith(_PARQUET):
+                yield Grid(name, "", parquet_rows(data, name, self._allowance), ",", True)
             else:
-                self._spend(len(data))
-                text = decode(data, name, self._hints.encoding, self._notes)
-                yield _grid(name, "", *split_rows(text, name))
+                self._allowance.check(len(data))
+                yield from self._text(name, data)
+                self._allowance.spend(len(data))
         except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, CalamineError):
             raise SeriesError(f"{name} is damaged or locked: download or save it again") from None
 
-    def _spend(self, size: int) -> None:
-        self._check(size)
-        self._bytes_left -= size
+    def _text(self, name: str, data: bytes) -> Iterator[Grid]:
+        text = decode(data, name, self._hints.encoding, self._notes)
+        if (tree := parse_document(text, name, self._allowance)) is None:
+            yield _grid(name, "", *split_rows(text, name))
+            return
+        tables = tables_in(with_timed_points(tree, name, self._allowance), self._allowance)
+        if not tables:
+            yield Grid(name, "", [], ",")
+        for path in self._chosen(name, list(tables)) if len(tables) > 1 else tables:
+            yield Grid(name, path if len(tables) > 1 else "", tables[path], ",", has_records=True)
 
     def _open_zip(self, name: str, data: bytes, depth: int) -> Iterator[Grid]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         size = sum(member.file_size for member in archive.infolist())
-        self._check(size)
+        self._allowance.check(size)
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            self._spend(size)
+            self._allowance.spend(size)
             yield from self._sheets(name, data)
             return
         for member in sorted(archive.namelist()):
@@ -109,16 +118,21 @@ class Sources:
 
     def _sheets(self, name: str, data: bytes) -> Iterator[Grid]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = workbook.sheet_names
-        if (wanted := self._hints.sheet) is not None:
-            sheets = [s for s in sheets if s.strip().casefold() == wanted.strip().casefold()]
-            if not sheets:
-                raise SeriesError(
-                    f"{name} has no sheet {quoted(wanted)}: it has {listed(workbook.sheet_names)}"
-                )
-        for sheet in sheets:
+        for sheet in self._chosen(name, workbook.sheet_names):
             cells = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
             yield _grid(name, sheet, [tidy(map(_as_text, row)) for row in cells], "")
+
+    def _chosen(self, name: str, sheets: list[str]) -> list[str]:
+        """A part of a name is enough, since daily workbooks put the day in their sheets' names."""
+        if self._hints.sheet is None:
+            return sheets
+        wanted = self._hints.sheet.strip().casefold()
+        chosen = [sheet for sheet in sheets if sheet.strip().casefold() == wanted]
+        if chosen := chosen or [sheet for sheet in sheets if wanted in sheet.casefold()]:
+            return chosen
+        raise SeriesError(
+            f"{name} has no sheet {quoted(self._hints.sheet)}: it has {listed(sheets)}"
+        )
 
 
 def _files_at(path: Path) -> list[Path]:
@@ -133,7 +147,8 @@ def _files_at(path: Path) -> list[Path]:
 
 
 def _is_hidden(path: Path) -> bool:
-    return path.name.startswith((".", "~$")) or path.name.lower() in ("thumbs.db", "desktop.ini")
+    left_by_tools = ("thumbs.db", "desktop.ini", "_success")
+    return path.name.startswith((".", "~$")) or path.name.lower() in left_by_tools
 
 
 def _grid(file: str, sheet: str, rows: list[Row], separator: str) -> Grid:
@@ -145,9 +160,7 @@ def _grid(file: str, sheet: str, rows: list[Row], separator: str) -> Grid:
 
 def _as_text(cell: object) -> str:
     if isinstance(cell, float):
-        # With an exponent, 1.234 cannot be mistaken for a number with a thousands mark.
-        text = repr(cell).removesuffix(".0")
-        return f"{text}e0" if text[-4:-3] == "." and "e" not in text else text
+        return number_cell(cell)
     if isinstance(cell, datetime) and cell.year <= 1900:  # 24:00, as a spreadsheet stores it
         cell = timedelta(days=1, hours=cell.hour, minutes=cell.minute)
     if isinstance(cell, time):

@@ -66,21 +66,30 @@ def _legacy_encoding(data: bytes) -> str:
 
 
 def tidy(cells: Iterable[str]) -> Row:
-    return tuple(map(_single_spaced, cells))
+    return tuple(map(single_spaced, cells))
 
 
 @lru_cache(maxsize=8192)  # long tables repeat most of their text, and so share its memory
-def _single_spaced(cell: str) -> str:
+def single_spaced(cell: str) -> str:
     return " ".join((cell if cell.isascii() else cell.translate(_FULL_WIDTH_DIGITS)).split())
+
+
+def number_cell(number: float | str) -> str:
+    """With an exponent, 1.234 cannot be mistaken for a number with a thousands mark."""
+    text = repr(float(number)).removesuffix(".0")
+    return f"{text}e0" if text[-4:-3] == "." and "e" not in text else text
+
+
+def is_html_table(text: str) -> bool:
+    is_markup = text[:4096].lstrip().startswith("<")
+    return is_markup and all(re.search(tag, text, re.IGNORECASE) for tag in ("<table", r"<td\b"))
 
 
 def split_rows(text: str, name: str) -> tuple[list[Row], str]:
     """One row for each line of the file, and the separator."""
-    start = text[:4096].lstrip().lower()
-    if start.startswith("<") and re.search("<table", text, re.IGNORECASE):
+    if is_html_table(text):
         return _HtmlTable(text).rows, ""
-    if re.match(r'<[?!a-z].*<|\{\s*"|\[\s*[\[{]', start, re.DOTALL):
-        raise SeriesError(f"{name} is JSON or markup, not a table: download it as CSV or xlsx")
+    start = text[:4096].lstrip()
     separator = _separator(list(islice(io.StringIO(text[:200_000], newline=None), _SAMPLE_LINES)))
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8")
     if separator != " ":

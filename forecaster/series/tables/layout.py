@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
-from forecaster.series.cells import is_date, is_number
+from forecaster.series.cells import is_date, is_number, is_time
 from forecaster.series.errors import TABLE_TITLE, TITLE_DATE, SeriesError
 from forecaster.series.files.sources import Grid
 from forecaster.series.files.text import Row
 from forecaster.series.tables import reports
+from forecaster.series.tables.named_days import day_in_name
 from forecaster.series.tables.reports import Lines
 from forecaster.series.tables.wide import hour_columns
 
@@ -34,7 +35,9 @@ class Block:
 
 def find_blocks(grid: Grid) -> list[Block]:
     """Nothing if the grid holds no table, as with a workbook's sheet of notes."""
-    rows = [(line, row) for line, row in enumerate(grid.rows, 1) if any(row)]
+    if grid.has_records:
+        return _records(grid)
+    rows = _without_side_table([(line, row) for line, row in enumerate(grid.rows, 1) if any(row)])
     numbered = reports.numbered_headers(rows)
     # A date in the corner of a header of hours does not make a column of dates.
     is_dated = _first_data_row(_head([row for row in rows if row[0] not in numbered]), is_date)
@@ -54,6 +57,31 @@ def find_blocks(grid: Grid) -> list[Block]:
     return blocks
 
 
+def _records(grid: Grid) -> list[Block]:
+    """Their header is known. Like a daily report, they may leave their day to the file's name."""
+    names, *rows = grid.rows
+    block = Block(grid, _names([names], len(names)), "", rows, list(range(1, len(rows) + 1)))
+    if not any(is_time(cell) for row in rows[:50] for cell in row) and (day := day_in_name(grid)):
+        _add_column(block, TITLE_DATE, day)
+    return [block] if rows else []
+
+
+def _without_side_table(rows: Lines) -> Lines:
+    """Beyond an empty column, a few rows with words or dates in them are a table of their own."""
+    head = _head(rows)
+    used = {column for row in head for column, cell in enumerate(row) if cell}
+    gaps = (c for c in range(2, max(used, default=0) + 2) if c not in used and c - 1 in used)
+    for gap in islice(gaps, 3):
+        beside = [i for i, (_, row) in enumerate(rows) if len(row) > gap and any(row[gap:])]
+        if not 0 < len(beside) < len(rows) / 2 or any(_cell(rows[i][1], gap) for i in beside):
+            continue
+        start = next((i for i, row in enumerate(head) if any(map(is_number, row[:gap]))), len(rows))
+        cells = {cell for i in beside if i >= start for cell in rows[i][1][gap:]}
+        if any(is_date(cell) or re.search(r"[^\W\d]{4}", cell) for cell in cells):
+            return rows[:start] + [(n, row[:gap]) for n, row in rows[start:] if any(row[:gap])]
+    return rows
+
+
 def _head(rows: Lines) -> list[Row]:
     return [row for _, row in rows[:_SEARCHED_ROWS]]
 
@@ -71,7 +99,7 @@ def _blocks(grid: Grid, rows: Lines, start: int, key: int) -> list[Block]:
 def _undated_blocks(grid: Grid, rows: Lines, numbered: set[int]) -> list[Block]:
     """A table takes its day from its own titles, or else from the table above or the file."""
     blocks: list[Block] = []
-    day = named_day = reports.day_in_name(grid)
+    day = named_day = day_in_name(grid)
     for table in reports.split_tables(rows, numbered):
         header = next((i for i, (line, _) in enumerate(table) if line in numbered), None)
         found = _first_data_row(_head(table), is_number) if header is None else (header + 1, 1)
@@ -214,7 +242,8 @@ def _fill(block: Block, rows: Lines, header: list[Row], key: int) -> Iterator[Bl
     key_name = _cell(header[0], key) if header else ""
     for position, (line, row) in enumerate(rows):
         width = len(block.names)
-        if key_name and key_name in row:
+        # Under numbered hours, a value may happen to be the number that heads its column.
+        if key_name and key_name in row and (not is_number(key_name) or hour_columns(row)):
             if row not in header:
                 yield block
                 header, key = [row], row.index(key_name)

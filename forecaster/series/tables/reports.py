@@ -1,10 +1,8 @@
 """Daily reports: tables one above another, which are dated by a title and not row by row."""
 
 import re
-from pathlib import PurePath
 
 from forecaster.series.cells import DATE, is_clock, is_date, is_number, parse_period, split_stamp
-from forecaster.series.files.sources import Grid
 from forecaster.series.files.text import Row
 from forecaster.series.tables.table import words
 from forecaster.series.tables.wide import HOUR_WORDS, hour_columns
@@ -89,14 +87,6 @@ def days_in(titles: list[Row]) -> set[str]:
                 within_text |= set(_DATE_IN_TEXT.findall(_WHEN_WRITTEN.split(cell)[0]))
     # "Market 15/03" passes for a date in March too.
     return whole or {day for day in within_text if re.search(r"\d{4}", day)} or within_text
-
-
-def day_in_name(grid: Grid) -> str | None:
-    """The day in the sheet's name, or else in the file's."""
-    for name in (grid.sheet, PurePath(grid.file).name):
-        if len(days := set(DATE.findall(_with_slashes(name)))) == 1:
-            return str(days.pop())
-    return None
 
 
 def _with_slashes(text: str) -> str:

@@ -8,14 +8,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from forecaster.series.cells import is_number
-from forecaster.series.errors import (
-    ADDED_COLUMNS,
-    TABLE_TITLE,
-    VALUE_COLUMN,
-    SeriesError,
-    listed,
-    quoted,
-)
+from forecaster.series.errors import VALUE_COLUMN, SeriesError, listed, quoted
 from forecaster.series.tables.forecast_columns import is_named_as_forecast
 from forecaster.series.tables.table import NotInTableError, Table, distinct, folded, words
 from forecaster.series.times.columns import CALENDAR_WORDS
@@ -33,7 +26,7 @@ _CURRENCY = re.compile(
 )
 _LOAD = re.compile(r"load|demand|consum|consomm|last\b|verbrauch")
 _VALUE = re.compile(r"^(value|y|target)$")
-_LABELS = {
+LABEL_WORDS = {
     "id",
     "ptid",
     "version",
@@ -45,8 +38,8 @@ _LABELS = {
     "index",
     "unnamed",
     "type",
+    "sequence",
 }
-_PLACES = {"name", "zone", "area", "region", "regionid", "node", "location", "point", "country"}
 
 
 class NoSuchRowsError(SeriesError):
@@ -84,12 +77,12 @@ def with_working_where(
             name = holding[0][1]
             return SeriesError(
                 f"{quoted(value)} stands in {quoted(name)}, not {quoted(wanted)}:"
-                f" give {_where_flag(name, value)}"
+                f" give {where_flag(name, value)}"
             )
     return error
 
 
-def _where_flag(name: str, value: object) -> str:
+def where_flag(name: str, value: object) -> str:
     return f"--where {shlex.quote(f'{name}={value}')}"
 
 
@@ -131,50 +124,4 @@ def is_named_as_load(name: str) -> bool:
 def _is_label(name: str) -> bool:
     parts = words(name)
     calendar = bool(parts & CALENDAR_WORDS) and parts <= CALENDAR_WORDS | {"opr", "number", "of"}
-    return calendar or bool(parts & _LABELS) or name == "column 1" or name.isdecimal()
-
-
-def note_changing_places(table: Table, notes: list[str]) -> None:
-    """One zone's January and another's February make a series without any clash."""
-    for name, cells in table.columns.items():
-        if words(name) & _PLACES and not table.mostly(name, is_number):
-            places = [text for text in distinct(cells)[1] if text]
-            if len(places) > 1:
-                notes.append(
-                    f"rows for {listed(places, 5)} in {quoted(name)} were joined into one series"
-                    " (--where to keep one)"
-                )
-
-
-def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection[str]) -> str:
-    """Why these rows give different values for one time, and how to keep one of them."""
-    table = rows[0][0]
-    alike = table.take(np.array([row for other, row in rows if other is table]))
-    varying = {
-        name: texts
-        for name, cells in alike.columns.items()
-        if name not in (*used, *ADDED_COLUMNS) and len(texts := distinct(cells)[1]) > 1
-    }
-    labels = [n for n in varying if not alike.mostly(n, is_number)]
-    labels = labels or [n for n in varying if words(n) & (_LABELS | _PLACES)]
-    if labels:
-        name = max(labels, key=lambda n: (len(varying[n]), bool(words(n) & _PLACES)))
-        how = "in different tables" if name == TABLE_TITLE else f"which differ in {quoted(name)}"
-        return (
-            f"{time} has {len(rows)} rows, {how}: choose one of"
-            f" {listed(varying[name])}, as in {_where_flag(name, varying[name][0])}"
-        )
-    for name, cells in alike.columns.items():
-        is_label = (
-            name not in (*used, *ADDED_COLUMNS) and cells[0] and not alike.mostly(name, is_number)
-        )
-        if is_label and any(name not in other.columns for other, _ in rows):
-            return f"{time} is in several tables: choose a row, as in {_where_flag(name, cells[0])}"
-    sources = [other.sources[row] for other, row in rows]
-    apart = next((i for i, source in enumerate(sources) if source != sources[0]), 0)
-    if apart:
-        remedy = "choose one with --sheet" if " sheet '" in sources[0] else "leave one file out"
-    else:
-        remedy = "remove one, or check --where, --time-column and --timezone"
-    places = " and ".join(other.place(row) for other, row in (rows[0], rows[apart or -1]))
-    return f"{time} has different values in {places}: {remedy}"
+    return calendar or bool(parts & LABEL_WORDS) or name == "column 1" or name.isdecimal()

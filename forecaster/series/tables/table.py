@@ -31,12 +31,13 @@ class Table:
     separator: str
     sample: list[str]
     """Cells from all over the table as it was read, whichever rows have been taken since."""
+    has_records: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def place(self, row: int | np.integer[Any]) -> str:
-        return f"{self.sources[row]} line {self.lines[row]}"
+        return f"{self.sources[row]} {'record' if self.has_records else 'line'} {self.lines[row]}"
 
     def take(self, rows: Mask | Ints) -> Self:
         columns = {name: cells[rows] for name, cells in self.columns.items()}

@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from forecaster.series.cells import MONTHS
+from forecaster.series.cells import DATE, MONTHS
 from forecaster.series.errors import SeriesError, quoted
+from forecaster.series.tables.named_days import dates_in_name
 from forecaster.series.tables.table import Cells, Floats, Table, distinct
 
 _EPOCH = date(1970, 1, 1)
@@ -84,15 +85,18 @@ def day_number(text: str, order: str) -> float:
 
 
 def _likely_orders(readings: dict[str, Floats], example: str, table: Table) -> list[str]:
-    """Those in which days follow one another, or else agree with the file's name or with custom."""
+    """Those in which days follow one another, or else agree with the name, the title or custom."""
     runs = {order: np.sum(np.diff(np.unique(days)) == 1) for order, days in readings.items()}
     likely = [order for order, run in runs.items() if run >= max(runs.values()) / 2]
     if all(np.array_equal(readings[likely[0]], readings[order]) for order in likely):
         return likely[:1]
-    name = re.sub(r"[-_.]", "", table.sources[0])
-    named = [order for order in likely if f"{as_date(readings[order][0]):%Y%m%d}" in name]
-    if len(named) == 1:
-        return named
+    certain = [text for text in dates_in_name(table.sources[0]) if not _needs_order(text)]
+    named = [o for o in likely if readings[o][0] in [day_number(text, o) for text in certain]]
+    # A day-ahead report is issued on the day before.
+    in_title = DATE.findall(table.title)
+    issued = [o for o in likely if readings[o][0] - 1 in [day_number(t, o) for t in in_title]]
+    if len(agreeing := {*named, *issued}) == 1:
+        return list(agreeing)
     return ["dmy"] if "dmy" in likely and re.fullmatch(r"\d+\.\d+\.\d{4}", example) else likely
 
 

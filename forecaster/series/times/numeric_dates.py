@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecaster.series.cells import DAY_SECONDS, MONTH_NAME, is_date, number_readings
+from forecaster.series.cells import DAY_SECONDS, MONTH_NAME, UNIX_TIME, is_date, number_readings
 from forecaster.series.errors import TITLE_DATE, JoinedName, listed
 from forecaster.series.hints import Hints
-from forecaster.series.tables.table import Cells, Table, distinct, has_digit, words
+from forecaster.series.tables.table import Cells, Table, distinct, has_digit, passing, words
 from forecaster.series.tables.wide import HOUR_WORDS
 
 _YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"}
@@ -24,7 +24,9 @@ _YEAR_AND_MONTH = re.compile(
 )
 DATE_THEN_TIME = re.compile(r"(\d{3,4}(?:19[5-9]|20[0-6])\d)([0-2]\d(?:[0-5]\d){0,2})")
 """Such as 310120241300, with the day or the month first."""
-_POINT_ZERO = re.compile(r"\d+\.0")
+_AS_FLOAT = re.compile(r"\d+\.0|\d(?:[.,]\d+)?[eE][-+]?\d+")
+_DAY_NUMBER = re.compile(r"[3-6]\d{4}([.,]\d+(e0)?)?")
+_SPREADSHEET_DAY_OF_1970 = 25569
 _YEAR_FIRST = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?")
 _DAY_OF_MONTH = r"[0-2]?\d|3[01]"
 DATE_PART_WORDS = _YEAR | _MONTH | _DAY
@@ -105,28 +107,26 @@ def named_as_times(table: Table, hints: Hints, also: Iterable[str] = ()) -> list
 
 
 def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table | None:
-    """Unix times and spreadsheets' day numbers, in a column whose name says that it holds times."""
-    kinds = (
-        (r"[12]\d{9}(\.\d+)?", "Unix seconds", 1.0, 0, "Z"),
-        (r"[12]\d{12}", "Unix milliseconds", 0.001, 0, "Z"),
-        (
-            r"[3-6]\d{4}([.,]\d+(e0)?)?",
-            "a spreadsheet's day numbers",
-            DAY_SECONDS,
-            -25569 * DAY_SECONDS,
-            "",
-        ),
-    )
+    """Unix times and spreadsheets' day numbers, in a column whose name says that it holds times.
+
+    Unix times on the minute need no such name.
+    """
     named = named_as_times(table, hints)
-    for pattern, kind, unit_seconds, origin, zone in kinds:
-        is_serial, rewritten = re.compile(pattern).fullmatch, {}
-        for name in named:
+    if not hints.time_column:
+        named += [name for name in table.columns if table.mostly(name, _is_unix_minute)]
+    kinds = (
+        (UNIX_TIME, "Unix times", _unix_seconds, "Z"),
+        (_DAY_NUMBER, "a spreadsheet's day numbers", _spreadsheet_seconds, ""),
+    )
+    for pattern, kind, as_seconds, zone in kinds:
+        rewritten = {}
+        for name in dict.fromkeys(named):
             spelt_out = table.mostly(name, is_date) or table.mostly(name, DATE_THEN_TIME.fullmatch)
-            if table.mostly(name, is_serial) and not spelt_out:
+            if table.mostly(name, pattern.fullmatch) and not spelt_out:
                 cells = rewritten[name] = table.columns[name].copy()
-                rows = np.array([is_serial(cell) is not None for cell in cells])
-                serials = np.array([float(cell.replace(",", ".")) for cell in cells[rows]])
-                minutes = np.round((serials * unit_seconds + origin) / 60).astype("datetime64[m]")
+                rows = passing(cells, pattern.fullmatch)
+                seconds = np.fromiter(map(as_seconds, cells[rows]), float)
+                minutes = np.round(seconds / 60).astype("datetime64[m]")
                 cells[rows] = np.datetime_as_string(minutes).astype(object) + zone
         if rewritten:
             notes.append(f"{listed(rewritten)} read as {kind}")
@@ -135,20 +135,35 @@ def spell_out_serials(table: Table, hints: Hints, notes: list[str]) -> Table | N
     return None
 
 
+def _unix_seconds(cell: str) -> float:
+    return float(cell[:10])
+
+
+def _is_unix_minute(cell: str) -> bool:
+    """An identifier or a quantity can have as many digits, but is not always on the minute."""
+    found = UNIX_TIME.fullmatch(cell)
+    return found is not None and int(found[1]) % 60 == 0 and not cell[10:].strip(".0")
+
+
+def _spreadsheet_seconds(cell: str) -> float:
+    return (float(cell.replace(",", ".")) - _SPREADSHEET_DAY_OF_1970) * DAY_SECONDS
+
+
 def with_bare_digits(table: Table) -> Table:
-    """A spreadsheet formats the digits of a date like any number: 20.240.131, or 202401.0."""
+    """Programs format a date or an hour like any number: 20.240.131, 202401.0 or 1.30E+01."""
     columns = dict(table.columns)
     for name, cells in table.columns.items():
-        if table.mostly(name, _POINT_ZERO.fullmatch) or table.mostly(name, _dressed_date):
+        if table.mostly(name, _bare_digits):
             positions, texts = distinct(cells)
-            bare = [_dressed_date(text) or text.removesuffix(".0") for text in texts]
+            bare = [_bare_digits(text) or text for text in texts]
             if all(text.isdecimal() or not has_digit(text) for text in bare):
                 columns[name] = np.array(bare, dtype=object)[positions]
     return replace(table, columns=columns)
 
 
-def _dressed_date(cell: str) -> str | None:
+def _bare_digits(cell: str) -> str | None:
     for number in number_readings(cell):
-        if number % 1 == 0 and _YEAR_FIRST.fullmatch(digits := f"{number:.0f}"):
+        digits = f"{number:.0f}"
+        if number % 1 == 0 and (_AS_FLOAT.fullmatch(cell) or _YEAR_FIRST.fullmatch(digits)):
             return digits
     return None

@@ -7,7 +7,7 @@ from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import SeriesError, counted
 from forecaster.series.tables.table import Cells, Floats, Ints, Mask, Table
 from forecaster.series.times.day_order import as_date
-from forecaster.series.times.daylight import clock_changes
+from forecaster.series.times.daylight import ClockChanges, clock_changes, zone_shown_by
 from forecaster.series.values.resampling import usual_step
 
 _PERIODS_A_DAY = np.array([24, 48, 96, 288])
@@ -45,11 +45,7 @@ def on_the_clock(
     The time is NaN for a row that only pads its day. `sequence` sorts rows in true time.
     """
     seconds, second_pass = elapsed.copy(), np.zeros(len(days))
-    half_hours = np.any(elapsed % HOUR_SECONDS == 1800) and not np.any(elapsed % 1800)
-    british = half_hours and timezone is None  # no other European market numbers half hours
-    changes = clock_changes(days.min(), days.max(), timezone)
-    london = clock_changes(days.min(), days.max(), "Europe/London" if british else "UTC")
-    skipped, repeated = changes.skipped | london.skipped, changes.repeated | london.repeated
+    skipped, repeated = _changes_for(days, elapsed, values, timezone)
 
     empty = np.isnan(values) | (values == 0)
     surplus = elapsed >= DAY_SECONDS
@@ -80,21 +76,44 @@ def on_the_clock(
 
     for day, hour in skipped.items():
         rows = np.flatnonzero((days == day) & ~surplus)
-        hours_read = set(elapsed[rows[~empty[rows]]] // HOUR_SECONDS)
+        hours = elapsed[rows] // HOUR_SECONDS
+        hours_read = set(hours[~empty[rows]])
+        before, last_hour = rows[hours == hour - 1], rows[hours == 23]
         # Some files count 1 to 23. Others keep the clock's numbers and leave a hole.
-        last_hour = rows[elapsed[rows] // HOUR_SECONDS == 23]
-        padded = np.isnan(values[last_hour]).all() or hours_read == set(range(23))
-        if (
-            padded
-            and np.any(elapsed[rows] // HOUR_SECONDS == 22)
-            and {1, 2} <= set(elapsed[rows] // HOUR_SECONDS)
-        ):
-            if len(last_hour) and not {1, 2} <= hours_read:
-                continue
-            seconds[rows[elapsed[rows] >= hour * HOUR_SECONDS]] += HOUR_SECONDS
+        counts_to_23 = np.isnan(values[last_hour]).all() or hours_read == set(range(23))
+        begun = hour == 1 or hour - 2 in hours_read
+        if begun and hour in hours_read and np.isnan(values[before]).all():
+            # Hours named by the clock at their end go 1, 3, 4, where 3 began at 01:00.
+            seconds[before] = np.nan
+            seconds[rows[hours == hour]] -= HOUR_SECONDS
+        elif counts_to_23 and 22 in hours and {1, 2} <= (hours_read if 23 in hours else set(hours)):
+            seconds[rows[hours >= hour]] += HOUR_SECONDS
             seconds[last_hour] = np.nan
-            notes.append(_change_note(day, 23, hour, "be skipped", timezone))
+        else:
+            continue
+        notes.append(_change_note(day, 23, hour, "be skipped", timezone))
     return seconds, second_pass
+
+
+def _changes_for(
+    days: Floats, elapsed: Floats, values: Floats, timezone: str | None
+) -> ClockChanges:
+    """Those of the zone named, or of the usual ones, or else of one that fits the days' lengths."""
+    changes = clock_changes(days.min(), days.max(), timezone)
+    if timezone:
+        return changes
+    if np.any(elapsed % HOUR_SECONDS == 1800) and not np.any(elapsed % 1800):
+        # No other European market numbers half hours.
+        london = clock_changes(days.min(), days.max(), "Europe/London")
+        changes = ClockChanges(changes.skipped | london.skipped, changes.repeated | london.repeated)
+    known = ~np.isnan(values) & ((values != 0) | (elapsed < DAY_SECONDS))
+    hours = pd.Series(elapsed[known] // HOUR_SECONDS).groupby(days[known].astype(np.int64))
+    lengths = hours.nunique()[hours.nunique() == hours.max() + 1]
+    short, usual, long = (lengths.index[lengths == length].tolist() for length in (23, 24, 25))
+    if changes.skipped.keys() >= set(short) and changes.repeated.keys() >= set(long):
+        return changes
+    zone = zone_shown_by(short, long, usual)
+    return clock_changes(days.min(), days.max(), zone) if zone else changes
 
 
 def _are_totals(days: Floats, values: Floats) -> Mask:

@@ -29,8 +29,13 @@ class HourlySeries:
     """What was assumed and what was filled."""
 
 
-def fill_gaps(hours: pd.DataFrame, notes: list[str]) -> HourlySeries:
-    """`hours` is regular. Its first column is the series and the others are inputs."""
+def fill_gaps(
+    hours: pd.DataFrame, notes: list[str], read: pd.DatetimeIndex | None = None
+) -> HourlySeries:
+    """`hours` is regular. Its first column is the series and the others are inputs.
+
+    If `read` is given, the hours that it lacks already hold the value before.
+    """
     target = hours.iloc[:, 0]
     known = np.flatnonzero(target.notna())
     hours = hours.iloc[known[0] :]
@@ -40,13 +45,20 @@ def fill_gaps(hours: pd.DataFrame, notes: list[str]) -> HourlySeries:
     for name in inputs.columns:
         last = np.flatnonzero(inputs[name].notna()).max(initial=len(target) - 1)
         inputs[name] = _filled(inputs[name].iloc[: last + 1], notes, look_ahead=False)
+    filled = target.isna()
+    if read is not None:
+        held = ~target.index.isin(read) & ~filled
+        filled |= held
+        notes.append(
+            f"each value holds until the next, which fills {counted(held.sum(), 'whole hour')}"
+        )
     _note_zeros(target, notes)
     first, last_hour = target.index[0], target.index[-1]
     notes.append(
         f"{counted(len(target), 'hour')} of {quoted(target.name)},"
         f" {first:%Y-%m-%d %H:%M} to {last_hour:%Y-%m-%d %H:%M}"
     )
-    return HourlySeries(values, inputs, target.isna(), tuple(dict.fromkeys(notes)))
+    return HourlySeries(values, inputs, filled, tuple(dict.fromkeys(notes)))
 
 
 def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> pd.Series[float]:
@@ -65,7 +77,7 @@ def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> 
     if missing.mean() > 0.5:
         raise SeriesError(
             f"more is missing than is known, {extent}: add the missing data, leave out the stray"
-            " dates, or check --date-order"
+            " dates, check --date-order, or give --fill previous if repeated values are left out"
         )
     methods = set()
     for start, end in zip(starts, ends, strict=True):

@@ -19,6 +19,8 @@ _JUMP = 0.7
 _CLOSE_FIT, _LOOSE_FIT = 0.1, 0.35
 _HIGHEST_PRICE_CAP = 25_000
 _NAMED_HOURS = 5
+_JUMPS_FOR_EACH_CHANCE_FIT = 3
+_FEW_CENTS = [cents / per_unit for cents in range(1, 11) for per_unit in (100, 1000)]
 # By the unit in a column's name, a size that no market's usual value reaches.
 _LIMITS = (
     (r"(EUR|USD|GBP|€|£) ?/ ?MWh", 1e4),
@@ -87,19 +89,24 @@ def _misplaced_powers(values: Floats, is_load: bool) -> Ints:
     markless = throughout(whole) & ~capped & (2 * np.sum(whole & sound) < np.sum(sound))
     beyond_caps = throughout(np.abs(values) > _HIGHEST_PRICE_CAP)
 
-    large = (power >= 3) & ((close & ~capped) | (loose & (markless | beyond_caps)))
-    large |= (power >= 2) & close & markless
-    large |= fits & (power >= 4) & beyond_caps
     # A series with real spikes or dips has a few that fit by chance, among many that do not.
+    spikes, dips = apart & (height > 0), apart & (height < 0)
+    is_calm = _JUMPS_FOR_EACH_CHANCE_FIT * np.sum(close & (np.abs(power) >= 2)) >= apart.sum()
+
+    large = (power >= 3) & ((close & ~capped) | (loose & (markless | beyond_caps)))
+    # Bids are often whole tens, while 21.40 is mostly written 21.4 before it loses its mark.
+    large |= (power >= 2) & close & markless & is_calm & ~throughout(values % 10 == 0)
+    large |= fits & (power >= 4) & beyond_caps
     if 2 * large.sum() < np.sum(height > 2.5):
         large[:] = False
-    spikes, dips = apart & (height > 0), apart & (height < 0)
-    if np.all((large | (close & markless))[spikes]):
+    if large.any() and np.all((large | (close & markless))[spikes]):
         large = spikes
     steady = np.all(values > 0) or np.all(values < 0)
-    in_other_units = loose & (power <= -3) & (lengths >= 12)
+    # A price rests at a cent or two. What was divided by mistake keeps its digits.
+    resting = throughout(np.isin(np.abs(values), _FEW_CENTS))
+    in_other_units = loose & (power <= -3) & (lengths >= (12 if is_calm else 96)) & ~resting
     small = in_other_units
-    if steady and np.all((close | in_other_units)[dips]) and np.any(power[dips] <= -2):
+    if steady and np.all((close | in_other_units)[dips]) and np.any((power <= -2)[dips & ~resting]):
         small = dips
     if is_load and steady and np.all(close[apart]):
         large = apart

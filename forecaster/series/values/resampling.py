@@ -10,8 +10,12 @@ import pandas as pd
 
 from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import SeriesError, as_text, counted
+from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Floats
 from forecaster.series.times.daylight import clock_changes
+from forecaster.series.times.offsets import offsets_in_force
+from forecaster.series.values.repeats import held_means, note_left_out_repeats
+from forecaster.series.values.slipped_hours import with_slipped_hours_in_place
 
 MAX_YEARS = 50
 
@@ -29,6 +33,12 @@ class Times:
 def usual_step(seconds: Floats) -> float:
     steps = np.diff(np.unique(seconds[~np.isnan(seconds)]))
     return float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR_SECONDS
+
+
+def hours_read(times: Times, values: pd.DataFrame) -> pd.DatetimeIndex:
+    """Those in which the first column has a reading."""
+    seconds = times.seconds[~np.isnan(times.seconds + values.iloc[:, 0].to_numpy())]
+    return pd.to_datetime(np.unique(seconds // HOUR_SECONDS * HOUR_SECONDS), unit="s")
 
 
 def on_wall_clock(
@@ -52,6 +62,8 @@ def on_wall_clock(
     if not utc_offsets.any():
         notes.append("times are UTC and stay so (--timezone puts them on the market's clock)")
         return Times(seconds, utc_offsets, "UTC")
+    in_force = offsets_in_force(seconds, utc_offsets, notes)
+    seconds, utc_offsets = seconds - utc_offsets + in_force, in_force
     if ending:
         # The interval that ends as the clocks change began under the offset before.
         order = np.argsort(seconds - utc_offsets, kind="stable")
@@ -66,7 +78,7 @@ def on_wall_clock(
 def hourly_means(
     times: Times,
     values: pd.DataFrame,
-    timezone: str | None,
+    hints: Hints,
     explain_clash: Callable[[list[int], str], str],
     notes: list[str],
 ) -> pd.DataFrame:
@@ -83,7 +95,10 @@ def hourly_means(
             f" limit of {MAX_YEARS} years: look for a mistyped date"
         )
     if len(np.unique(seconds)) < len(seconds):
-        clash = _first_clash(seconds, passes, readings, times.clock, timezone)
+        if not passes.any():
+            target = readings.iloc[:, 0].to_numpy()
+            seconds = with_slipped_hours_in_place(seconds, target, hints.timezone, notes)
+        clash = _first_clash(seconds, passes, readings, times.clock, hints.timezone)
         if len(clash):
             raise SeriesError(explain_clash(used[clash].tolist(), as_text(seconds[clash[0]] + 1)))
         _note_repeats(seconds, passes, readings, notes)
@@ -91,12 +106,20 @@ def hourly_means(
     by_time = readings.groupby([seconds, passes]).mean().groupby(level=0).mean()
     stamps = by_time.index.to_numpy(dtype=float)
     known = stamps[by_time.iloc[:, 0].notna().to_numpy()]
-    _check_interval(known, notes)
+    _check_interval(known, hints.fill, notes)
     if blank := int(np.sum((times.seconds < known[0]) | (times.seconds > known[-1]))):
         notes.append(
             f"no value for {counted(blank, 'time')} before the first or after the last one"
         )
-    means = by_time.groupby((stamps // HOUR_SECONDS).astype(np.int64)).mean()
+    if hints.fill == "previous":
+        is_ending = np.all(stamps % 60 == 59)
+        by_start = by_time.set_axis(
+            stamps + is_ending * (1 - np.diff(known).min(initial=HOUR_SECONDS))
+        )
+        means = pd.DataFrame({name: held_means(by_start[name].dropna()) for name in by_start})
+    else:
+        note_left_out_repeats(known, by_time.iloc[:, 0].dropna().to_numpy(), notes)
+        means = by_time.groupby((stamps // HOUR_SECONDS).astype(np.int64)).mean()
     first, last = int(means.index[0]), int(means.index[-1])
     start = pd.Timestamp(first * HOUR_SECONDS, unit="s")
     hours = pd.date_range(start, periods=last - first + 1, freq="h", unit="us", name="timestamp")
@@ -139,8 +162,8 @@ def _note_repeats(
         notes.append(f"averaged the two passes through the hour when clocks go back: {shown}")
 
 
-def _check_interval(seconds: Floats, notes: list[str]) -> None:
-    step = usual_step(seconds)
+def _check_interval(seconds: Floats, fill: str | None, notes: list[str]) -> None:
+    step = np.diff(seconds).min(initial=np.inf) if fill else usual_step(seconds)
     if step > 1.5 * HOUR_SECONDS and len(seconds) > 3:
         raise SeriesError(
             f"the values are {step / HOUR_SECONDS:.3g} hours apart, and hourly or finer ones are"
@@ -152,7 +175,8 @@ def _check_interval(seconds: Floats, notes: list[str]) -> None:
         minutes = np.median(steps[np.diff(seconds // HOUR_SECONDS) == 0]) / 60
         notes.append(f"{minutes:.3g}-minute values averaged to hours")
         neighbours = np.pad(counts, 1, mode="reflect")
-        if partial := int(np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:]))):
+        partial = int(np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:])))
+        if partial and not fill:
             notes.append(f"{counted(partial, 'hour')} averaged from fewer values than usual")
     elif np.any((seconds + 60) % HOUR_SECONDS > 120):
         notes.append("times that are not on the hour count towards the hour in which they fall")

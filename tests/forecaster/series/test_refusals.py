@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 from forecaster.series import SeriesError, read_series
-from forecaster.series.files import sources
+from forecaster.series.files import limits
 
 HOURS = [f"2024-03-13 {hour:02}:00" for hour in range(6)]
 GOOD = ["time,price", *(f"{time},{i}.5" for i, time in enumerate(HOURS))]
@@ -22,7 +22,8 @@ def with_line(number, text):
         (["time,price"], {}, "holds no table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "neither text nor a workbook"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
-        ('{"records": [{"time": "2024-03-13", "price": 1}]}', {}, "JSON"),
+        ('{"records": [{"time": "2024-03-13", "price": 1}]}', {}, "no time of day"),
+        (GOOD, {"fill": "next"}, "--fill takes previous"),
         (["a,b", "1,2", "3,4"], {}, "no dates found.*--time-column"),
         (["day,price", *(f"2024-03-1{d},5" for d in range(6))], {}, "no time of day"),
         (GOOD[:1] + [f"2024-03-13 {h:02}:00,1" for h in range(0, 24, 3)], {}, "3 hours apart"),
@@ -46,7 +47,7 @@ def with_line(number, text):
         (with_line(4, "2024-03-13 27:00,1"), {}, "line 4: .* not a date or time"),
         (with_line(2, "2024-03-13 0O:00,1"), {}, "line 2: .* not a date or time"),
         (with_line(4, f"{HOURS[2]}Z,1"), {}, "line 2: .* no UTC offset"),
-        (with_line(4, f"{HOURS[1]},9"), {}, "different values in .*line 3 and .*line 4"),
+        (with_line(4, f"{HOURS[0]},9"), {}, "different values in .*line 2 and .*line 4"),
         (with_line(4, "2042-03-13 02:00,1"), {}, "more is missing than is known"),
         (with_line(4, "2124-03-13 02:00,1"), {}, "limit of 50 years"),
         (with_line(4, "9999-12-31 02:00,1"), {}, "line 4: .* not between"),
@@ -80,12 +81,12 @@ def test_missing_file(tmp_path):
 def test_size_limit(tmp_path):
     path = tmp_path / "huge.csv"
     with path.open("wb") as sparse:
-        sparse.truncate(sources.MAX_MEGABYTES * 1_000_000 + 1)
+        sparse.truncate(limits.MAX_MEGABYTES * 1_000_000 + 1)
     with pytest.raises(SeriesError, match="limit of 200 MB"):
         read_series(path)
 
 
 def test_size_limit_counts_archives_unpacked(write, monkeypatch):
-    monkeypatch.setattr(sources, "MAX_MEGABYTES", 1)
+    monkeypatch.setattr(limits, "MAX_MEGABYTES", 1)
     with pytest.raises(SeriesError, match="limit of 1 MB"):
         read_series(write(gzip.compress(b"0" * 2_000_000)))

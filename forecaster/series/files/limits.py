@@ -1,0 +1,32 @@
+"""How much input is read. Each check comes before the work that it would make too large."""
+
+from forecaster.series.errors import SeriesError
+
+MAX_MEGABYTES = 200
+MAX_DEPTH = 32
+CELL_BYTES = 8
+"""What a value counts for where it takes almost no room in the file."""
+
+
+class Allowance:
+    """One size limit for all the files of a series, which count as they are when unpacked."""
+
+    def __init__(self) -> None:
+        self._bytes_left = MAX_MEGABYTES * 1_000_000
+
+    def check(self, size: int) -> None:
+        if size > self._bytes_left:
+            raise SeriesError(
+                f"the input is over the limit of {MAX_MEGABYTES} MB, unpacked:"
+                " export fewer locations, columns or years"
+            )
+
+    def spend(self, size: int) -> None:
+        self.check(size)
+        self._bytes_left -= size
+
+
+def too_deep(name: str) -> SeriesError:
+    return SeriesError(
+        f"{name} is nested over the limit of {MAX_DEPTH} levels: save its values as a flat table"
+    )

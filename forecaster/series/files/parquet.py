@@ -1,0 +1,64 @@
+"""A Parquet file to a header and rows of text cells."""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from forecaster.series.errors import SeriesError
+from forecaster.series.files.limits import CELL_BYTES, MAX_DEPTH, Allowance, too_deep
+from forecaster.series.files.text import Row, number_cell, single_spaced
+from forecaster.series.tables.table import Cells
+
+_UNNAMED_INDEX = "__index_level_0__"
+
+
+def parquet_rows(data: bytes, name: str, allowance: Allowance) -> list[Row]:
+    """Columns of lists or bytes are left out."""
+    try:
+        import pyarrow as pa
+        from pyarrow.parquet import ParquetFile
+    except ImportError:
+        raise SeriesError(
+            f"{name} is Parquet, which needs PyArrow: pip install 'wavetac[parquet]'"
+        ) from None
+    try:
+        metadata = ParquetFile(io.BytesIO(data)).metadata
+        groups = map(metadata.row_group, range(metadata.num_row_groups))
+        unpacked = sum(group.total_byte_size for group in groups)
+        allowance.spend(max(unpacked, CELL_BYTES * metadata.num_rows * metadata.num_columns))
+        leaves = list(map(metadata.schema.column, range(metadata.num_columns)))
+        if any(leaf.path.count(".") >= MAX_DEPTH for leaf in leaves):
+            raise too_deep(name)
+        paths = [leaf.path for leaf in leaves if not leaf.max_repetition_level and leaf.length < 64]
+        # As a dictionary, a text that many rows repeat is unpacked only once.
+        table = ParquetFile(io.BytesIO(data), read_dictionary=paths).read(paths)
+        while any(pa.types.is_struct(kind) for kind in table.schema.types):
+            table = table.flatten()
+        columns = {
+            "index" if key == _UNNAMED_INDEX else single_spaced(key): cells
+            for key, column in zip(table.column_names, table.columns, strict=True)
+            if (cells := _as_cells(column)) is not None
+        }
+    except (pa.ArrowException, OSError):
+        raise SeriesError(f"{name} is damaged or locked: download or save it again") from None
+    return [tuple(columns), *zip(*columns.values(), strict=True)]
+
+
+def _as_cells(column: Any) -> Cells | None:
+    """A time keeps its UTC offset, so that the repeated hour's two passes stay apart."""
+    import pyarrow as pa
+
+    parts = [np.array([], dtype=object)]
+    for chunk in column.chunks:
+        try:
+            coded = chunk if pa.types.is_dictionary(chunk.type) else chunk.dictionary_encode()
+            texts = coded.dictionary.cast(pa.large_string()).to_pylist()
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+            return None
+        kind = coded.dictionary.type
+        is_fraction = pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+        cells = [*map(number_cell if is_fraction else single_spaced, texts), ""]
+        positions = coded.indices.cast(pa.int64()).fill_null(len(texts)).to_numpy()
+        parts.append(np.array(cells, dtype=object)[positions])
+    return np.concatenate(parts)

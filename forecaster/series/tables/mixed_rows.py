@@ -1,0 +1,96 @@
+"""Rows of several series in one table: which column tells them apart."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from forecaster.notes import WARNING
+from forecaster.series.cells import is_date, is_number
+from forecaster.series.errors import ADDED_COLUMNS, TABLE_TITLE, listed, quoted
+from forecaster.series.tables.selection import LABEL_WORDS, where_flag
+from forecaster.series.tables.table import Table, distinct, words
+from forecaster.series.times.columns import CALENDAR_WORDS
+
+_SERIES_WORDS = {
+    *("name", "zone", "area", "region", "regionid", "node", "location", "point", "country"),
+    *("domain", "sequence", "auction", "market", "currency", "unit"),
+}
+_MOST_PARTS = 5
+
+
+def note_joined_series(table: Table, used: Collection[str], notes: list[str]) -> None:
+    """One zone's January and another's February make a series without any clash."""
+    for name in _other_columns(table, used):
+        positions, texts = distinct(table.columns[name])
+        labels = [text for text in texts if text]
+        if len(labels) < 2 or words(name) & (CALENDAR_WORDS | {"resolution"}):
+            continue
+        in_turn = np.count_nonzero(np.diff(positions)) < len(texts) <= _MOST_PARTS
+        is_named = bool(words(name) & _SERIES_WORDS)
+        is_text = not table.mostly(name, lambda cell: is_number(cell) or is_date(cell))
+        is_code = all(map(str.isdecimal, labels)) and len(labels) <= _MOST_PARTS
+        if (is_named and (is_text or is_code)) or (is_text and in_turn):
+            notes.append(
+                f"{WARNING * is_named}rows for {listed(labels, 5)} in {quoted(name)} were joined"
+                f" into one series ({where_flag(name, labels[0])} keeps one)"
+            )
+
+
+def _other_columns(table: Table, used: Collection[str]) -> list[str]:
+    return [name for name in table.columns if name not in (*used, *ADDED_COLUMNS)]
+
+
+def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection[str]) -> str:
+    """Why these rows give different values for one time, and how to keep one of them."""
+    table = rows[0][0]
+    alike = table.take(np.array([row for other, row in rows if other is table]))
+    others = _other_columns(table, used)
+    if conditions := _conditions_for_one(table, alike, others):
+        name = next(iter(conditions))
+        how = "in different tables" if name == TABLE_TITLE else f"which differ in {quoted(name)}"
+        flags = " ".join(where_flag(*condition) for condition in conditions.items())
+        choices = listed(distinct(alike.columns[name])[1])
+        return f"{time} has {len(rows)} rows, {how}: choose one of {choices}, as in {flags}"
+    for name in others:
+        is_label = (cell := alike.columns[name][0]) and not alike.mostly(name, is_number)
+        if is_label and any(name not in other.columns for other, _ in rows):
+            return f"{time} is in several tables: choose a row, as in {where_flag(name, cell)}"
+    sources = [other.sources[row] for other, row in rows]
+    apart = next((i for i, source in enumerate(sources) if source != sources[0]), 0)
+    files = {source.partition(" sheet '")[0] for source in (sources[0], sources[apart])}
+    varying = [n for n in others if len(set(alike.columns[n])) > 1]
+    if apart:
+        remedy = "choose one with --sheet" if len(files) == 1 else "leave one file out"
+    elif varying := [name for name in varying if not alike.mostly(name, is_number)]:
+        remedy = f"they differ in {listed(varying, 3)}, so keep the row that you mean"
+    else:
+        remedy = "remove one, or check --time-column and --timezone"
+    places = " and ".join(other.place(row) for other, row in (rows[0], rows[apart or -1]))
+    return f"{time} has different values in {places}: {remedy}"
+
+
+def _conditions_for_one(table: Table, alike: Table, names: list[str]) -> dict[str, str]:
+    """Conditions that keep one of the rows that are alike, and a series' worth of the table's."""
+    conditions: dict[str, str] = {}
+    fewest_rows = len(table) / len(alike) / 4
+    while True:
+        choices = []
+        for name in names:
+            if len(texts := distinct(alike.columns[name])[1]) < 2:
+                continue
+            is_text = not alike.mostly(name, is_number)
+            if not is_text and not all(
+                cell.isdecimal() for cell in set(table.columns[name]) - {""}
+            ):
+                continue
+            rows_with = Counter(table.columns[name])
+            if rows_with[text := max(texts, key=rows_with.__getitem__)] >= fewest_rows:
+                is_label = is_text or bool(words(name) & (LABEL_WORDS | _SERIES_WORDS))
+                rank = (is_label, len(texts), bool(words(name) & _SERIES_WORDS), -len(rows_with))
+                choices.append((rank, name, text))
+        if not choices:
+            return conditions
+        _, name, text = max(choices, key=lambda choice: choice[0])
+        conditions[name] = text
+        alike = alike.take(alike.columns[name] == text)
