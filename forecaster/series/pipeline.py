@@ -190,7 +190,7 @@ def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
     names = {target: target} | inputs
     values = {key: parse_numbers(table, name, hints.decimal, notes) for key, name in names.items()}
     times = parse_times(table, time_columns, other_times, values[target], hints, notes)
-    return _Part(table, times, pd.DataFrame(values), [*time_names, *names.values()])
+    return _Part(table, times, pd.DataFrame(values), [*time_columns.names, *names.values()])
 
 
 def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Times, pd.DataFrame]:

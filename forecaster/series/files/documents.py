@@ -18,13 +18,14 @@ Tree: TypeAlias = "str | list[Tree] | dict[str, Tree]"
 
 _JSON = re.compile(r"""\s*(\{\s*["'}]|\[\s*([\[{\]]|["\d][^\]]*,))""")
 _XML = re.compile(r"\s*<[?!a-z].*<", re.IGNORECASE | re.DOTALL)
-_BETWEEN_DOCUMENTS = re.compile(r"\s*")
+_TEXT = "text value"
+_COMMENTS = re.compile(r"(?:\s+|(?://|#|```)[^\n]*)*+")
 
 
 def parse_document(text: str, name: str, allowance: Allowance) -> "Tree | None":
     """None if the text is neither JSON nor XML."""
     start = text[:4096]
-    if _JSON.match(start):
+    if _JSON.match(start, _past_comments(start, 0)):
         containers = text.count("[") + text.count("{")
         allowance.check(CELL_BYTES * (text.count(",") + 4 * containers))
         return _json(text, name)
@@ -39,13 +40,12 @@ def _json(text: str, name: str) -> Tree:
     decoder = json.JSONDecoder(
         object_pairs_hook=_fields, parse_float=number_cell, parse_int=str, strict=False
     )
-    documents, position = [], len(text) - len(text.lstrip())
+    documents, position = [], _past_comments(text, 0)
     try:
         while position < len(text):
             document, position = decoder.raw_decode(text, position)
             documents.append(_with_text_leaves(document, name, 1))
-            gap = _BETWEEN_DOCUMENTS.match(text, position)
-            position = gap.end() if gap else position
+            position = _past_comments(text, position)
     except json.JSONDecodeError as error:
         raise SeriesError(
             f"{name} line {error.lineno}, column {error.colno} is not valid JSON"
@@ -54,6 +54,11 @@ def _json(text: str, name: str) -> Tree:
     except RecursionError:
         raise too_deep(name) from None
     return documents[0] if len(documents) == 1 else documents
+
+
+def _past_comments(text: str, position: int) -> int:
+    comments = _COMMENTS.match(text, position)
+    return comments.end() if comments else position
 
 
 def _fields(pairs: list[tuple[str, object]]) -> object:
@@ -104,13 +109,17 @@ def _xml(text: str, name: str) -> Tree:
 
 def _node(element: Element, children: dict[str, list[Tree]]) -> Tree:
     text = single_spaced(element.text or "")
-    # An attribute with a namespace describes the document. One beside bare text is its unit.
-    attributes = {key: single_spaced(value) for key, value in element.items() if key[0] != "{"}
-    if not children and not (any(map(is_time, attributes.values())) if text else attributes):
+    # An attribute with a namespace describes the document.
+    fields: dict[str, Tree] = {k: single_spaced(v) for k, v in element.items() if k[0] != "{"}
+    fields |= {tag: each if each[1:] else _only_child(each[0]) for tag, each in children.items()}
+    return fields | ({_TEXT: text} if text else {}) if fields else text
+
+
+def _only_child(node: Tree) -> Tree:
+    """An element that is not repeated stands for its text, whatever its attributes."""
+    if isinstance(node, dict) and isinstance(text := node.get(_TEXT), str):
         return text
-    fields: dict[str, Tree] = dict(attributes)
-    fields |= {tag: nodes if len(nodes) > 1 else nodes[0] for tag, nodes in children.items()}
-    return fields | ({"value": text} if text else {})
+    return node
 
 
 def _local(tag: str) -> str:

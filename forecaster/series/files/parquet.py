@@ -53,12 +53,13 @@ def _as_cells(column: Any) -> Cells | None:
     for chunk in column.chunks:
         try:
             coded = chunk if pa.types.is_dictionary(chunk.type) else chunk.dictionary_encode()
-            texts = coded.dictionary.cast(pa.large_string()).to_pylist()
+            texts = coded.dictionary.cast(pa.large_string()).fill_null("").to_pylist()
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             return None
         kind = coded.dictionary.type
         is_fraction = pa.types.is_floating(kind) or pa.types.is_decimal(kind)
-        cells = [*map(number_cell if is_fraction else single_spaced, texts), ""]
+        as_cell = number_cell if is_fraction else single_spaced
+        cells = [text and as_cell(text) for text in [*texts, ""]]
         positions = coded.indices.cast(pa.int64()).fill_null(len(texts)).to_numpy()
         parts.append(np.array(cells, dtype=object)[positions])
     return np.concatenate(parts)

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
 from forecaster.series.cells import is_clock, is_number, is_time
+from forecaster.series.errors import listed
 from forecaster.series.files.documents import Tree
 from forecaster.series.files.limits import CELL_BYTES, Allowance
 from forecaster.series.files.text import Row
+from forecaster.series.tables.table import words
+from forecaster.series.times.columns import CALENDAR_WORDS
 
 Record = dict[str, str]
 
 _HOURS_OF_A_SHORT_DAY = 23
 _SAMPLE = 20
+_CODE_WORDS = {"id", "code", "version", "sequence"}
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class _List:
     parents: tuple[Record, ...]
 
 
-def tables_in(tree: Tree, allowance: Allowance) -> dict[str, list[Row]]:
+def tables_in(tree: Tree, allowance: Allowance, notes: list[str]) -> dict[str, list[Row]]:
     """By their path, the tables that hold numbers, each under its header.
 
     Lists with the same fields are one table. A short table beside a longer one is a summary.
@@ -37,7 +41,10 @@ def tables_in(tree: Tree, allowance: Allowance) -> dict[str, list[Row]]:
         by_path.setdefault(lists[0].path, []).extend(_joined(lists, allowance))
     tables = {path: records for path, records in by_path.items() if _has_numbers(records)}
     tables = {path: records for path, records in tables.items() if _has_times(records)} or tables
-    enough = min(_HOURS_OF_A_SHORT_DAY, max(map(len, tables.values()), default=0))
+    longest = max(map(len, tables.values()), default=0)
+    enough = max(min(_HOURS_OF_A_SHORT_DAY, longest), longest / 5)
+    if summaries := [path for path, records in tables.items() if len(records) < enough]:
+        notes.append(f"left out the shorter lists {listed(summaries, 3)}")
     return {path: _rows(each, allowance) for path, each in tables.items() if len(each) >= enough}
 
 
@@ -64,10 +71,10 @@ def _joined(lists: list[_List], allowance: Allowance) -> list[Record]:
     is_dated = _has_times(lists[0].records)
 
     def is_wanted(name: str, cells: set[str]) -> bool:
-        if not is_dated:
-            return len(cells) > 1 or any(map(is_time, cells))
-        is_label = name.lower().endswith(("id", "code")) or not any(map(is_number, cells))
-        return len(cells) > 1 and is_label and not any(map(is_time, cells))
+        if any(map(is_time, cells)):
+            return not is_dated
+        is_code = words(name) & (_CODE_WORDS if is_dated else _CODE_WORDS | CALENDAR_WORDS)
+        return len(cells) > 1 and (bool(is_code) or not any(map(is_number, cells)))
 
     wanted = [name for name, cells in seen.items() if is_wanted(name, cells)]
     allowance.check(CELL_BYTES * len(wanted) * sum(len(each.records) for each in lists))

@@ -94,7 +94,8 @@ class Sources:
         if (tree := parse_document(text, name, self._allowance)) is None:
             yield _grid(name, "", *split_rows(text, name))
             return
-        tables = tables_in(with_timed_points(tree, name, self._allowance), self._allowance)
+        tree = with_timed_points(tree, name, self._allowance)
+        tables = tables_in(tree, self._allowance, self._notes)
         if not tables:
             yield Grid(name, "", [], ",")
         for path in self._chosen(name, list(tables)) if len(tables) > 1 else tables:

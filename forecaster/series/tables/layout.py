@@ -61,7 +61,8 @@ def _records(grid: Grid) -> list[Block]:
     """Their header is known. Like a daily report, they may leave their day to the file's name."""
     names, *rows = grid.rows
     block = Block(grid, _names([names], len(names)), "", rows, list(range(1, len(rows) + 1)))
-    if not any(is_time(cell) for row in rows[:50] for cell in row) and (day := day_in_name(grid)):
+    day = day_in_name("", grid.file)
+    if day and not any(is_time(cell) for row in rows[:50] for cell in row):
         _add_column(block, TITLE_DATE, day)
     return [block] if rows else []
 
@@ -99,7 +100,7 @@ def _blocks(grid: Grid, rows: Lines, start: int, key: int) -> list[Block]:
 def _undated_blocks(grid: Grid, rows: Lines, numbered: set[int]) -> list[Block]:
     """A table takes its day from its own titles, or else from the table above or the file."""
     blocks: list[Block] = []
-    day = named_day = day_in_name(grid)
+    day = named_day = day_in_name(grid.sheet, grid.file)
     for table in reports.split_tables(rows, numbered):
         header = next((i for i, (line, _) in enumerate(table) if line in numbered), None)
         found = _first_data_row(_head(table), is_number) if header is None else (header + 1, 1)

@@ -1,5 +1,6 @@
 """Rows of several series in one table: which column tells them apart."""
 
+import shlex
 from collections import Counter
 from collections.abc import Collection, Sequence
 
@@ -24,7 +25,8 @@ def note_joined_series(table: Table, used: Collection[str], notes: list[str]) ->
     for name in _other_columns(table, used):
         positions, texts = distinct(table.columns[name])
         labels = [text for text in texts if text]
-        if len(labels) < 2 or words(name) & (CALENDAR_WORDS | {"resolution"}):
+        is_time = words(name) & (CALENDAR_WORDS | {"resolution"})
+        if is_time or not 2 <= len(labels) <= max(2, len(table) / 4):
             continue
         in_turn = np.count_nonzero(np.diff(positions)) < len(texts) <= _MOST_PARTS
         is_named = bool(words(name) & _SERIES_WORDS)
@@ -63,7 +65,9 @@ def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection
     if apart:
         remedy = "choose one with --sheet" if len(files) == 1 else "leave one file out"
     elif varying := [name for name in varying if not alike.mostly(name, is_number)]:
-        remedy = f"they differ in {listed(varying, 3)}, so keep the row that you mean"
+        remedy = f"they differ in {listed(varying, 3)}, so remove one"
+        if times := [name for name in varying if alike.mostly(name, is_date)]:
+            remedy += f", or if that is their time, give --time-column {shlex.quote(times[0])}"
     else:
         remedy = "remove one, or check --time-column and --timezone"
     places = " and ".join(other.place(row) for other, row in (rows[0], rows[apart or -1]))

@@ -4,7 +4,6 @@ import re
 from pathlib import PurePath
 
 from forecaster.series.cells import DATE
-from forecaster.series.files.sources import Grid
 
 # In a column of dates, any word that starts like a month is one. A name also has energy and market.
 _MONTH_NAMES = """
@@ -36,9 +35,9 @@ def _if_a_month(word: re.Match[str]) -> str:
     return word[0] if is_month or is_part_of_date else "#"
 
 
-def day_in_name(grid: Grid) -> str | None:
+def day_in_name(sheet: str, file: str) -> str | None:
     """The only day in the sheet's name, or else in the file's."""
-    for name in (grid.sheet, PurePath(grid.file).name):
+    for name in (sheet, PurePath(file).name):
         if len(days := dates_in_name(name)) == 1:
             return days.pop()
     return None

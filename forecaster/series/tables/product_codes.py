@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecaster.series.cells import is_time
+from forecaster.series.cells import is_time, split_stamp
 from forecaster.series.errors import TITLE_DATE
 from forecaster.series.tables.table import Table, distinct
 
@@ -13,6 +13,19 @@ _CODE = re.compile(
     r"(?P<kind>[A-Z][-\w]{0,20}?)[-_ ]?(?P<day>\d{8}|\d{6})[-_ ](?P<period>\d{1,3}[ABX]?)", re.I
 )
 _FEWEST_PERIODS = 4
+
+
+def period_column(table: Table, name: str) -> str:
+    """The column that tells the time when the user names this one."""
+    return period if (period := _column_of("period", name)) in table.columns else name
+
+
+def _column_of(part: str, name: str) -> str:
+    return f"{part} in {name}"
+
+
+def _is_stamp_with_clock(cell: str) -> bool:
+    return (stamp := split_stamp(cell)) is not None and stamp[1].seconds > 0
 
 
 def with_product_codes_split(table: Table) -> Table:
@@ -32,5 +45,7 @@ def with_product_codes_split(table: Table) -> Table:
         del parts["kind"]
     if any(table.mostly(other, is_time) for other in table.columns if other != TITLE_DATE):
         del parts["day"]
-    added = {f"{part} in {name}": cells[positions] for part, cells in parts.items()}
+    if any(table.mostly(other, _is_stamp_with_clock) for other in table.columns):
+        del parts["period"]
+    added = {_column_of(part, name): cells[positions] for part, cells in parts.items()}
     return replace(table, columns=table.columns | added)

@@ -8,6 +8,7 @@ import pandas as pd
 from forecaster.series.cells import is_clock, is_date, parse_clock, parse_period, split_stamp
 from forecaster.series.errors import HOUR_COLUMN, TITLE_DATE, SeriesError, offered, quoted
 from forecaster.series.hints import Hints
+from forecaster.series.tables.product_codes import period_column
 from forecaster.series.tables.table import (
     Cells,
     NotInTableError,
@@ -31,7 +32,9 @@ _MINUTE = {"minute", "minutes", "min"}
 _PART_OF_HOUR = {"interval", "quarter", *_MINUTE}
 _END = {"end", "ending", "ends", "he", "to", "until", "bis", "ende", "fin", "fine", "hasta", "tot"}
 _START = {"start", "starting", "begin", "beginning", "hb", "from", "von", "anfang", "début"}
-_BOOKKEEPING = re.compile(r"publi|creat|updat|modif|chang|issue|retriev|(?<![a-z])run", re.I)
+_BOOKKEEPING = re.compile(
+    r"publi|creat|updat|modif|chang|issue|retriev|evaluat|(?<![a-z])run", re.I
+)
 CALENDAR_WORDS = DATE_PART_WORDS | HOUR_WORDS | _PART_OF_HOUR | {"week", "weekday", "dow"}
 
 
@@ -101,7 +104,8 @@ def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[Tim
     if hints.time_column:
         whole = hints.time_column in table.columns
         wanted = [hints.time_column] if whole else hints.time_column.split(",")
-        names = list(dict.fromkeys(table.find(name, "--time-column") for name in wanted))
+        found = (period_column(table, table.find(name, "--time-column")) for name in wanted)
+        names = list(dict.fromkeys(found))
         if len(names) > 3:
             raise SeriesError("--time-column takes at most a date, an hour and a part of the hour")
         holding = [c for c in candidates if len(names) == 1 and names[0] in c.names]
@@ -119,6 +123,7 @@ def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[Tim
             candidate.says == "ending",
             candidate.hour is not None,
             _counts_across_days(table, candidate),
+            candidate.says != "beginning",
         )
 
     best = min(candidates, key=drawbacks)

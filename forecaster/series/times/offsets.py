@@ -1,5 +1,7 @@
 """UTC offsets that no clock had: one left over from before a change, or a change on a wrong day."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -20,7 +22,7 @@ def offsets_in_force(seconds: Floats, offsets: Floats, notes: list[str]) -> Floa
     agreed = given.min().where(given.min() == given.max()).bfill().ffill().fillna(offsets.min())
     times, in_force = agreed.index.to_numpy(), agreed.to_numpy(copy=True)
     changes = np.flatnonzero(np.diff(in_force)) + 1
-    for start, end in zip(changes, changes[1:], strict=False):
+    for start, end in pairwise(changes):
         if times[end] - times[start] <= _LONGEST_STRAY_SECONDS:
             in_force[start:end] = in_force[start - 1]
     for row in np.flatnonzero((np.diff(in_force) != 0) & (np.diff(times) <= HOUR_SECONDS)):

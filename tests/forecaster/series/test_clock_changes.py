@@ -203,3 +203,61 @@ def test_more_marks_for_the_two_passes(first, second, read, check):
     labels = [1, 2, first, second, *range(4, 25)]
     lines = [f"2022-10-30,{label},{50 + row}" for row, label in enumerate(labels)]
     check(read(["date,hour,price", *lines]), "2022-10-30", [50, 51, 52.5, *range(54, 75)])
+
+
+@pytest.mark.parametrize(
+    ("zone", "day"), [("America/Mexico_City", "2018-04-01"), ("Asia/Jerusalem", "2024-03-29")]
+)
+@pytest.mark.parametrize("minutes", [60, 15])
+def test_a_short_day_on_another_countrys_date(zone, day, minutes, read, check):
+    values, expected = three_days(zone, day, minutes)
+    check(read(["date,period,price", *numbered(values)]), expected.index[0], expected)
+
+
+@pytest.mark.parametrize("day", ["2018-04-01", "2018-06-13"])
+def test_a_missing_last_hour_is_no_clock_change(day, read):
+    """On 1 April Mexico's clocks changed, but this file has changed on Europe's date."""
+    times = pd.date_range("2018-03-24", "2018-06-15", freq="h", tz="Europe/Berlin")
+    lines = numbered(pd.Series(times.hour + 50.5, times))
+    series = read(["date,hour,price", *(x for x in lines if not x.startswith(f"{day},24"))])
+    assert series.values[f"{day} 12:00"] == 62.5
+    assert series.filled[f"{day} 23:00"]
+
+
+@pytest.mark.parametrize(("zone", "day"), [CHANGES[0], CHANGES[2]])
+def test_hours_named_by_the_clock_at_their_end(zone, day, read, check):
+    values, expected = three_days(zone, day)
+    lines = [f"{t:%F},{(t + HOUR).hour or 24},{v}" for t, v in values.items()]
+    check(read(["date,hour,price", *lines]), expected.index[0], expected)
+
+
+@pytest.mark.parametrize("row", [40, -1])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_stale_offset_is_no_second_pass(row, order, read, check):
+    values, expected = three_days("Europe/Berlin", "2024-10-27")
+    lines = [f"{t},{v}" for t, v in values.items()]
+    stale = values.index[row].tz_convert("+02:00")
+    lines.append(f"{stale},{values.iloc[row]}")
+    check(read(["time,price", *lines[::order]]), expected.index[0], expected)
+    with pytest.raises(SeriesError, match="different values in"):
+        read(["time,price", *lines[:-1], f"{stale},5"])
+
+
+def test_an_offset_that_changes_when_no_clock_does(read, check):
+    times = pd.date_range("2024-06-12", periods=12, freq="h", tz="UTC")
+    lines = [f"{t.tz_convert('+02:00' if t.hour < 6 else '+01:00')},{t.hour}" for t in times]
+    with pytest.raises(SeriesError, match="--timezone"):
+        read(["time,price", *lines])
+    check(read(["time,price", *lines], timezone="UTC"), "2024-06-12", range(12))
+
+
+@pytest.mark.parametrize("written_as", [1, 3])
+@pytest.mark.parametrize("minutes", [[0], [0, 30]])
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_hour_written_as_its_neighbour(written_as, minutes, order, read, check):
+    lines = [
+        f"2024-06-12 0{written_as if hour == 2 else hour}:{minute:02},{hour + 1}"
+        for hour in range(6)
+        for minute in minutes
+    ]
+    check(read(["time,price", *lines[::order]]), "2024-06-12", range(1, 7))

@@ -89,3 +89,25 @@ def test_known_values_are_untouched_and_fills_stay_within_their_range(numbers, g
     series = from_pandas(known.iloc[::-1])
     assert series.values[~series.filled].to_dict() == known.to_dict()
     assert series.values.between(known.min(), known.max()).all()
+
+
+@pytest.mark.parametrize("stamps", ["beginning", "ending"])
+def test_fill_previous_restores_repeats_before_averaging(stamps, check):
+    quarters = hourly([1, 1, 1, 5, *[5] * 6, 9, 9, 2, 4, 6, 6], freq="15min")
+    quarters = quarters[quarters.diff() != 0].shift(int(stamps == "ending"), freq="15min")
+    series = from_pandas(quarters, fill="previous", stamps=stamps)
+    check(series, START, [2, 5, 7, 4.5])
+    assert series.filled.tolist() == [False, True, False, False]
+
+
+def test_fill_previous_keeps_a_last_hour_of_repeats_but_not_the_next_midnight():
+    quarters = hourly(range(1, 98), freq="15min")
+    assert from_pandas(quarters.iloc[:93], fill="previous").values.iloc[-1] == 93
+    assert len(from_pandas(quarters, fill="previous").values) == 24
+
+
+@pytest.mark.parametrize(("freq", "an_hour"), [("5min", 12), ("15min", 4), ("30min", 2)])
+def test_a_scrap_of_an_hour_at_either_end_is_left_out(freq, an_hour, check):
+    values = hourly(np.repeat([1, 2, 3, 4, 5], an_hour), freq=freq)
+    check(from_pandas(values), START, [1, 2, 3, 4, 5])
+    check(from_pandas(values.iloc[an_hour - 1 : 4 * an_hour + 1]), "2024-01-01 01:00", [2, 3, 4])

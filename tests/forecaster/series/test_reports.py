@@ -125,3 +125,48 @@ def test_a_total_is_not_the_25th_hour_of_autumn(read, check):
 
 def test_a_compact_date_in_the_name(write, check):
     check(read_series(write(down(), "DAM_15032024.csv")), "2024-03-15", DAY)
+
+
+@pytest.mark.parametrize(
+    "name", ["energy-15-03-2024.csv", "zone 1 market 15_03_2024.csv", "v2_15 March 2024.csv"]
+)
+def test_words_in_a_name_are_not_months(name, write, check):
+    check(read_series(write(down(), name)), "2024-03-15", DAY)
+
+
+@pytest.mark.parametrize(
+    "name", ["H_1_01_10_2025_01_10_2025.txt", "01-10-2025-01-10-2025.txt", "9920250110.txt"]
+)
+def test_an_accident_in_the_name_settles_no_date(name, write, check):
+    with pytest.raises(SeriesError, match="--date-order dmy or --date-order mdy"):
+        read_series(write(["01/10/2025", *down()], name))
+    issued = write(["Issued: 30/09/2025", "01/10/2025", *down()], name)
+    check(read_series(issued), "2025-10-01", DAY)
+
+
+@pytest.mark.parametrize("name", ["20251001.csv", "p_2025_10_01_v2.csv", "1 Oct 2025.csv"])
+def test_a_name_with_one_reading_settles_the_date(name, write, check):
+    check(read_series(write(["01/10/2025", *down()], name)), "2025-10-01", DAY)
+
+
+def test_a_small_table_beside_dated_rows(read, check):
+    lines = dated()
+    lines[5:7] = [f"{lines[5]},,Outage,From", f"{lines[6]},,Unit 4,2024-03-01"]
+    check(read(lines), "2024-03-15", DAY)
+
+
+def test_product_codes_give_the_day_and_the_kind(read, check):
+    hours = [f"PH-20240315-{h:02},{v}" for h, v in enumerate(DAY, 1)]
+    quarters = [f"QH-20240315-{q + 1:03},{NEXT_DAY[q // 4]}" for q in range(96)]
+    check(read(["Contract,Price", *hours]), "2024-03-15", DAY)
+    lines = ["Contract,Price", *hours, *quarters]
+    with pytest.raises(SeriesError, match="--where 'kind in Contract=QH'"):
+        read(lines)
+    check(read(lines, where={"kind": "QH"}), "2024-03-15", NEXT_DAY)
+
+
+@pytest.mark.parametrize("label", ["H{}Q{}", "Hour {} Q{}", "{:02}Q{}"])
+def test_a_report_with_quarters_across(label, read, check):
+    names = ",".join(label.format(h, q) for h in range(1, 25) for q in range(1, 5))
+    row = across("Price", [value for value in DAY for _ in range(4)])
+    check(read(["15.03.2024", f",{names},Sum", row]), "2024-03-15", DAY)

@@ -123,3 +123,25 @@ def test_solar_power_keeps_its_night_but_not_an_empty_day():
 def test_real_series_raise_no_warning(public_data):
     for path in sorted((public_data / "series").glob("*.csv")):
         assert not [n for n in read_series(path, column="2").notes if n.startswith("warning")]
+
+
+@pytest.mark.parametrize("real", [[0.01] * 20, [-0.01] * 12, [0.02, 0.01] * 8])
+def test_a_price_may_rest_at_a_cent(real):
+    series = prices(11)
+    series.iloc[30 : 30 + len(real)] = real
+    assert not warnings_of(series)
+
+
+def test_a_whole_spike_among_other_spikes_is_real():
+    series = prices()
+    series.iloc[30] = round(series.iloc[30] * 100)
+    assert warnings_of(series)
+    series.iloc[[5, 20, 50, 70]] = 310.5, 987.78, 2.5, 640
+    assert not warnings_of(series)
+
+
+def test_a_stuck_meter_but_not_a_daily_price():
+    load = prices(4500, name="load", hours=240)
+    assert not warnings_of(load.resample("3D").transform("first"))
+    load.iloc[100:130] = 4000
+    assert "stays at 4000 for 30 hours, from 2024-01-05 04:00" in warnings_of(load)[0]
