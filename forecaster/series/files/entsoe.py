@@ -81,13 +81,13 @@ def _runs_of_period(
     last = -((start - end) // step)
     points: dict[int, list[Record]] = {}
     for point in map(plain_fields, _children(period, "Point")):
-        position = point.pop("position", "")
-        if not (re.fullmatch(r"\d{1,9}", position) and 1 <= int(position) <= last):
+        number = point.pop("position", "")
+        if not (re.fullmatch(r"\d{1,9}", number) and 1 <= int(number) <= last):
             raise SeriesError(
                 f"{name}: the period from {start:%Y-%m-%d %H:%M} has {max(last, 0)} positions, and"
-                f" {quoted(position)} is not one of them; correct it, or download the file again"
+                f" {quoted(number)} is not one of them; correct it, or download the file again"
             )
-        points.setdefault(int(position), []).append(point)
+        points.setdefault(int(number), []).append(point)
     positions = sorted(points)
     for position, following in zip(positions, [*positions[1:], last + 1], strict=False):
         count = following - position if leaves_out_repeats else 1

@@ -26,7 +26,7 @@ def parquet_rows(data: bytes, name: str, allowance: Allowance) -> list[Row]:
         metadata = ParquetFile(io.BytesIO(data)).metadata
         groups = map(metadata.row_group, range(metadata.num_row_groups))
         unpacked = sum(group.total_byte_size for group in groups)
-        allowance.spend(max(unpacked, CELL_BYTES * metadata.num_rows * metadata.num_columns))
+        allowance.check(max(unpacked, CELL_BYTES * metadata.num_rows * metadata.num_columns))
         leaves = list(map(metadata.schema.column, range(metadata.num_columns)))
         if any(leaf.path.count(".") >= MAX_DEPTH for leaf in leaves):
             raise too_deep(name)
@@ -38,14 +38,14 @@ def parquet_rows(data: bytes, name: str, allowance: Allowance) -> list[Row]:
         columns = {
             "index" if key == _UNNAMED_INDEX else single_spaced(key): cells
             for key, column in zip(table.column_names, table.columns, strict=True)
-            if (cells := _as_cells(column)) is not None
+            if (cells := _as_cells(column, allowance)) is not None
         }
     except (pa.ArrowException, OSError):
         raise SeriesError(f"{name} is damaged or locked: download or save it again") from None
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
-def _as_cells(column: Any) -> Cells | None:
+def _as_cells(column: Any, allowance: Allowance) -> Cells | None:
     """A time keeps its UTC offset, so that the repeated hour's two passes stay apart."""
     import pyarrow as pa
 
@@ -61,5 +61,6 @@ def _as_cells(column: Any) -> Cells | None:
         as_cell = number_cell if is_fraction else single_spaced
         cells = [text and as_cell(text) for text in [*texts, ""]]
         positions = coded.indices.cast(pa.int64()).fill_null(len(texts)).to_numpy()
+        allowance.spend(int(np.array([len(cell) + 1 for cell in cells])[positions].sum()))
         parts.append(np.array(cells, dtype=object)[positions])
     return np.concatenate(parts)

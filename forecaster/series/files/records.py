@@ -110,10 +110,7 @@ def _lists(
 ) -> Iterator[_List]:
     if isinstance(node, dict) and _is_keyed_by_row(node):
         name = _name_of_keys(node)
-        node = [
-            {name: key} | (v if isinstance(v, dict) and not _is_keyed_by_row(v) else {"value": v})
-            for key, v in node.items()
-        ]
+        node = [{name: key, **_as_object(value)} for key, value in node.items()]
     if isinstance(node, list):
         for item in node:
             yield from _lists(item, path, parents, allowance)
@@ -126,15 +123,19 @@ def _lists(
                 yield _List(_records(columns, allowance), path, parents)
         for key, value in node.items():
             deeper = f"{path}.{key}".lstrip(".")
-            if columns := _array_of_rows(value, node, allowance):
-                yield _List(_records(columns, allowance), deeper, parents)
+            if in_rows := _array_of_rows(value, node, allowance):
+                yield _List(_records(in_rows, allowance), deeper, parents)
             elif not _is_plain(value):
                 yield from _lists(value, deeper, parents, allowance)
 
 
-def _is_keyed_by_row(node: Mapping[str, Tree]) -> bool:
+def _as_object(node: Tree) -> dict[str, Tree]:
+    return node if isinstance(node, dict) and not _is_keyed_by_row(node) else {"value": node}
+
+
+def _is_keyed_by_row(node: dict[str, Tree]) -> bool:
     """Whether its keys are times or row numbers, and not the names of fields."""
-    keys = [*islice(node, 2), *islice(reversed(list(node)), 1)] if node else [""]
+    keys = [*islice(node, 2), *islice(reversed(node), 1)] if node else [""]
     return all(k[:1].isdigit() and (k.isdecimal() or is_time(k) or is_clock(k)) for k in keys)
 
 
@@ -168,7 +169,7 @@ def _time_arrays(node: Mapping[str, Tree]) -> dict[str, list[str]]:
     return {key: cells for key, cells in arrays.items() if cells and is_time(cells[0])}
 
 
-def _parallel_arrays(node: Mapping[str, Tree]) -> dict[str, list[str]]:
+def _parallel_arrays(node: dict[str, Tree]) -> dict[str, list[str]]:
     """An array of times, and those of its length beside it or further in."""
     if not (length := max(map(len, _time_arrays(node).values()), default=0)):
         return {}

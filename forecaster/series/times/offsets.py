@@ -27,7 +27,7 @@ def offsets_in_force(seconds: Floats, offsets: Floats, notes: list[str]) -> Floa
             in_force[start:end] = in_force[start - 1]
     for row in np.flatnonzero((np.diff(in_force) != 0) & (np.diff(times) <= HOUR_SECONDS)):
         _refuse_unless_clocks_change(times[row + 1] + in_force[row + 1])
-    mended: Floats = in_force[np.searchsorted(times, instants)]
+    mended = in_force[np.searchsorted(times, instants)].astype(np.float64)
     if np.any(stale := mended != offsets):
         notes.append(
             f"put {counted(stale.sum(), 'time')} with a stray UTC offset on the clock of the others"

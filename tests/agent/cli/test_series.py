@@ -51,3 +51,8 @@ def test_mistakes_are_value_errors_and_print_no_result(flags, message, run):
     assert isinstance(result.exception, ValueError)
     assert message in str(result.exception)
     assert result.stdout == ""
+
+
+def test_fill_previous(run):
+    result = run("--where", "Zone=North", "--fill", "previous")
+    assert result.stdout.splitlines()[2] == "2024-02-05 01:00:00,1000"

@@ -80,6 +80,7 @@ SHAPES = {
         ],
         {"where": {"zone": "A"}},
     ),
+    "records under each day": ({"2024-02-05": PLAIN[:24], "2024-02-06": PLAIN[24:]}, {}),
     "hours within days": (
         [
             {
@@ -250,6 +251,8 @@ def test_parquet_refusals(parquet, read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_MEGABYTES", 1)
     with pytest.raises(SeriesError, match="limit of 1 MB"):
         read_series(parquet(pd.DataFrame({"price": [1] * 200_000})))
+    with pytest.raises(SeriesError, match="limit of 1 MB"):
+        read_series(parquet(FRAME.assign(remark="x" * 30_000)))
 
 
 def test_parquet_without_its_extra(read, monkeypatch):
