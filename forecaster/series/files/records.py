@@ -74,7 +74,9 @@ def _joined(lists: list[_List], allowance: Allowance) -> list[Record]:
         if any(map(is_time, cells)):
             return not is_dated
         is_code = words(name) & (_CODE_WORDS if is_dated else _CODE_WORDS | CALENDAR_WORDS)
-        return len(cells) > 1 and (bool(is_code) or not any(map(is_number, cells)))
+        return len(cells) > 1 and all(
+            not is_number(c) or (is_code and c.isdecimal()) for c in cells
+        )
 
     wanted = [name for name, cells in seen.items() if is_wanted(name, cells)]
     allowance.check(CELL_BYTES * len(wanted) * sum(len(each.records) for each in lists))

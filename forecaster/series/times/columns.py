@@ -33,7 +33,7 @@ _PART_OF_HOUR = {"interval", "quarter", *_MINUTE}
 _END = {"end", "ending", "ends", "he", "to", "until", "bis", "ende", "fin", "fine", "hasta", "tot"}
 _START = {"start", "starting", "begin", "beginning", "hb", "from", "von", "anfang", "début"}
 _BOOKKEEPING = re.compile(
-    r"publi|creat|updat|modif|chang|issue|retriev|evaluat|(?<![a-z])run", re.I
+    r"publi|creat|updat|modif|chang|issue|retriev|evaluat|open|clos|(?<![a-z])run", re.I
 )
 CALENDAR_WORDS = DATE_PART_WORDS | HOUR_WORDS | _PART_OF_HOUR | {"week", "weekday", "dow"}
 

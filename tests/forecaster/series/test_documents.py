@@ -41,7 +41,15 @@ SHAPES = {
         {},
     ),
     "another time before the start": (
-        records(lambda t, v: {"close_time": t - 3600, "start": t, "eur": v}, UNIX),
+        records(lambda t, v: {"settled_time": t - 3600, "start": t, "eur": v}, UNIX),
+        {},
+    ),
+    "contracts that close at different times": (
+        [
+            {"closeTime": time - early, "deliveryTime": time, "price": price}
+            for time, value in zip(UNIX, VALUES, strict=True)
+            for early, price in [(3600, value), (1800, None)]
+        ],
         {},
     ),
     "pairs": ({"meta": {"version": 1}, "series": records(lambda t, v: [t, v], UNIX)}, {}),
