@@ -86,6 +86,7 @@ def read_series(
     files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
     notes: list[str] = []
     parts = _read_parts(Sources(hints, notes).grids(files), request, notes)
+    parts = _without_namesakes(parts, column)
     times, values = _join(parts, request, notes)
     values = screened(times, values, hints, notes)
 
@@ -102,6 +103,19 @@ def read_series(
         has_value = part.values.iloc[:, 0].notna().to_numpy()
         mixed_rows.note_joined_series(part.table.take(has_value), part.columns_used, notes)
     return fill_gaps(hours, notes, hours_read(times, values) if fill else None)
+
+
+def _without_namesakes(parts: list[_Part], column: str | None) -> list[_Part]:
+    """A document's list of 'import' is not continued by its list of 'totalImport'."""
+
+    def is_exact(part: _Part) -> bool:
+        return folded(str(part.values.columns[0])) == folded(column or "")
+
+    def files(part: _Part) -> set[str]:
+        return {source.partition(" sheet '")[0] for source in set(part.table.sources)}
+
+    settled = {file for p in parts if p.table.has_records and is_exact(p) for file in files(p)}
+    return [part for part in parts if is_exact(part) or not files(part) <= settled]
 
 
 def _shows_both_passes(times: Times, values: pd.DataFrame) -> bool:

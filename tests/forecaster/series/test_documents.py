@@ -52,6 +52,10 @@ SHAPES = {
         ],
         {},
     ),
+    "a namesake in another list": (
+        {"parts": PLAIN, "sums": records(lambda t, v: {"time": t, "totalPrice": 9 * v})},
+        {"column": "price"},
+    ),
     "pairs": ({"meta": {"version": 1}, "series": records(lambda t, v: [t, v], UNIX)}, {}),
     "rows under a header": ([["time", "wind", "price"], *records(lambda t, v: [t, 7, v])], {}),
     "rows beside their fields": (
