@@ -1,56 +1,20 @@
-"""Turns the arguments of `compare`, `play` and their like into settings, and documents them."""
+"""Reads and checks the kinds of value that options take. Each error names the flag it is given."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from itertools import islice
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from textwrap import dedent, indent
-from typing import TypeVar
+from typing import Any, get_args
 
-from msgspec.structs import replace
-
-from agent.arena.judging.results import read_results
-from agent.arena.storing.manifest import MANIFEST
-from agent.arena.storing.settings import MOST_SEEDS, Settings
 from agent.brokers.objects import AnyBroker, Broker, name_of
-from bridge.weather.measured import ForecastKind
-from bridge.weather.worlds import Place
 
 FilePath = str | PathLike[str]
-Seeds = Iterable[int] | str
-Function = TypeVar("Function", bound=Callable[..., object])
+Numbers = Iterable[int] | str
+Check = Callable[[Any, str], Any]
 
-_SHARED = {
-    "seeds": 'Such as range(1, 13) or "1-12". Any 12 in a row meet every place in every season.',
-    "timeslots": "A game's length in simulated hours, or \"official\" for a tournament's.",
-    "out": "The results folder to start or to resume. By default, a new one in results/.",
-    "jobs": "Games at once on this machine. By default, as its cores and memory allow.",
-    "scheduler": "The address of a Dask scheduler, to play on its cluster.",
-    "keep_going": "If a game fails, play the others before raising GameError.",
-    "clock": '"lockstep" goes on once every broker has acted; "stock" takes 5 s a timeslot.',
-    "rivals": "Further brokers, which sit in the last seats of every game.",
-    "boot_data": "A boot record to start from, in place of each seed's.",
-    "weather": "A weather file: EPW, TMY3, the weather server's XML or a state log.",
-    "device": 'Where a forecaster\'s wavelet networks train: "auto", "cpu" or "cuda".',
-    "state_log": "Keep the server's state log and full logs, which are large.",
-    "progress": "A function that gets a Progress several times a second.",
-    "place": '"denver", "chicago", "phoenix" or "greensboro". By default, the seed\'s.',
-    "forecasts": 'The kind of weather forecast: "issued" (the default), "rotterdam" or "hourly".',
-    "server_settings": "Changes to the server's own properties, by key.",
-    "tape": 'How many timeslots to keep for `replay`, or "all". By default, what fits.',
-}
-
-
-def with_shared_arguments(function: Function) -> Function:
-    """Ends a docstring's list of arguments with those that the game functions share."""
-    own = function.__doc__ or ""
-    code = function.__code__
-    names = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-    lines = [f"{name}: {_SHARED[name]}" for name in names if f" {name}: " not in own]
-    summary, _, rest = own.partition("\n")
-    function.__doc__ = f"{summary}\n{dedent(rest)}" + indent("\n".join(lines), "    ")
-    return function
+_MOST_NUMBERS = 100_000
 
 
 def names_of(brokers: Iterable[AnyBroker] | AnyBroker) -> tuple[str, ...]:
@@ -58,12 +22,14 @@ def names_of(brokers: Iterable[AnyBroker] | AnyBroker) -> tuple[str, ...]:
     return tuple(map(name_of, brokers if several else [brokers]))  # type: ignore[arg-type]
 
 
-def numbers_of(numbers: Seeds, flag: str = "--seeds") -> tuple[int, ...]:
+def numbers_of(numbers: Numbers, flag: str) -> tuple[int, ...]:
     if isinstance(numbers, str):
         numbers = parse_numbers(numbers, flag)
     if not isinstance(numbers, Iterable):
         raise ValueError(f"{flag} takes several numbers, as range(2, 5) or [3], not {numbers!r}")
-    chosen = list(islice(numbers, MOST_SEEDS + 1))
+    chosen = list(islice(numbers, _MOST_NUMBERS + 1))
+    if len(chosen) > _MOST_NUMBERS:
+        raise ValueError(f"{flag} takes at most {_MOST_NUMBERS:,} numbers")
     for number in chosen:
         if not (str(number).removeprefix("-").removesuffix(".0").isdecimal()):
             raise ValueError(f"{flag} cannot be {number!r}, which is not a whole number")
@@ -77,36 +43,58 @@ def parse_numbers(text: str, flag: str) -> list[int]:
         if bounds is None or int(bounds[2] or bounds[1]) < int(bounds[1]):
             raise ValueError(f"{flag} takes numbers and rising ranges, as 2-4,9, not {text!r}")
         span = range(int(bounds[1]), int(bounds[2] or bounds[1]) + 1)
-        if len(numbers) + len(span) > MOST_SEEDS:
-            raise ValueError(f"{flag} takes at most {MOST_SEEDS:,} numbers")
+        if len(numbers) + len(span) > _MOST_NUMBERS:
+            raise ValueError(f"{flag} takes at most {_MOST_NUMBERS:,} numbers")
         numbers += span
     return numbers
 
 
-def in_world(
-    settings: Settings,
-    out: FilePath | None,
-    place: Place | None,
-    forecasts: ForecastKind | None,
-    boot_data: FilePath | None,
-    weather: FilePath | None,
-    server_settings: Mapping[str, object] | None,
-) -> Settings:
-    """A folder of format 1 was begun by a command that named no world, so it keeps its own."""
-    if out is not None and Path(out, MANIFEST).is_file():
-        begun = read_results(out)
-        if begun.manifest.format_version == 1 and begun.games:
-            place = place or (None if weather else begun.manifest.settings.place)
-            forecasts = forecasts or begun.manifest.settings.forecasts
-    changes = {
-        key: str(value).lower() if isinstance(value, bool) else str(value).strip()
-        for key, value in sorted((server_settings or {}).items())
-    }
-    return replace(
-        settings,
-        place=place,
-        forecasts=forecasts or "issued",
-        boot_data=None if boot_data is None else str(Path(boot_data).absolute()),
-        weather=None if weather is None else str(Path(weather).absolute()),
-        server_settings=changes,
-    )
+def whole_number(least: int, most: int | None = None, or_word: str | None = None) -> Check:
+    def check(value: Any, flag: str) -> Any:
+        if or_word is not None and value == or_word:
+            return value
+        is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+        if is_whole and value >= least and (most is None or value <= most):
+            return int(value)
+        span = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise ValueError(f"{flag} is {span}{f', or {or_word}' if or_word else ''}, not {value!r}")
+
+    return check
+
+
+def number_or(word: str) -> Check:
+    """Reads the text of a flag."""
+
+    def read(text: str, flag: str) -> int | str:
+        try:
+            return word if text == word else int(text)
+        except ValueError:
+            raise ValueError(f"{flag} takes a whole number or {word}, not {text!r}") from None
+
+    return read
+
+
+def one_of(literal: Any) -> Check:
+    def check(value: Any, flag: str) -> Any:
+        if value not in (choices := get_args(literal)):
+            raise ValueError(f"unknown {flag[2:]} {value!r}: use one of {', '.join(choices)}")
+        return value
+
+    return check
+
+
+def existing_file(path: FilePath, flag: str) -> str:
+    if not (found := Path(path).absolute()).is_file():
+        raise ValueError(f"{flag} {found} is not a file")
+    return str(found)
+
+
+def parse_pairs(texts: list[str], flag: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, equals, value = map(str.strip, text.partition("="))
+        if not (key and equals):
+            raise ValueError(f"{flag} takes KEY=VALUE, not {text!r}")
+        if pairs.setdefault(key, value) != value:
+            raise ValueError(f"{flag} gives {key} two values: keep one")
+    return pairs

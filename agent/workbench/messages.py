@@ -6,9 +6,12 @@ from functools import wraps
 from inspect import signature
 from typing import ParamSpec, TypeVar
 
+from agent.arena.keywords import keywords_in
+from agent.arena.options import CompareOptions
+
 P = ParamSpec("P")
 T = TypeVar("T")
-_RENAMED = {"set": "server_settings", "rival": "rivals"}
+_KEYWORDS = {each.flag: each.name for each in keywords_in(CompareOptions.__annotations__)}
 # These settle how a file is read, and so belong to read_series.
 _READING = "where time_column date_order decimal stamps timezone encoding sheet trailing_zeros"
 # A user's own text is quoted, and stays as it is.
@@ -21,7 +24,7 @@ def naming_arguments(function: Callable[P, T]) -> Callable[P, T]:
 
     def renamed(found: re.Match[str]) -> str:
         flag = (found[2] or "").replace("-", "_")
-        return names.get(_RENAMED.get(flag, flag), found[0])
+        return names.get(_KEYWORDS.get(found[0], flag), found[0])
 
     @wraps(function)
     def called(*arguments: P.args, **options: P.kwargs) -> T:

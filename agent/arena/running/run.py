@@ -12,9 +12,10 @@ from agent.arena.game import GameSpec
 from agent.arena.game.rival import rival_command
 from agent.arena.judging.report import write_report
 from agent.arena.judging.results import Results, read_results
+from agent.arena.options import TapeLength
 from agent.arena.running.cluster import connected, play_on_cluster
 from agent.arena.running.local import default_jobs, play_here
-from agent.arena.running.tapes import TapeLength, check_tape_length, tape_slots
+from agent.arena.running.tapes import tape_slots
 from agent.arena.running.tracker import GameError, Progress, Tracker
 from agent.arena.storing.notes import notes_on
 from agent.arena.storing.outcome import counted
@@ -40,14 +41,8 @@ class Means:
 
 def check_run(settings: Settings, means: Means) -> None:
     check_settings(settings)
-    check_tape_length(means.tape)
-    if not 0 <= means.jms_port <= 65535:
-        port = means.jms_port
-        raise ValueError(f"--jms-port is from 1 to 65535, or 0 for a free one, not {port}")
     if means.jobs is not None and means.scheduler is not None:
         raise ValueError("--jobs is for this machine and --scheduler for a cluster: give only one")
-    if means.jobs is not None and means.jobs < 1:
-        raise ValueError(f"--jobs is at least 1, not {means.jobs}")
     for entrant in settings.entrants:
         if entrant.is_outside and means.scheduler is None:  # else only the workers need have it
             rival_command(entrant.text)

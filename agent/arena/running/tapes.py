@@ -1,21 +1,13 @@
 """How many timeslots of a game its seats keep on tape."""
 
-from typing import Literal
-
 from agent.arena.game import GameSpec
+from agent.arena.options import TapeLength
 from agent.arena.running.tracker import GAME_MEGABYTES
 from agent.tape import BYTES_PER_SLOT
 from strategies.units import WEEK
 
-TapeLength = int | Literal["all"] | None
-
 # Generous sizes of the other records, in bytes a timeslot.
 _MARKET_BYTES, _ANY_SEAT_BYTES, _OUR_SEAT_BYTES = 700, 450, 2700
-
-
-def check_tape_length(asked: TapeLength) -> None:
-    if asked not in (None, "all") and not (isinstance(asked, int) and asked >= 0):
-        raise ValueError(f"--tape takes a number of timeslots, 0 for none, or all, not {asked!r}")
 
 
 def tape_slots(spec: GameSpec, asked: TapeLength, one_of_many: bool) -> int:

@@ -14,29 +14,26 @@ import msgspec
 
 from agent.arena.game import GameSpec
 from agent.arena.game.rival import rival_command
+from agent.arena.options import Length
 from agent.brokers.making import check_recipe
 from agent.brokers.names import Entrant, entrants
 from agent.brokers.own_code import code_digests
 from bridge.boot import check_boot_record
 from bridge.server import Clock, official_timeslots
-from bridge.server_changes import check_allowed
 from bridge.weather import read_weather
 from bridge.weather.measured import ForecastKind
-from bridge.weather.worlds import Place, world_of
+from bridge.weather.worlds import Place
 
-MOST_SEEDS = 100_000
 MOST_GAMES = 200_000
-LARGEST_SEED = 2**31 - 1
-MOST_TIMESLOTS = 8760
 LETTERS = ascii_lowercase  # a game's name ends with one for each broker, in seat order
 
-Length = int | Literal["official"]
+Command = Literal["compare", "play", "join", "tournament"]
 
 
 class Settings(msgspec.Struct, frozen=True):
     """What a results folder holds. Games on someone else's server have no seeds."""
 
-    command: Literal["compare", "play", "join", "tournament"]
+    command: Command
     brokers: tuple[str, ...]
     seeds: tuple[int, ...] = ()
     timeslots: Length | None = None
@@ -104,24 +101,9 @@ def game_spec(settings: Settings, name: str, seed: int, brokers: tuple[str, ...]
 
 
 def check_settings(settings: Settings) -> None:
-    """Raise ValueError now for what would stop a game later."""
-    if not 1 <= len(settings.seeds) <= MOST_SEEDS:
-        raise ValueError(f"give from 1 to {MOST_SEEDS:,} seeds, not {len(settings.seeds):,}")
-    for seed in settings.seeds:
-        if not 0 <= seed <= LARGEST_SEED:
-            raise ValueError(f"a seed is from 0 to {LARGEST_SEED}, not {seed}")
-    if settings.timeslots != "official" and settings.timeslots not in range(1, MOST_TIMESLOTS + 1):
-        raise ValueError(
-            f"--timeslots is from 1 to {MOST_TIMESLOTS}, or official, not {settings.timeslots!r}"
-        )
-    world_of(0, settings.place, settings.forecasts)
+    """Raise ValueError now for what would stop a game later. Each option has had its own check."""
     if settings.place and settings.weather:
         raise ValueError("--place and --weather each choose the weather: give only one")
-    check_allowed(settings.server_settings)
-    if settings.clock not in ("lockstep", "stock"):
-        raise ValueError(f"unknown clock {settings.clock!r}: use lockstep or stock")
-    if settings.device not in ("auto", "cpu", "cuda"):
-        raise ValueError(f"unknown device {settings.device!r}: use auto, cpu or cuda")
     if not settings.entrants:
         raise ValueError("name at least one broker, such as enhanced")
     if settings.command == "tournament":
@@ -129,9 +111,6 @@ def check_settings(settings: Settings) -> None:
     for entrant in settings.entrants:
         if not entrant.is_outside:
             check_recipe(entrant.recipe)
-    for flag, path in (("--boot-data", settings.boot_data), ("--weather", settings.weather)):
-        if path is not None and not Path(path).is_file():
-            raise ValueError(f"{flag} {path} is not a file")
     weather = None if settings.weather is None else read_weather(Path(settings.weather))
     opening = None if settings.boot_data is None else check_boot_record(Path(settings.boot_data))
     if weather is not None and (start := opening or weather.start) is not None:

@@ -6,10 +6,12 @@ from typing import Annotated
 
 import typer
 
-from agent.cli.forecasts.forecast import Device
-from agent.cli.games.options import OUR_BROKER_HELP, number_or
+from agent.arena.arguments import number_or
+from agent.arena.options import Device
+from agent.cli.games.options import OUR_BROKER_HELP, with_flags
 
 
+@with_flags
 def join(
     broker: Annotated[str, typer.Argument(metavar="BROKER", help=OUR_BROKER_HELP)],
     jms_url: Annotated[
@@ -44,7 +46,8 @@ def join(
     server_queue: Annotated[
         str | None, typer.Option(metavar="NAME", help="The server's queue, if not serverInput.")
     ] = None,
-    device: Device = "auto",
+    *,
+    device: Device,
 ) -> None:
     """Play on someone else's server, or in a tournament, at its pace.
 
@@ -67,7 +70,7 @@ def join(
         wait_seconds=wait,
     )
     try:
-        count = number_or("all", games, "--games")
+        count = number_or("all")(games, "--games")
         results = live.join(broker, login, games=count, out=out, device=device, say=say, jobs=jobs)
     except KeyboardInterrupt:
         say("wavetac: interrupted; finished games are kept")

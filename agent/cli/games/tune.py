@@ -2,14 +2,15 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
-from agent.cli.forecasts.forecast import Device
-from agent.cli.games import options
+from agent.arena.options import TuneOptions
+from agent.cli.games.options import with_flags
 
 
+@with_flags
 def tune(
     broker: Annotated[
         str,
@@ -18,26 +19,9 @@ def tune(
     against: Annotated[
         str | None, typer.Option(metavar="BROKER", help="By default, the tuned broker's preset.")
     ] = None,
-    trials: Annotated[int, typer.Option(metavar="N", help="How many settings to try.")] = 20,
-    seeds: options.Seeds = "1-4",
-    fresh_seeds: Annotated[
-        str | None, typer.Option(metavar="LIST", help="For the verdict. By default 1001-1012.")
-    ] = None,
-    batch: Annotated[int, typer.Option(metavar="N", help="Trials at once.")] = 1,
-    timeslots: options.Timeslots = "672",
-    place: options.Place = None,
-    forecasts: options.Forecasts = None,
-    changes: options.Changes = None,
-    out: options.Out = None,
-    jobs: options.Jobs = None,
-    scheduler: options.Scheduler = None,
-    rivals: options.Rivals = None,
-    boot_data: options.BootData = None,
-    weather: options.Weather = None,
-    device: Device = "auto",
+    **options: Unpack[TuneOptions],
 ) -> None:
     """Search a broker's parameters with Optuna, and test the best setting on fresh seeds."""
-    arguments = options.as_arguments(locals())
     from agent.cli.games.output import print_results, resumable
     from agent.cli.games.progress import Display
     from agent.terminal import printable
@@ -49,8 +33,9 @@ def tune(
         return next((parent for parent in parents if (parent / JOURNAL).exists()), None)
 
     display = Display(lines_for_games=False)
+    options["progress"] = display.update
     with resumable(display, folder):
-        found = tuning.tune(broker, progress=display.update, **arguments)
+        found = tuning.tune(broker, against, **options)
     typer.echo(printable(f"Best of {len(found.trials)} trials: {shlex.quote(found.best)}"))
     typer.echo("On seeds that played no part in choosing it:\n")
     print_results(found.verdict, display.faults_shown)

@@ -10,10 +10,13 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import ArrayLike, NDArray
 
-from agent.arena.arguments import Seeds, in_world, names_of, numbers_of
+from agent.arena.arguments import Numbers, names_of
+from agent.arena.keywords import checked, keywords_in
+from agent.arena.options import LARGEST_SEED, CompareOptions, Length
+from agent.arena.planning import settings_of
 from agent.arena.running.run import Means, check_run
 from agent.arena.storing.outcome import Outcome
-from agent.arena.storing.settings import LARGEST_SEED, Length, Settings, game_spec
+from agent.arena.storing.settings import game_spec
 from agent.brokers.objects import AnyBroker
 from agent.brokers.own_code import own_code_of
 from agent.workbench.messages import naming_arguments
@@ -67,16 +70,17 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         timeslots: Length = WEEK,
         opponents: Sequence[AnyBroker] | AnyBroker = ("baseline",),
         preset: AnyBroker = "enhanced",
-        seeds: Seeds = range(101, 113),
+        seeds: Numbers = range(101, 113),
         slots_per_step: int = 1,
         place: Place | None = None,
         forecasts: ForecastKind | None = None,
         server_settings: Mapping[str, object] | None = None,
         render_mode: str | None = None,
     ) -> None:
-        brokers = names_of(preset) + names_of(opponents)
-        settings = Settings("play", brokers, numbers_of(seeds), timeslots)
-        self._settings = in_world(settings, None, place, forecasts, None, None, server_settings)
+        world = {"place": place, "forecasts": forecasts, "server_settings": server_settings}
+        given = {"seeds": seeds, "timeslots": timeslots, **world}
+        options = checked(keywords_in(CompareOptions.__annotations__), given)
+        self._settings = settings_of("play", names_of(preset) + names_of(opponents), options)
         if self._settings.entrants[0].is_outside:
             raise ValueError("preset must be one of our brokers, such as enhanced")
         if not (isinstance(slots_per_step, int) and slots_per_step >= 1):

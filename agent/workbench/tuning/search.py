@@ -1,39 +1,29 @@
 """`tune`: checks its arguments, has the trials played, and ends with the verdict."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
 from itertools import count, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-import msgspec
 import pandas as pd
 
-from agent.arena.arguments import (
-    FilePath,
-    Seeds,
-    in_world,
-    names_of,
-    numbers_of,
-    with_shared_arguments,
-)
+from agent.arena.arguments import Numbers, numbers_of
 from agent.arena.judging.results import Results
-from agent.arena.running.run import Means, check_run, run
-from agent.arena.running.tracker import Progress
+from agent.arena.keywords import with_keywords
+from agent.arena.options import TuneOptions
+from agent.arena.planning import means_of, settings_of
+from agent.arena.running.run import check_run, run
 from agent.arena.storing.manifest import seed_ranges
 from agent.arena.storing.outcome import counted
-from agent.arena.storing.settings import Length, Settings
 from agent.arena.storing.store import fresh_folder
 from agent.brokers.objects import AnyBroker, name_of
 from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial, opened
 from agent.workbench.tuning.space import Space
 from agent.workbench.tuning.trials import Search
-from bridge.weather.measured import ForecastKind
-from bridge.weather.worlds import Place
 
-_MOST_TRIALS = 10_000
 _FRESH_SEEDS, _FIRST_FRESH_SEED = 12, 1001
 
 
@@ -46,52 +36,26 @@ class Tuning:
     verdict: Results  # its comparison on the fresh seeds
 
 
-@with_shared_arguments
+@with_keywords
 def tune(
-    broker: AnyBroker,
-    against: AnyBroker | None = None,
-    *,
-    trials: int = 20,
-    seeds: Seeds = range(1, 5),
-    fresh_seeds: Seeds | None = None,
-    timeslots: Length = 672,
-    out: FilePath | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    batch: int = 1,
-    rivals: Sequence[AnyBroker] = (),
-    boot_data: FilePath | None = None,
-    weather: FilePath | None = None,
-    device: str = "auto",
-    progress: Callable[[Progress], None] | None = None,
-    place: Place | None = None,
-    forecasts: ForecastKind | None = None,
-    server_settings: Mapping[str, object] | None = None,
+    broker: AnyBroker, against: AnyBroker | None = None, **options: Unpack[TuneOptions]
 ) -> Tuning:
     """Find the parameters with the greatest typical lead in profit, and test them on fresh seeds.
 
     Args:
         broker: A name with ranges, such as "enhanced:retail=fixed(margin=0.1..0.9)".
         against: The broker that every trial plays. By default, the preset of `broker`.
-        trials: How many settings to try in all, with those that `out` already holds.
-        seeds: Those that every trial plays, in both seatings.
-        fresh_seeds: Those of the final verdict. By default, 12 from 1001.
-        batch: How many trials are played at once.
     """
     if find_spec("optuna") is None:
         raise ValueError(
             "tune needs Optuna: install wavetac with its extra, as pip install '.[tune]'"
         )
-    for flag, number in (("--trials", trials), ("--batch", batch)):
-        if not 1 <= number <= _MOST_TRIALS:
-            raise ValueError(f"{flag} is from 1 to {_MOST_TRIALS:,}, not {number}")
+    trials, out = options["trials"], options["out"]
     space = Space(name := name_of(broker))
     opponent = space.preset if against is None else name_of(against)
-    settings = Settings("compare", (name, opponent), numbers_of(seeds), timeslots, device=device)
-    settings = in_world(settings, None, place, forecasts, boot_data, weather, server_settings)
-    settings = msgspec.structs.replace(settings, rivals=names_of(rivals))
-    fresh = _fresh_seeds(settings.seeds, fresh_seeds)
-    search = Search(space, settings, Means(progress, 0, jobs, scheduler))
+    settings = settings_of("compare", (name, opponent), {**options, "out": None})
+    fresh = _fresh_seeds(settings.seeds, options["fresh_seeds"])
+    search = Search(space, settings, means_of({**options, "tape": 0}))
     for corner, chosen in zip(space.corners(), (settings.seeds, fresh), strict=True):
         check_run(search.comparison(corner, chosen), search.means)
     folder = fresh_folder("tune") if out is None else Path(out)
@@ -101,7 +65,7 @@ def tune(
             f"Tuning into {folder}: {counted(trials, 'trial')} of {games}, "
             f"then {2 * len(fresh)} games on the fresh seeds {seed_ranges(fresh)}"
         )
-        search.fill(journal, folder, trials, batch)
+        search.fill(journal, folder, trials, options["batch"])
         best = _best(journal, folder)
         say(f"Trial {best.number} is the best. Playing it on the fresh seeds")
         final = search.comparison(best.values, fresh)
@@ -111,7 +75,7 @@ def tune(
     return Tuning(folder, table, space.broker(best.values), best.values, verdict)
 
 
-def _fresh_seeds(tuned_on: tuple[int, ...], given: Seeds | None) -> tuple[int, ...]:
+def _fresh_seeds(tuned_on: tuple[int, ...], given: Numbers | None) -> tuple[int, ...]:
     used = set(tuned_on)
     if given is None:
         return tuple(islice((n for n in count(_FIRST_FRESH_SEED) if n not in used), _FRESH_SEEDS))

@@ -9,10 +9,10 @@ from typing import get_args
 
 import pytest
 
+from agent.arena import options
 from agent.arena.arguments import parse_numbers
 from agent.arena.running.tracker import Progress, RunningGame
 from agent.cli import app, main
-from agent.cli.games import options
 from agent.cli.games.progress import Display
 from bridge.server import official_timeslots
 from bridge.server_news import ServerError

@@ -15,11 +15,11 @@ from agent.arena.judging.report import charts
 from agent.arena.judging.report.sections import Sections, styles
 from agent.arena.judging.results import Results
 from agent.arena.judging.verdict import verdict
+from agent.arena.options import Length
 from agent.arena.storing.csv_text import as_csv
 from agent.arena.storing.disk import write_atomically
 from agent.arena.storing.manifest import seed_ranges
 from agent.arena.storing.outcome import counted, distinct_faults
-from agent.arena.storing.settings import Length
 from agent.arena.storing.store import REPORT, STANDINGS
 
 

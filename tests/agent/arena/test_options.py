@@ -1,0 +1,61 @@
+"""An option is declared once, and serves a command, a function and a type checker."""
+
+import subprocess
+import sys
+from dataclasses import fields
+from inspect import signature
+from typing import Unpack
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+import wavetac
+from agent.arena import options
+from agent.arena.running.run import Means
+from agent.arena.storing.settings import Settings
+from agent.cli import app
+from agent.cli.games.options import with_flags
+
+
+@pytest.mark.parametrize("name", ["compare", "play", "tournament", "tune"])
+def test_a_command_and_its_function_have_the_same_options_and_defaults(name):
+    flags = {each.name: each.default for each in typer.main.get_command(app).commands[name].params}
+    for keyword in signature(getattr(wavetac, name)).parameters.values():
+        if keyword.kind is keyword.KEYWORD_ONLY and keyword.name != "progress":
+            assert (flags[keyword.name] or None) == (keyword.default or None)
+
+
+def test_every_option_of_a_tournament_reaches_its_games():
+    used = {"out", *Settings.__struct_fields__, *(field.name for field in fields(Means))}
+    assert set(options.TournamentOptions.__annotations__) <= used
+
+
+def test_a_command_takes_a_group_of_options_or_single_ones():
+    got, commands = [], typer.Typer()
+
+    @commands.command()
+    @with_flags
+    def train(*, device: options.Device, **world: Unpack[options.WorldOptions]):
+        got.append((device, world))
+
+    CliRunner().invoke(commands, ["--place", "denver", "--set", "a.b.c= 1"], catch_exceptions=False)
+    world = {"place": "denver", "forecasts": None, "server_settings": {"a.b.c": "1"}}
+    assert got == [("auto", world)]
+    assert "unknown device 'tpu'" in str(CliRunner().invoke(commands, ["--device=tpu"]).exception)
+
+
+def test_a_keyword_of_another_function_is_refused():
+    with pytest.raises(TypeError, match=r"play\(\) got an unexpected keyword argument 'seeds'"):
+        wavetac.play("full", seeds=[1])
+
+
+@pytest.mark.parametrize("given", [{"jobs": "2"}, {"jobs": 1.5}, {"timeslots": None}, {"tape": -1}])
+def test_a_value_of_the_wrong_kind_names_its_keyword(given):
+    with pytest.raises(ValueError, match=f"^`{next(iter(given))}` is "):
+        wavetac.compare(**given)
+
+
+def test_the_commands_load_without_numpy():
+    script = "import sys, agent.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
