@@ -13,6 +13,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
@@ -42,16 +43,20 @@ class Child:
     ) -> None:
         self.name = name
         self.log = log
-        with log.open("ab") as output:
-            self._process = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=subprocess.STDOUT,
-                cwd=folder,
-                env={**os.environ, **(environment or {})},
-                start_new_session=True,  # Ctrl-C reaches only us, and we end it in order
-            )
+
+        def start() -> subprocess.Popen[bytes]:
+            with log.open("ab") as output:
+                return subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE,
+                    stdout=output,
+                    stderr=subprocess.STDOUT,
+                    cwd=folder,
+                    env={**os.environ, **(environment or {})},
+                    start_new_session=True,  # Ctrl-C reaches only us, and we end it in order
+                )
+
+        self._process = _from_lasting_thread(start)
 
     def __enter__(self) -> Self:
         return self
@@ -127,6 +132,31 @@ class Family(Child):
             self.let_go(_KEEPER_SECONDS)
         finally:
             super().__exit__()
+
+
+def _from_lasting_thread(start: Callable[[], subprocess.Popen[bytes]]) -> subprocess.Popen[bytes]:
+    """`exit_with_parent` ties a child to the thread that started it, and the caller's may end."""
+    if sys.platform != "linux":
+        return start()
+    started: Future[subprocess.Popen[bytes]] = Future()
+
+    def start_and_stay() -> None:
+        try:
+            started.set_result(process := start())
+        except Exception as error:
+            started.set_exception(error)
+            return
+        with suppress(ChildProcessError):  # WNOWAIT leaves the exit code for Popen
+            os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
+
+    threading.Thread(target=start_and_stay, daemon=True).start()
+    try:
+        return started.result()
+    except KeyboardInterrupt:  # nobody will hold the child, so nobody else would end it
+        if started.exception() is None:
+            with started.result() as process:
+                process.kill()
+        raise
 
 
 def last_words(log: Path) -> str:

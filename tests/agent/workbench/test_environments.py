@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import psutil
@@ -54,7 +55,8 @@ def test_an_episode_in_kept_processes_is_the_game_that_play_gives(tmp_path):
     broker = wavetac.Broker("full", wholesale=bidder)
     played = wavetac.play(broker, "baseline", seed=1, timeslots=30, out=tmp_path)
     with gymnasium.make(WHOLESALE, timeslots=30, preset="full", opponents=["baseline"]) as env:
-        env.reset(seed=2)
+        with ThreadPoolExecutor(1) as thread:  # its processes must outlive it
+            thread.submit(env.reset, seed=2).result()
         env.step(env.action_space.sample())
         kept = {process.pid for process in games_processes()}
         for _ in range(2):  # after an episode that was cut short, and after one that ended
