@@ -24,6 +24,7 @@ from bridge.server_news import read_progress
 
 _REPORT_SECONDS = 1
 _GAME = "game"
+_STOPPED: set[str] = set()  # the topics of runs that want their records back now
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Shipment:
 
 @dataclass(frozen=True)
 class Parcel:
-    result: GameResult | str  # or why there is none
+    result: GameResult | str | None  # or why it failed, or None if it was stopped
     folder: str  # where the worker had it
     archive: bytes
 
@@ -56,6 +57,8 @@ def play_remotely(spec: GameSpec, shipment: Shipment) -> Parcel:
     from distributed import get_worker
 
     worker = get_worker()
+    if shipment.topic in _STOPPED:
+        raise AbortedError
     # Dask clears a dead worker's directory when the next one starts.
     with tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
         progress = _progress(worker, spec, shipment.topic, Path(scratch, _GAME))
@@ -66,15 +69,22 @@ def play_shipped(
     spec: GameSpec, shipment: Shipment, scratch: Path, progress: Callable[[int], None]
 ) -> Parcel:
     folder = scratch.resolve() / _GAME
-    result: GameResult | str
+    result: GameResult | str | None
     try:
         require_space(scratch, GAME_MEGABYTES)
         _check_code(spec, shipment)
         result = play_game(_with_files(spec, shipment, scratch), folder, progress)
         require_space(scratch)
+    except AbortedError:
+        result = None
     except (OSError, ValueError) as error:
         result = f"on {socket.gethostname()}, {error}"
     return Parcel(result, str(folder), _pack(folder))
+
+
+def stop_games(topic: str) -> None:
+    """Unlike a cancelled task, a game that is stopped this way still sends its folder home."""
+    _STOPPED.add(topic)
 
 
 def unpack(archive: bytes, folder: Path) -> None:
@@ -127,7 +137,8 @@ def _progress(worker: Any, spec: GameSpec, topic: str, folder: Path) -> Callable
         nonlocal reported_at
         # Dask cannot stop a running task; it only marks one that nobody wants any more.
         task = worker.state.tasks.get(key)
-        if task is None or task.state == "cancelled" or worker.status.name.startswith("clos"):
+        unwanted = task is None or task.state == "cancelled" or topic in _STOPPED
+        if unwanted or worker.status.name.startswith("clos"):
             raise AbortedError
         if time.monotonic() > reported_at + _REPORT_SECONDS:
             reported_at = time.monotonic()

@@ -74,6 +74,24 @@ def test_workers_abandon_the_games_of_an_interrupted_run(run, made_up_games, tmp
     assert read_results(tmp_path / "out").games == ()
 
 
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, GameError])
+def test_the_records_of_games_under_way_come_home_when_a_run_stops(
+    stop, run, made_up_games, tmp_path
+):
+    def watch(progress):
+        if progress.share_done == 0.25:
+            raise stop
+
+    made_up_games.during = EndlessGames()
+    with pytest.raises(stop):
+        run(seeds=[1, 2], progress=watch)
+    results = read_results(tmp_path / "out")
+    assert (results.games, len(results.unfinished), len(made_up_games.played)) == ((), 2, 2)
+    for game in results.unfinished:
+        assert "interrupted" in game.cause
+        assert len(results.records("slots", game.name)) == 2 * 10
+
+
 def test_the_world_reaches_the_workers_and_is_named_at_home(run, made_up_games):
     results = run(seeds=[2], place="phoenix", forecasts="hourly", server_settings={"a.b.c": True})
     worlds = [(spec.place, spec.forecasts, spec.server_settings) for spec in made_up_games.played]
