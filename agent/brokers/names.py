@@ -2,15 +2,18 @@
 
 import os
 import re
+import shlex
 import shutil
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, pairwise
+from pathlib import PurePath
 
 from agent.brokers.recipes import Recipe, is_recipe, parse_recipe
 
 RUN = "run:"
 _LONGEST_LABEL = 100
+_LONGEST_SHORT_NAME = 30
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,39 @@ def told_apart(names: Iterable[str]) -> tuple[str, ...]:
         choices = chain([name], (f"{name} #{number}" for number in count(2)))
         labels.append(next(choice for choice in choices if choice not in labels))
     return tuple(labels)
+
+
+def short_labels(players: Sequence[Entrant]) -> dict[str, str]:
+    """For each label, what results show. An unlabelled outside broker goes by its file's name.
+
+    Brokers whose files have one name keep as much of their paths as tells them apart.
+    """
+    choices = {each.label: _shorter_names(each) for each in players}
+    shown = {}
+    for label, names in choices.items():
+        taken = {name for other in choices.keys() - {label} for name in (other, *choices[other])}
+        shown[label] = next((name for name in names if name not in taken), label)
+    return shown
+
+
+def words_in(command: str) -> list[str]:
+    """With those of any command that it hands to a shell. It may also be just a file's path."""
+    try:
+        words = [command] if os.path.isfile(command) else shlex.split(command)  # noqa: PTH113
+    except ValueError:
+        return []
+    inner = (words_in(word) for flag, word in pairwise(words) if re.fullmatch("-l?c", flag))
+    return [*words, *chain.from_iterable(inner)]
+
+
+def _shorter_names(player: Entrant) -> list[str]:
+    unlabelled = player.is_outside and player.label in (player.text, RUN + player.text)
+    if not unlabelled or (os.sep not in player.label and len(player.label) <= _LONGEST_SHORT_NAME):
+        return []
+    words = words_in(player.text)
+    files = [word for word in words if re.fullmatch(r"[^:&;]+\.(jar|sh|py)", word, re.IGNORECASE)]
+    parts = PurePath(next(iter(files or words), "")).parts
+    return [str(PurePath(*parts[-length:])) for length in range(1, len(parts) + 1)]
 
 
 def _is_whole(name: str) -> bool:

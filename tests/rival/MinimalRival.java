@@ -1,9 +1,6 @@
 package org.powertac.samplebroker;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import org.powertac.common.CashPosition;
 import org.powertac.common.Order;
 import org.powertac.common.Rate;
 import org.powertac.common.TariffSpecification;
@@ -15,8 +12,10 @@ import org.springframework.stereotype.Service;
 
 /**
  * Another team's broker, on broker-core alone: one tariff, and one order a timeslot. In its third
- * timeslot it sleeps for -Drival.sleepSeconds, or dies if -Drival.dies=true. -Drival.price sets
- * its tariff's, and with -Drival.blunders=true it also sends two tariffs that it should not.
+ * timeslot it sleeps for -Drival.sleepSeconds, halts if -Drival.dies=true, or throws if
+ * -Drival.crashes=true. With -Drival.throws=true a message handler throws in every timeslot.
+ * -Drival.price sets its tariff's, and with -Drival.blunders=true it also sends two tariffs that it
+ * should not.
  */
 @Service
 public class MinimalRival implements Initializable, Activatable {
@@ -26,10 +25,11 @@ public class MinimalRival implements Initializable, Activatable {
   @Override
   public void initialize(BrokerContext broker) {
     context = broker;
-    try {
-      Files.writeString(Files.createDirectories(Path.of("log")).resolve("broker.trace"), "started");
-    } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
+  }
+
+  public void handleMessage(CashPosition cash) {
+    if (Boolean.getBoolean("rival.throws")) {
+      throw new IllegalArgumentException("cannot count " + cash.getBalance());
     }
   }
 
@@ -61,6 +61,9 @@ public class MinimalRival implements Initializable, Activatable {
   private static void misbehave() {
     if (Boolean.getBoolean("rival.dies")) {
       Runtime.getRuntime().halt(3);
+    }
+    if (Boolean.getBoolean("rival.crashes")) {
+      throw new IllegalStateException("no model was loaded");
     }
     try {
       Thread.sleep(1000 * Long.getLong("rival.sleepSeconds", 0));

@@ -1,6 +1,7 @@
 """Builds MinimalRival.java into a jar that knows nothing of wavetac."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -36,6 +37,7 @@ def build_rival(folder, release=None):
     compiler = [tools / "javac", f"-J{QUICK_COMPILER_ONLY}", "-proc:none"]
     compiler += ["--release", "11"]  # the Spring of older releases cannot scan newer classes
     subprocess.run([*compiler, "-cp", classpath, "-d", classes, source], check=True)
+    shutil.copy(source.with_name("log4j2.properties"), classes)
     manifest, jar = folder / "manifest.txt", folder / "their broker.jar"
     manifest.write_text(
         "Main-Class: org.powertac.samplebroker.core.BrokerMain\n"

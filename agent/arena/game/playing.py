@@ -8,7 +8,7 @@ from pathlib import Path
 from agent.arena.game.folder import UNFINISHED_FILE, claim, mark_unfinished, remove_full_logs
 from agent.arena.game.rival import Rival, rival_command
 from agent.arena.game.seat import BareSeat, Seat
-from agent.arena.game.spec import GameResult, GameSpec, SeatResult
+from agent.arena.game.spec import GameResult, GameSpec
 from agent.arena.game.world import in_place_of_record, weather_of, world_played
 from agent.brokers.own_code import own_code_of
 from agent.settings import AgentSettings
@@ -122,7 +122,8 @@ class Game:
             standing = standings[rival.login]
             if not standing.late_slots:
                 rival.finish(lambda: progress(spec.timeslots))
-            results[rival.login] = self._rival_result(rival, standing)
+            label = self._entrants[rival.login].label
+            results[rival.login] = rival.result(label, standing, spec.timeslots)
         seats = tuple(results[login] for login in self._entrants)
         seconds, errors = time.monotonic() - self._started, read_errors(self._folder)
         (self._folder / UNFINISHED_FILE).unlink(missing_ok=True)
@@ -181,13 +182,6 @@ class Game:
             own_code_of([self._entrants[login]], spec.own_code),
             debugger=spec.debugger and spec.clock == "lockstep",
             stays=self._plays_many,
-        )
-
-    def _rival_result(self, rival: Rival, standing: Standing) -> SeatResult:
-        label, late_slots = self._entrants[rival.login].label, standing.late_slots
-        fault = rival.fault(late_slots, self._spec.timeslots)
-        return SeatResult(
-            label, standing.balance, standing.accounts, late_slots, 0, fault, standing.refusals
         )
 
     def _wait_for_login(self, login: str, player: Child, watch: Callable[[], None]) -> None:

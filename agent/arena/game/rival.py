@@ -7,8 +7,11 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
+from agent.arena.game.spec import SeatResult
+from agent.arena.game.stack_traces import counted_by_kind, stack_traces
 from bridge.jvm import POWERTAC_OPTIONS
 from bridge.process import Family, wait_for
+from bridge.server_news import Standing
 from bridge.toolchain import find_jdk
 
 _PLACEHOLDER = "{args}"
@@ -23,6 +26,8 @@ _OLD_RELEASES_OPTIONS = tuple(
     )
 )
 _LEAVING_SECONDS = 5
+_EXCEPTIONS_KEPT = 5
+_UNCAUGHT = "Exception in thread "
 
 
 def rival_command(text: str) -> list[str]:
@@ -55,7 +60,10 @@ class Rival(Family):
         self.left_after: int | None = None  # timeslots, once it has been seen to have ended
         words = rival_command(text)
         folder.mkdir(exist_ok=True)
-        if (settings := _own_settings(words)) is not None:
+        # An environment's episodes share a folder, so its logs may hold earlier games.
+        log, self._earlier_traces = folder / "rival.log", _traces(folder)
+        self._log_offset = log.stat().st_size if log.exists() else 0
+        if (settings := own_settings(words)) is not None:
             shutil.copyfile(settings, folder / _OWN_SETTINGS)
         # These outrank its own settings, which may name another server or a tournament.
         arguments = ["--jms-url", jms_url, "--queue-name", login, "--server-queue", "serverInput"]
@@ -66,7 +74,7 @@ class Rival(Family):
         super().__init__(
             f"the rival in {login}",
             _with_arguments(words, arguments),
-            folder / "rival.log",
+            log,
             folder,
             {"JDK_JAVA_OPTIONS": options.strip()},
         )
@@ -75,12 +83,44 @@ class Rival(Family):
         """Give it a moment to hear of the end, and to save what it has learnt."""
         wait_for(lambda: self.exit_code, watch, _LEAVING_SECONDS)
 
-    def fault(self, late_slots: int, timeslots: int) -> str | None:
-        if self.left_after is not None and self.left_after < timeslots:
-            return str(self.failure(f"{self.ending()} after {self.left_after} timeslots", False))
-        if late_slots:
-            return str(self.failure(f"did not act in time in {late_slots} timeslots", False))
-        return None
+    def result(self, label: str, standing: Standing, timeslots: int) -> SeatResult:
+        late_slots, fault = standing.late_slots, None
+        died = self.left_after is not None and self.left_after < timeslots
+        if died:
+            fault = str(self.failure(f"{self.ending()} after {self.left_after} timeslots", False))
+        elif late_slots:
+            fault = str(self.failure(f"did not act in time in {late_slots} timeslots", False))
+        dropped_out = died or missed_most(late_slots, timeslots)
+        exceptions = counted_by_kind(self._logs())
+        if dropped_out and (fatal := self._last_uncaught()):
+            fault = f"{fault}\n{fatal}"
+            exceptions.pop(fatal, None)
+        return SeatResult(
+            *(label, standing.balance, standing.accounts, late_slots, 0, fault, standing.refusals),
+            dropped_out=dropped_out,
+            exceptions=sum(exceptions.values()),
+            first_exceptions=tuple(exceptions)[:_EXCEPTIONS_KEPT],
+        )
+
+    def _logs(self) -> dict[Path, int]:
+        """With where this game begins in each."""
+        written = (path for path, _ in sorted(_traces(self.log.parent) - self._earlier_traces))
+        return {self.log: self._log_offset} | dict.fromkeys(written, 0)
+
+    def _last_uncaught(self) -> str | None:
+        """broker-core exits with code 0 when an exception ends the thread that activates it."""
+        traces = stack_traces(self.log, self._log_offset)
+        return next(reversed([trace for trace in traces if trace.startswith(_UNCAUGHT)]), None)
+
+
+def missed_most(late_slots: int, timeslots: int) -> bool:
+    """A broker that hangs for good is as absent as one that has died."""
+    return 2 * late_slots > timeslots
+
+
+def _traces(folder: Path) -> set[tuple[Path, int]]:
+    """broker-core's logs, each with the time of its last change."""
+    return {(log, log.stat().st_mtime_ns) for log in folder.glob("log/*.trace") if log.is_file()}
 
 
 def _anchored(word: str) -> str:
@@ -89,7 +129,7 @@ def _anchored(word: str) -> str:
     return os.path.join(Path.cwd(), word) if is_path else word  # noqa: PTH118
 
 
-def _own_settings(words: list[str]) -> Path | None:
+def own_settings(words: list[str]) -> Path | None:
     jars = [
         Path(word) for word in words if word.lower().endswith(".jar") and os.pathsep not in word
     ]

@@ -60,6 +60,9 @@ class SeatResult(msgspec.Struct, frozen=True):
     fault: str | None = None  # the agent's first traceback, or how an outside broker failed
     refusals: tuple[str, ...] = ()  # of its moves, the first of each kind
     remarks: tuple[str, ...] = ()
+    dropped_out: bool = False  # an outside broker died, or missed most timeslots
+    exceptions: int = 0  # that an outside broker logged and survived
+    first_exceptions: tuple[str, ...] = ()  # of the first few kinds
 
 
 class GameResult(msgspec.Struct, frozen=True):

@@ -10,6 +10,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Literal, NoReturn
 
+from msgspec.structs import replace
+
 from agent.arena.game import GameSpec
 from agent.arena.game.folder import UNFINISHED_FILE, mark_unfinished, remove_game
 from agent.arena.game.seat import Seat
@@ -29,7 +31,7 @@ from agent.brokers.own_code import own_code_of
 from agent.settings import AgentSettings
 from bridge.broker import JavaBroker
 from bridge.errors import BridgeError
-from bridge.server import MEAN_OFFICIAL_TIMESLOTS
+from bridge.server import FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS
 from bridge.toolchain import java_build
 
 _TOURNAMENT_JOBS = 2  # the scheduler's default for each team
@@ -56,6 +58,7 @@ def join(
     device: str = "auto",
     say: Callable[[str], None] = lambda line: None,
     jobs: int | None = None,
+    min_timeslots: int | None = None,
 ) -> Results:
     """Play `games`, or until a tournament has no more, and add each to `out`.
 
@@ -68,13 +71,16 @@ def join(
         raise ValueError("--games all and --jobs are for a tournament, not for one server")
     if jobs is not None and not 1 <= jobs <= _MOST_JOBS:
         raise ValueError(f"--jobs is from 1 to {_MOST_JOBS}, not {jobs}")
+    if min_timeslots is None and login.tournament_url is not None:
+        min_timeslots = FEWEST_OFFICIAL_TIMESLOTS
     if entrant(broker).is_outside:
         raise ValueError("join is for our brokers: an outside one logs in to a server by itself")
     check_recipe(entrant(broker).recipe)
     java_build()
     settings = Settings("join", (broker,), clock="stock", device=device)
     with Store(out or fresh_folder("join"), settings) as store:
-        session = _Session(store, settings, login, math.inf if games == "all" else games, say)
+        most_games = math.inf if games == "all" else games
+        session = _Session(store, settings, login, most_games, say, min_timeslots)
         try:
             session.run(jobs or (_TOURNAMENT_JOBS if login.tournament_url else 1))
         finally:
@@ -92,11 +98,12 @@ class _Session:
         login: Login,
         games: float,
         say: Callable[[str], None],
+        min_timeslots: int | None,
     ) -> None:
         self._store, self._settings, self._login, self._say = store, settings, login, say
         self._own_code = own_code_of(settings.entrants)
         self._lock = threading.RLock()
-        self._games_left = games
+        self._games_left, self._min_timeslots = games, min_timeslots
         self._begun: set[str] = set()
         self._lost: list[tuple[str, str]] = []
         self._false_starts = 0
@@ -166,7 +173,8 @@ class _Session:
             self._store.add(outcome)
             (folder / UNFINISHED_FILE).unlink(missing_ok=True)
             profit = outcome.seats[0].profit
-            self._say(f"{name}: profit {profit:,.0f} in {outcome.timeslots} timeslots")
+            flags = f" [not clean: {'; '.join(outcome.flags)}]" if outcome.flags else ""
+            self._say(f"{name}: profit {profit:,.0f} in {outcome.timeslots} timeslots{flags}")
         self.report()
 
     def _play(self, name: str) -> Outcome:
@@ -192,7 +200,22 @@ class _Session:
             seat.finish(lambda: None)
             status, seconds = watch.last, time.monotonic() - watch.opened_at
             seats = (seat.result(status, status.cash),)
-            return Outcome(name, None, status.timeslots, seats, status.dropped_slots, seconds)
+            played = Outcome(name, None, status.timeslots, seats, status.dropped_slots, seconds)
+            return self._with_length_rule(played)
+
+    def _with_length_rule(self, game: Outcome) -> Outcome:
+        """A server that gives up sends an ordinary end, and never says how long a game must be."""
+        if self._min_timeslots is not None:
+            return replace(game, min_timeslots=self._min_timeslots)
+        if game.timeslots >= FEWEST_OFFICIAL_TIMESLOTS:
+            return game
+        doubt = (
+            f"The game had {counted(game.timeslots, 'timeslot')}, and an official one has at least "
+            f"{FEWEST_OFFICIAL_TIMESLOTS:,}, so the server may have given up. Give its shortest "
+            "length as --min-timeslots, and a game that ends sooner is flagged."
+        )
+        (seat,) = game.seats
+        return replace(game, seats=(replace(seat, remarks=(*seat.remarks, doubt)),))
 
     def _look(self, name: str, watch: Watch) -> bool:
         """Whether the game goes on. One has begun once we are seated, or have been sent to it."""

@@ -53,6 +53,11 @@ class Results:
         """The games that were not clean. Each one's `flags` say why."""
         return tuple(game for game in self.games if game.flags)
 
+    @property
+    def void(self) -> tuple[Outcome, ...]:
+        """The flagged games that count in no figure: an outside broker died or hung in them."""
+        return tuple(game for game in self.games if game.why_void)
+
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """In the order typed: a comparison's A and B come first."""
@@ -73,17 +78,19 @@ class Results:
 
     @cached_property
     def paired(self) -> pd.DataFrame:
-        """`profits`, less the seeds of a comparison or a tournament that still lack a game."""
+        """`profits`, less void games, and less any seed that then lacks one of its games."""
         settings = self.manifest.settings
         if not settings.rotates_seats:
-            return self.profits
-        games = self.profits.groupby("seed")["game"].transform("nunique")
-        return self.profits[games == settings.games_per_seed]
+            return self._valid
+        games = self._valid.groupby("seed")["game"].transform("nunique")
+        return self._valid[games == settings.games_per_seed]
 
     @property
     def counted(self) -> pd.DataFrame:
         """The rows that means are taken over: whole seeds, unless there is none yet."""
-        return self.profits if self.paired.empty else self.paired
+        if not self.paired.empty:
+            return self.paired
+        return self._valid[~self._valid["seed"].isin({game.seed for game in self.void})]
 
     @cached_property
     def by_seed(self) -> pd.DataFrame:
@@ -135,6 +142,8 @@ class Results:
         """
         if not self.manifest.settings.rotates_seats:
             raise ValueError(f"{self.folder} is not a comparison: seats differ, so use compare")
+        by_name = dict(zip(self.manifest.settings.brokers, self._typed, strict=False))
+        a, b = (name if name in self.labels else by_name.get(name or "", name) for name in (a, b))
         a = a or next(label for label in self.labels if label != b)
         b = b or next(label for label in self.labels if label != a)
         if a == b or not {a, b} <= set(self.labels):
@@ -175,6 +184,10 @@ class Results:
         if isinstance(game, Unfinished):
             return self._typed
         return told_apart(seat.broker for seat in game.seats)
+
+    @cached_property
+    def _valid(self) -> pd.DataFrame:
+        return self.profits[~self.profits["game"].isin([game.name for game in self.void])]
 
     @cached_property
     def _typed(self) -> tuple[str, ...]:

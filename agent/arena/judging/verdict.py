@@ -7,6 +7,7 @@ from agent.arena.game.world import OWN_FORECASTS
 from agent.arena.judging.figures import figure
 from agent.arena.judging.results import Results
 from agent.arena.judging.statistics import CONFIDENCE, FEWEST_SEEDS, Difference
+from agent.arena.storing.manifest import seed_ranges
 from agent.arena.storing.outcome import counted
 from agent.arena.storing.settings import Settings
 
@@ -26,20 +27,52 @@ class Verdict:
 def verdict(results: Results) -> Verdict:
     warning = None
     if flagged := len(results.flagged):
+        included = "those that are not void" if results.void else "them"
         warning = (
             f"Not clean: {flagged} of {counted(len(results.games), 'game')} had late, fallback "
-            "or dropped slots, a fault, a refused move or errors on the server. "
-            "The figures include them."
+            "or dropped slots, an early end, a fault, an exception, a refused move "
+            "or errors on the server. "
+            f"The figures include {included}."
         )
-    unfinished = []
+    left_out = _void_in_words(results)
     if results.unfinished:
         begun = counted(len(results.unfinished), "unfinished game")
-        unfinished.append(f"The figures leave out {begun}, whose records are kept.")
+        left_out.append(f"The figures leave out {begun}, whose records are kept.")
     if not results.games:
-        return Verdict("No game has finished yet.", tuple(unfinished), None)
-    words = {"compare": _comparison, "tournament": _tournament}
-    headline, *details = words.get(results.manifest.settings.command, _single_games)(results)
-    return Verdict(headline, (*details, *unfinished), warning, _worlds_in_words(results))
+        return Verdict("No game has finished yet.", tuple(left_out), None)
+    if results.void and results.paired.empty:
+        headline, details = f"No result: {results.void[0].why_void[0]}.", []
+    else:
+        words = {"compare": _comparison, "tournament": _tournament}
+        headline, *details = words.get(results.manifest.settings.command, _single_games)(results)
+    details += [*left_out, *_may_not_repeat(results)]
+    return Verdict(headline, tuple(details), warning, _worlds_in_words(results))
+
+
+def _void_in_words(results: Results) -> list[str]:
+    if not (void := results.void):
+        return []
+    what = counted(len(void), "void game")
+    if results.manifest.settings.rotates_seats:
+        seeds = tuple({game.seed or 0 for game in void})
+        what += f", and with {'them' if void[1:] else 'it'} all of seed"
+        what += f"{'s' if seeds[1:] else ''} {seed_ranges(seeds)}"
+    return [f"The figures leave out {what}: in {void[0].name}, {' and '.join(void[0].why_void)}."]
+
+
+def _may_not_repeat(results: Results) -> list[str]:
+    players = zip(results.manifest.settings.entrants, results.manifest.labels, strict=False)
+    if not (outside := [label for player, label in players if player.is_outside]):
+        return []
+    return [
+        f"Games with {' or '.join(outside)} may not repeat: "
+        "the seed does not fix an outside broker's own random numbers."
+    ]
+
+
+def _seeds_to_come(results: Results) -> bool:
+    settled = {game.seed for game in results.void}.union(results.paired["seed"])
+    return len(settled) < len(results.manifest.settings.seeds)
 
 
 def _worlds_in_words(results: Results) -> str | None:
@@ -74,7 +107,7 @@ def _comparison(results: Results) -> list[str]:
         lines.append(f"Supply cost leaves out {left_out} with net energy near or below zero.")
     if profit.mean * profit.typical.estimate < 0:
         lines.append(_against_the_mean(results, profit))
-    if profit.seeds < planned:
+    if _seeds_to_come(results):
         lines.append(f"Unfinished: {profit.seeds} of {planned} seeds have both seatings played.")
     if not profit.typical.clear and profit.ties < profit.seeds:
         lines.append(_advice(profit, results.manifest.settings))
@@ -174,7 +207,7 @@ def _tournament(results: Results) -> list[str]:
             if seeds > 1
             else "One seed cannot say how sure the ranks are."
         )
-    if seeds < planned:
+    if _seeds_to_come(results):
         lines.append(f"Unfinished: {seeds} of {planned} seeds have had all of their games played.")
     return lines
 

@@ -1,10 +1,16 @@
-"""Writes that are whole or absent, and a plain word for a full disk."""
+"""Writes that are whole or absent, a plain word for a full disk, and reading our JSON back."""
 
 import errno
 import os
 import shutil
 from pathlib import Path
+from typing import TypeVar
 
+import msgspec
+
+from bridge.user_files import encoding_of
+
+T = TypeVar("T")
 _MEGABYTE = 1_000_000
 
 
@@ -27,6 +33,15 @@ def write_atomically(path: Path, content: bytes) -> None:
         raise
     finally:
         draft.unlink(missing_ok=True)
+
+
+def read_json(path: Path, kind: type[T]) -> T:
+    """Also once an editor has saved it with a byte-order mark, or as UTF-16."""
+    content = path.read_bytes()
+    try:
+        return msgspec.json.decode(content.decode(encoding_of(content)), type=kind)
+    except UnicodeDecodeError:
+        raise msgspec.DecodeError("it is not saved as UTF-8") from None
 
 
 def require_space(folder: Path, megabytes: float = 1) -> None:

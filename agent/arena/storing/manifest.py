@@ -9,15 +9,16 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
+from agent.arena.storing.disk import read_json
 from agent.arena.storing.revisions import FIRST, revisions_of
 from agent.arena.storing.settings import Settings, input_digests
 from agent.brokers.making import parameters_of
-from agent.brokers.names import told_apart
+from agent.brokers.names import short_labels, told_apart
 from bridge.errors import BridgeError
 from bridge.server_changes import as_typed
 from bridge.toolchain import SERVER_VERSION, find_jdk
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MANIFEST = "manifest.json"
 
 
@@ -48,7 +49,8 @@ def new_manifest(settings: Settings, notes: tuple[str, ...] = ()) -> Manifest:
     created = datetime.now(UTC).isoformat(timespec="seconds")
     entrants = settings.entrants
     inputs, revisions = input_digests(settings), revisions_of(entrants)
-    labels = told_apart(entrant.label for entrant in entrants)
+    shown = short_labels(entrants)
+    labels = told_apart(shown[entrant.label] for entrant in entrants)
     parameters = {
         label: found
         for label, entrant in zip(labels, entrants, strict=True)
@@ -64,9 +66,9 @@ def read_manifest(folder: Path) -> Manifest:
     if not path.is_file():
         raise ValueError(f"{folder} has no {MANIFEST}: name a folder that --out wrote")
     try:
-        found = msgspec.json.decode(path.read_bytes(), type=_AnyFormat).format_version
+        found = read_json(path, _AnyFormat).format_version
         if 1 <= found <= FORMAT_VERSION:
-            manifest = msgspec.json.decode(path.read_bytes(), type=Manifest)
+            manifest = read_json(path, Manifest)
             if found == 1:
                 return replace(manifest, settings=_in_first_world(manifest.settings))
             return manifest

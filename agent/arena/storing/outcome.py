@@ -19,12 +19,19 @@ class Outcome(msgspec.Struct, frozen=True):
     seconds: float = 0
     world: GameWorld | None = None  # None on someone else's server
     server_errors: tuple[ServerError, ...] = ()
+    min_timeslots: int = 0  # by the rules of someone else's server
 
     @classmethod
     def of(cls, result: GameResult) -> "Outcome":
         spec = result.spec
         played = result.seats, result.dropped_slots, result.seconds, result.world
         return cls(spec.name, spec.seed, spec.timeslots, *played, result.server_errors)
+
+    @property
+    def why_void(self) -> list[str]:
+        """Why this game counts in no figure. Empty if it counts."""
+        seats = enumerate(self.seats, start=1)
+        return [f"seat {n} ({seat.broker}) dropped out" for n, seat in seats if seat.dropped_out]
 
     @property
     def flags(self) -> list[str]:
@@ -36,9 +43,14 @@ class Outcome(msgspec.Struct, frozen=True):
                 counted(seat.fallback_slots, "fallback slot"): seat.fallback_slots,
                 "a fault": seat.fault is not None,
                 "a move refused": bool(seat.refusals),
+                counted(seat.exceptions, "exception"): seat.exceptions,
             }
             if found := [trouble for trouble, happened in troubles.items() if happened]:
                 flags.append(f"seat {number} ({seat.broker}) had {', '.join(found)}")
+        flags += (f"{cause}, so the game is void" for cause in self.why_void)
+        if self.timeslots < self.min_timeslots:
+            played = counted(self.timeslots, "timeslot")
+            flags.append(f"the server ended it after {played}, of at least {self.min_timeslots:,}")
         if self.dropped_slots:
             flags.append(f"the server dropped {counted(self.dropped_slots, 'slot')}")
         if errors := sum(error.times for error in self.server_errors):
@@ -81,6 +93,7 @@ def _troubles(game: Outcome) -> Iterator[tuple[str, str]]:
         if seat.fault is not None:
             yield f"{seat.broker} had a fault", seat.fault
         yield from ((f"{seat.broker} had a move refused", text) for text in seat.refusals)
+        yield from ((f"{seat.broker} threw an exception", text) for text in seat.first_exceptions)
         yield from ((f"{seat.broker} has a remark", text) for text in seat.remarks)
     yield from (("The server logged an error", error.text) for error in game.server_errors)
 

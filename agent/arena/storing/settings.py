@@ -1,10 +1,7 @@
 """An experiment's settings: how they are checked, and the games that they call for."""
 
-import hashlib
 import math
-import os
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import combinations
 from pathlib import Path
 from string import ascii_lowercase
@@ -13,7 +10,7 @@ from typing import Literal
 import msgspec
 
 from agent.arena.game import GameSpec
-from agent.arena.game.rival import rival_command
+from agent.arena.game.rival_build import build_digests, file_digest
 from agent.arena.options import Length
 from agent.brokers.making import check_recipe
 from agent.brokers.names import Entrant, entrants
@@ -120,12 +117,13 @@ def check_settings(settings: Settings) -> None:
 def input_digests(settings: Settings) -> dict[str, str]:
     """The SHA-256 of each of the user's files that decides results, by what it is for."""
     files = {"--boot-data": settings.boot_data, "--weather": settings.weather}
+    paths = {name: Path(path) for name, path in files.items() if path}
+    digests = {name: file_digest(path) for name, path in paths.items() if path.is_file()}
     for number, entrant in enumerate(settings.entrants, start=1):
-        for jar in _jars(entrant):
-            name = f"the rival's {Path(jar).name}"
-            is_rival = number > len(settings.brokers) and name not in files
-            files[name if is_rival else f"broker {number}'s {Path(jar).name}"] = jar
-    digests = {name: _digest(path) for name, path in files.items() if path and _is_file(path)}
+        for file, digest in build_digests(entrant.text).items() if entrant.is_outside else ():
+            name = f"the rival's {file}"
+            is_rival = number > len(settings.brokers) and name not in digests
+            digests[name if is_rival else f"broker {number}'s {file}"] = digest
     return digests | code_digests(settings.entrants)
 
 
@@ -150,25 +148,5 @@ def _check_tournament(settings: Settings) -> None:
         )
 
 
-def _jars(entrant: Entrant) -> list[str]:
-    with suppress(ValueError, OSError):  # it, or Java, may exist only on a cluster's workers
-        words = rival_command(entrant.text) if entrant.is_outside else []
-        paths = (path for word in words for path in word.split(os.pathsep))
-        return [path for path in paths if path.lower().endswith(".jar")]
-    return []
-
-
 def _timeslots(settings: Settings, seed: int) -> int:
     return official_timeslots(seed) if settings.timeslots == "official" else settings.timeslots or 0
-
-
-def _is_file(path: str) -> bool:
-    try:
-        return Path(path).is_file()
-    except OSError:  # a class path too long to be a file's name
-        return False
-
-
-def _digest(path: str) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -4,6 +4,7 @@ A game is finished once its `result.json` exists. The CSV files are rewritten fr
 are the same whatever the order of the games, and however often the run was stopped.
 """
 
+import re
 import threading
 from datetime import datetime
 from itertools import count
@@ -12,11 +13,13 @@ from typing import Self
 
 import msgspec
 from filelock import FileLock, Timeout
+from msgspec.structs import replace
 
 from agent.arena.game.folder import UNFINISHED_FILE
+from agent.arena.game.rival import missed_most
 from agent.arena.game.world import world_planned
 from agent.arena.storing.csv_text import as_csv
-from agent.arena.storing.disk import require_space, write_atomically
+from agent.arena.storing.disk import read_json, require_space, write_atomically
 from agent.arena.storing.manifest import (
     MANIFEST,
     Manifest,
@@ -27,6 +30,7 @@ from agent.arena.storing.manifest import (
 )
 from agent.arena.storing.outcome import Outcome, Unfinished
 from agent.arena.storing.settings import Settings, game_spec, planned_games
+from agent.brokers.names import short_labels
 from bridge.process import read_if_there
 
 COMPONENTS = ("tariff", "wholesale", "balancing", "capacity", "distribution", "interest")
@@ -42,7 +46,7 @@ STANDINGS = "standings.csv"
 _PROFITS = "profits.csv"
 _FLAGS = "flags.csv"
 _LOCK = ".lock"  # taking it may empty it
-_RESULT = "result.json"
+RESULT = "result.json"
 
 
 class Store:
@@ -93,17 +97,25 @@ class Store:
 
     def add(self, game: Outcome) -> None:
         """Call it once the game's records are in its folder. Any thread may."""
-        game = _with_world(game, self._manifest.settings)
+        game = self._relabelled(_with_world(game, self._manifest.settings))
         with self._adding:
             folder = self.game_folder(game.name)
             folder.mkdir(parents=True, exist_ok=True)
             (self.folder / REPORT).unlink(missing_ok=True)  # it no longer tells of every game
             if self._manifest.settings.command == "tournament":
                 (self.folder / STANDINGS).unlink(missing_ok=True)
-            write_atomically(folder / _RESULT, as_json(game))
+            write_atomically(folder / RESULT, as_json(game))
             others = (other for other in self.games if other.name != game.name)
             self.games = tuple(sorted((*others, game), key=lambda game: game.order))
             self._write_tables()
+
+    def _relabelled(self, game: Outcome) -> Outcome:
+        """A folder begun before format 4 goes on naming outside brokers in full."""
+        if self._manifest.format_version < 4:
+            return game
+        shown = short_labels(self._manifest.settings.entrants)
+        seats = (replace(seat, broker=shown.get(seat.broker, seat.broker)) for seat in game.seats)
+        return replace(game, seats=tuple(seats))
 
     def _adopt(self) -> None:
         manifest = self._manifest
@@ -123,7 +135,7 @@ class Store:
             if self.games:
                 self._check_same_brokers(old)
                 notes = manifest.notes if old.format_version > 1 else ()
-                manifest = msgspec.structs.replace(old, settings=manifest.settings, notes=notes)
+                manifest = replace(old, settings=manifest.settings, notes=notes)
         else:
             for name in (GAMES, REPORT, _PROFITS, _FLAGS):
                 if (self.folder / name).exists():
@@ -169,13 +181,13 @@ def fresh_folder(command: str) -> Path:
 
 def read_games(folder: Path, settings: Settings) -> tuple[Outcome, ...]:
     games = []
-    for path in folder.glob(f"{GAMES}/*/{_RESULT}"):
+    for path in folder.glob(f"{GAMES}/*/{RESULT}"):
         try:
-            game = msgspec.json.decode(path.read_bytes(), type=Outcome)
+            game = read_json(path, Outcome)
         except msgspec.DecodeError as error:
             raise ValueError(f"{path} is damaged ({error}): delete it and resume") from error
         if game.name == path.parent.name:  # a copy under another name is not another game
-            games.append(_with_world(game, settings))
+            games.append(_with_dropouts(_with_world(game, settings)))
     return tuple(sorted(games, key=lambda game: game.order))
 
 
@@ -185,7 +197,7 @@ def read_unfinished(folder: Path) -> tuple[Unfinished, ...]:
     return tuple(
         Unfinished(game.name, cause.strip())
         for game, cause in causes.items()
-        if cause is not None and not (game / _RESULT).exists()
+        if cause is not None and not (game / RESULT).exists()
     )
 
 
@@ -206,7 +218,17 @@ def _with_world(game: Outcome, settings: Settings) -> Outcome:
     if game.world is not None or game.seed is None:
         return game
     world = world_planned(game_spec(settings, game.name, game.seed, settings.brokers))
-    return msgspec.structs.replace(game, world=world)
+    return replace(game, world=world)
+
+
+def _with_dropouts(game: Outcome) -> Outcome:
+    """Before format 4, only the words of its fault told that an outside broker had dropped out."""
+    seats = []
+    for seat in game.seats:
+        found = re.match(r"the rival in seat\d+ (stopped|was killed|did not act)", seat.fault or "")
+        gone = found and (found[1] != "did not act" or missed_most(seat.late_slots, game.timeslots))
+        seats.append(replace(seat, dropped_out=True) if gone else seat)
+    return replace(game, seats=tuple(seats))
 
 
 def as_json(value: msgspec.Struct) -> bytes:

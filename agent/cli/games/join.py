@@ -46,6 +46,12 @@ def join(
     server_queue: Annotated[
         str | None, typer.Option(metavar="NAME", help="The server's queue, if not serverInput.")
     ] = None,
+    min_timeslots: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, help="Flag a game that ends sooner. In a tournament, 1320."
+        ),
+    ] = None,
     *,
     device: Device,
 ) -> None:
@@ -71,7 +77,16 @@ def join(
     )
     try:
         count = number_or("all")(games, "--games")
-        results = live.join(broker, login, games=count, out=out, device=device, say=say, jobs=jobs)
+        results = live.join(
+            broker,
+            login,
+            games=count,
+            out=out,
+            device=device,
+            say=say,
+            jobs=jobs,
+            min_timeslots=min_timeslots,
+        )
     except KeyboardInterrupt:
         say("wavetac: interrupted; finished games are kept")
         raise typer.Exit(130) from None

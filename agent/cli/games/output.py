@@ -18,7 +18,8 @@ from agent.arena.judging.results import Results
 from agent.arena.judging.verdict import verdict
 from agent.arena.running.tracker import GameError
 from agent.arena.storing.disk import DiskFullError
-from agent.arena.storing.store import REPORT, STANDINGS
+from agent.arena.storing.outcome import counted
+from agent.arena.storing.store import GAMES, REPORT, RESULT, STANDINGS
 from agent.cli.games.progress import Display, show_faults
 from agent.terminal import printable, say
 
@@ -31,6 +32,18 @@ def run_and_print(experiment: Callable[..., Results]) -> None:
     with resumable(display, lambda: display.last.folder if display.last else None):
         results = experiment(progress=display.update)
     print_results(results, faults_shown=display.faults_shown)
+    fail_if_void(results)
+
+
+def fail_if_void(results: Results) -> None:
+    """So that a script does not take what is left for the experiment that it asked for."""
+    if results.void:
+        first = results.void[0]
+        raise GameError(
+            f"{counted(len(results.void), 'game')} of {len(results.games)} did not count, since "
+            f"{first.why_void[0]}: mend the broker and give another --out, or delete "
+            f"{results.folder / GAMES / first.name / RESULT} and resume to play that game again"
+        )
 
 
 @contextmanager
@@ -59,7 +72,7 @@ def print_results(results: Results, faults_shown: frozenset[str] = frozenset()) 
     words = verdict(results)
     lines = [words.headline, *words.details, *filter(None, [words.worlds])]
     lines += results.manifest.notes
-    if results.games:
+    if not results.counted.empty:
         lines += ["", *_tables(results)]
     if words.warning:
         flags = [f"  {game.name}: {flag}" for game in results.flagged for flag in game.flags]

@@ -22,7 +22,7 @@ def tune(
     **options: Unpack[TuneOptions],
 ) -> None:
     """Search a broker's parameters with Optuna, and test the best setting on fresh seeds."""
-    from agent.cli.games.output import print_results, resumable
+    from agent.cli.games.output import fail_if_void, print_results, resumable
     from agent.cli.games.progress import Display
     from agent.terminal import printable
     from agent.workbench import tuning
@@ -40,3 +40,4 @@ def tune(
     typer.echo("On seeds that played no part in choosing it:\n")
     print_results(found.verdict, display.faults_shown)
     typer.echo(printable(f"Trials:  {found.folder / TRIALS}"))
+    fail_if_void(found.verdict)

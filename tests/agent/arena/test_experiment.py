@@ -2,6 +2,7 @@ import shutil
 import sys
 import threading
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -139,6 +140,57 @@ def test_games_of_a_rebuilt_rival_do_not_join_the_old_ones(run, tmp_path):
     jar.write_text("second build")
     with pytest.raises(ValueError, match=r"contents of the rival's rival\.jar have changed"):
         run(rivals=[f"java -Xmx1g -jar {jar}"])
+
+
+@pytest.mark.parametrize(
+    ("command", "changed"),
+    [
+        ("team/go.sh", "team/go.sh"),
+        ("sh team/go.sh --fast", "team/go.sh"),
+        ("sh -c 'cd team && ./go.sh {args}'", "team/go.sh"),
+        ("team/go.sh", "team/target/broker.jar"),
+        ("java -cp 'team/classes:team/target/*' Main", "team/target/broker.jar"),
+        ("java -cp 'team/classes:team/target/*' Main", "team/classes/Main.class"),
+        ("java -jar team/target/broker.jar", "team/target/broker.properties"),
+    ],
+)
+def test_games_of_another_build_do_not_join_the_old_ones(
+    command, changed, run, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("target/broker.jar", "target/broker.properties", "classes/Main.class", "log"):
+        Path("team", name).parent.mkdir(parents=True, exist_ok=True)
+        Path("team", name).touch()
+    Path("team/go.sh").write_text('#!/bin/sh\njava -jar "$HERE/target/broker.jar" "$@"\n')
+    Path("team/go.sh").chmod(0o755)
+    broker = f"run:{command} --log team/log"
+    run(broker, seeds=[1], timeslots=2)
+    Path("team/log").write_text("what it writes is no part of its build")
+    run(broker, seeds=[1], timeslots=2)
+    with Path(changed).open("a") as file:
+        file.write("# second build")
+    with pytest.raises(ValueError, match=r"contents of broker 1's .* have changed"):
+        run(broker, timeslots=2)
+
+
+def test_a_folder_of_format_3_goes_on_naming_an_outside_broker_in_full(run, tmp_path):
+    (script := tmp_path / "go.sh").touch(0o755)
+    name, manifest = f"run:{script}", tmp_path / "out/manifest.json"
+    results = run(name, seeds=[1], timeslots=2)
+    assert results.difference(a=name).mean == results.difference(a="go.sh").mean
+    for path in (manifest, *tmp_path.glob("out/games/*/result.json")):
+        text = path.read_text().replace('"go.sh"', f'"{name}"')
+        path.write_text(text.replace('"format_version": 4', '"format_version": 3'))
+    profits = run(name, timeslots=2).profits
+    assert set(profits["broker"]) == set(profits["label"]) == {name, "baseline"}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_folder_resumes_once_an_editor_has_saved_its_json(encoding, run, tmp_path):
+    run("é@full", seeds=[1], timeslots=2)
+    for path in tmp_path.rglob("*.json"):
+        path.write_text(path.read_text("utf-8"), encoding, newline="\r\n")
+    assert list(run("é@full", timeslots=2).profits["broker"]).count("é") == 4
 
 
 def test_one_game_gives_no_difference(made_up_games, tmp_path):

@@ -19,6 +19,9 @@ import pytest
 from agent.arena.experiment import read_results
 from agent.arena.game.rival import Rival
 from agent.arena.join import Login, join
+from agent.arena.join.session import _Session
+from agent.arena.storing.outcome import Outcome
+from agent.arena.storing.settings import Settings
 from bridge.boot import boot_record
 from bridge.errors import BridgeError
 from bridge.jvm import POWERTAC_OPTIONS
@@ -184,6 +187,27 @@ def test_two_games_are_played_at_once_and_a_lost_server_costs_only_its_own(tourn
     (lost,) = tournament.results.unfinished
     assert lost.cause.startswith("it was lost: the tournament's server is gone")
     assert len(list(tournament.out.glob("games/*"))) == 3
+
+
+@pytest.mark.server
+def test_a_tournaments_game_that_is_shorter_than_the_rules_allow_is_flagged(tournament):
+    flag = "the server ended it after 5 timeslots, of at least 1,320"
+    assert flag in tournament.games[0].flags
+    assert flag in (tournament.out / "flags.csv").read_text()
+    assert any(flag in line for line in tournament.lines)
+
+
+@pytest.mark.parametrize(
+    ("min_timeslots", "timeslots", "flags", "remarks"),
+    [(100, 99, 1, 0), (100, 100, 0, 0), (None, 100, 0, 1), (None, 1320, 0, 0)],
+)
+def test_one_servers_rule_of_length_is_given_or_else_doubted(
+    min_timeslots, timeslots, flags, remarks, made_up_games
+):
+    session = _Session(None, Settings("join", ("baseline",)), None, 1, print, min_timeslots)
+    played = Outcome("game1", None, timeslots, (made_up_games.seat("baseline", 1.0),))
+    game = session._with_length_rule(played)
+    assert (len(game.flags), len(game.seats[0].remarks)) == (flags, remarks)
 
 
 @pytest.mark.server

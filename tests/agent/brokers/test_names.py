@@ -1,7 +1,7 @@
 import pytest
 
 from agent.brokers.making import check_recipe, make_part
-from agent.brokers.names import entrant, rival_entrant, told_apart
+from agent.brokers.names import entrant, entrants, rival_entrant, short_labels, told_apart
 from agent.brokers.recipes import PRESETS, Part, Recipe, parse_recipe
 from agent.parts import BUILT_IN
 from strategies import made_up_load, made_up_prices, made_up_view
@@ -85,6 +85,21 @@ def test_a_file_with_an_at_in_its_name_has_no_label(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "team@2.jar").touch()
     assert entrant("team@2.jar").text == rival_entrant("team@2.jar").text == "team@2.jar"
+
+
+@pytest.mark.parametrize(
+    ("names", "shown"),
+    [
+        (["/a/b/tuc.jar", "x.jar --fast", "me@/a/me.jar"], ["tuc.jar", "x.jar --fast", "me"]),
+        (["run:java -Xmx2g -jar '/a/my broker.jar'"], ["my broker.jar"]),
+        (["run:sh -c 'cd ~/team && ./run.sh {args}'", "run:/opt/go"], ["run.sh", "go"]),
+        (["/a/old/b.jar", "/a/new/b.jar", "b.jar"], ["old/b.jar", "new/b.jar", "b.jar"]),
+        (["/a/b.jar -x", "/a/b.jar -y"], ["/a/b.jar -x", "/a/b.jar -y"]),
+        (["full:retail=./a/b.py:C"], ["full:retail=./a/b.py:C"]),
+    ],
+)
+def test_an_outside_broker_goes_by_the_shortest_name_that_is_its_own(names, shown):
+    assert list(short_labels(entrants(names)).values()) == shown
 
 
 def test_labels_are_told_apart_even_from_those_that_look_numbered():

@@ -174,6 +174,51 @@ def test_trouble_is_flagged_everywhere(
     assert (out + err).count("KeyError: 7") == ("fault" in troubles)
 
 
+@pytest.mark.parametrize("command", ["play", "compare", "tournament"])
+def test_a_broker_that_died_makes_no_winner(command, wavetac, made_up_games, tmp_path):
+    death = "the rival in seat2 stopped with exit code 0 after 0 timeslots (see x)\nNullPointer"
+    made_up_games.troubles = {"dead": {"fault": death}}
+    code, out, err = wavetac(command, "full", "dead@baseline", "--timeslots", "2", "--out", "x")
+    assert out.startswith("No result: seat 2 (dead) dropped out.\nThe figures leave out ")
+    assert (code, "NullPointer" in err, "did not count" in err.splitlines()[-1]) == (1, True, True)
+    page = (tmp_path / "x/report.html").read_text()
+    assert ("<h1>No result" in page, "NullPointer" in page, "<svg" in page) == (True, True, False)
+
+
+@pytest.mark.parametrize("command", ["compare", "tournament"])
+def test_a_void_game_takes_its_seed_out_of_every_figure(command, wavetac, made_up_games):
+    def during(spec, _):  # for the game that follows
+        dies = spec.name == "seed2-ab"
+        made_up_games.troubles = {"baseline": {"dropped_out": True}} if dies else {}
+
+    def run(seeds):
+        flags = f"--timeslots 2 --jobs 1 --seeds {seeds} --out {seeds}".split()
+        return wavetac(command, PAPER, "baseline", *flags)[1].split("\n\n")
+
+    made_up_games.during = during
+    (words, *tables, _, _), (clean_words, *clean_tables, _) = run("1-3"), run("1,3")
+    assert tables == clean_tables
+    left_out = "1 void game, and with it all of seed 2: in seed2-ba, seat 1 (baseline) dropped out."
+    told = [line for line in words.splitlines() if line not in clean_words]
+    assert told[0] == f"The figures leave out {left_out}"
+    assert "Unfinished" not in words
+
+
+def test_a_game_with_exceptions_is_flagged_and_still_counts(wavetac, made_up_games):
+    made_up_games.troubles = {PAPER: {"exceptions": 542, "first_exceptions": ("NullPointer",)}}
+    code, out, err = wavetac(*f"compare {PAPER} baseline --seeds 1 --timeslots 2".split())
+    assert (code, out.count("had 542 exceptions"), (out + err).count("NullPointer")) == (0, 2, 1)
+    assert "+1,100" in out
+
+
+def test_an_outside_broker_gets_a_short_name_and_one_warning(wavetac, tmp_path):
+    (script := tmp_path / "go.sh").touch(0o755)
+    _, out, err = wavetac("compare", f"run:{script}", "full", "--timeslots", "2", "--out", "x")
+    assert (out + err).count("Games with go.sh may not repeat") == 1
+    assert str(tmp_path) not in out + err + (tmp_path / "x/profits.csv").read_text()
+    assert "may not repeat" not in wavetac("compare", "--timeslots", "2")[1]
+
+
 def test_the_servers_errors_flag_each_game_and_are_shown_once(wavetac, made_up_games, tmp_path):
     made_up_games.server_errors = (ServerError("TariffEvaluator: Probability NAN", 180),)
     _, out, err = wavetac("compare", "--seeds", "1", "--timeslots", "2", "--out", "x")

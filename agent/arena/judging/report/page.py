@@ -43,7 +43,7 @@ def write_report(results: Results) -> Path:
         verdict=verdict(results),
         games_played=counted(len(results.games), "game"),
         accounts=accounts_table(results),
-        sections=Sections(results) if results.games else None,
+        sections=None if results.counted.empty else Sections(results),
         styles=styles(results),
         faults=distinct_faults(results.games).values(),
         worlds=worlds_table(results),

@@ -41,6 +41,7 @@ class Sections:
         names = {
             game.name: game.name.removeprefix("seed").removeprefix("game") + "*" * bool(game.flags)
             for game in results.games
+            if not game.why_void
         }
         by_game = results.profits.pivot(index="game", columns="label", values="profit")
         by_game = by_game.reindex(list(names)).rename(index=names)
@@ -110,7 +111,7 @@ class Sections:
         return _drawn(self._last_week(), line_chart("Price forecast error", note, _DAYS, errors))
 
     def _last_week(self) -> Chart | None:
-        game = self._results.games[0].name
+        game = self._results.counted["game"].iloc[0]
         slots = self._results.records("slots", game)
         if slots.empty:
             return None

@@ -23,13 +23,17 @@ def jar(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def game(jar, tmp_path_factory):
-    """Ours, then rivals that play well, hang and die. The first is set up for another server."""
+    """Ours, then rivals that play well, hang, die, crash and throw.
+
+    The first is set up for another server.
+    """
     prefix = "samplebroker.core.powerTacBroker"
     jar.with_name("broker.properties").write_text(
         f"{prefix}.username = theirs\n{prefix}.jmsBrokerUrl = nowhere\n{prefix}.tourneyUrl = none\n"
     )
     java = shlex.quote(str(find_jdk().java))
     faults = "-Drival.sleepSeconds=9999", "-Drival.dies=true"
+    faults += "-Drival.crashes=true", "-Drival.throws=true"
     rivals = (jar.name, *(f"{java} {fault} -jar '{jar.name}'" for fault in faults))
     spec = GameSpec("rivals", 1, ("baseline",), 8, rivals=rivals, lockstep_deadline_seconds=3)
     folder = tmp_path_factory.mktemp("game")
@@ -40,7 +44,7 @@ def game(jar, tmp_path_factory):
 
 @pytest.mark.server
 def test_a_jar_plays_in_lock_step_and_its_balance_is_logged(game, jar):
-    (ours, rival, _, _), _ = game
+    (ours, rival, *_), _ = game
     assert (ours.broker, ours.late_slots, ours.fault) == ("baseline", 0, None)
     assert (rival.broker, rival.late_slots, rival.fault) == (jar.name, 0, None)
     assert abs(rival.profit) > 100
@@ -48,10 +52,30 @@ def test_a_jar_plays_in_lock_step_and_its_balance_is_logged(game, jar):
 
 @pytest.mark.server
 def test_rivals_that_hang_or_die_are_flagged_and_the_game_goes_on(game):
-    (_, _, hung, dead), _ = game
+    (_, _, hung, dead, *_), _ = game
     assert hung.late_slots == dead.late_slots == 6
     assert hung.fault.startswith("the rival in seat3 did not act in time in 6 timeslots (see ")
     assert dead.fault.startswith("the rival in seat4 stopped with exit code 3 after ")
+
+
+@pytest.mark.server
+def test_a_rival_that_crashes_with_exit_code_0_drops_out_and_its_exception_is_shown(game):
+    crashed = game[0][4]
+    ending, exception, frame, *_ = crashed.fault.splitlines()
+    assert ending.startswith("the rival in seat5 stopped with exit code 0 after ")
+    assert exception.endswith("java.lang.IllegalStateException: no model was loaded")
+    assert "MinimalRival.misbehave" in frame
+    assert [seat.dropped_out for seat in game[0]] == [False, False, True, True, True, False]
+
+
+@pytest.mark.server
+def test_exceptions_in_a_rivals_trace_log_are_counted_before_it_is_deleted(game):
+    seats, folder = game
+    assert [seat.exceptions for seat in seats] == [0, 0, 0, 0, 0, 8]
+    (first,) = seats[5].first_exceptions
+    assert "IllegalArgumentException: cannot count" in first
+    assert "MinimalRival.handleMessage" in first
+    assert not (folder / "seat6" / "log").exists()
 
 
 @pytest.mark.server

@@ -1,6 +1,7 @@
 import csv
 import errno
 import json
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -97,7 +98,7 @@ def test_a_users_file_may_move_but_not_change(tmp_path):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        ({"format_version": 4, "settings": "new"}, "results format 4"),
+        ({"format_version": 99, "settings": "new"}, "results format 99"),
         ({"versions": {"wavetac": "0.0.1"}}, r"wavetac 0.0.1 began it \(the release of Power TAC"),
         ({"revisions": {"retail=fixed": 1}}, "a broker or its server has changed .* retail=fixed"),
         ({"settings": None}, "is damaged"),
@@ -154,3 +155,11 @@ def test_a_lost_profit_log_is_rebuilt_from_the_games(tmp_path):
 def test_runs_begun_in_the_same_second_get_their_own_folders(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert len({fresh_folder("play") for _ in range(3)}) == 3
+
+
+def test_a_folder_of_format_4_opens_with_its_void_game():
+    results = read_results(Path(__file__).parents[3] / "samples/results/format-4")
+    (game,) = results.void
+    assert (game.why_void, game.seats[1].exceptions) == (["seat 1 (dead) dropped out"], 4)
+    assert (results.labels, len(results.profits)) == (("dead", "rival.jar"), 2)
+    assert results.means.empty
