@@ -8,7 +8,7 @@ import msgspec
 from filelock import FileLock, Timeout
 
 from agent.arena.storing.csv_text import as_csv
-from agent.arena.storing.disk import write_atomically
+from agent.arena.storing.disk import read_json, write_atomically
 from agent.arena.storing.manifest import MANIFEST, Manifest, changes_in_play, differences
 from agent.arena.storing.store import as_json
 
@@ -22,7 +22,7 @@ class Trial(msgspec.Struct, frozen=True):
     values: dict[str, bool | int | float | str | None]
     score: float | None = None  # once its games have been played
     clean: bool | None = None
-    failure: str | None = None  # why its broker could not be made
+    failure: str | None = None  # why it has no score
 
     @property
     def is_open(self) -> bool:
@@ -87,7 +87,7 @@ def opened(folder: Path, broker: str, manifest: Manifest) -> Iterator[Journal]:
 def read_journal(folder: Path) -> Journal:
     path = folder / JOURNAL
     try:
-        content = msgspec.json.decode(path.read_bytes(), type=dict)
+        content = read_json(path, dict)
         if (found := content.get("format_version")) != FORMAT_VERSION:
             raise ValueError(
                 f"{path} is in tuning format {found} and this wavetac reads format "

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from random import Random
 from typing import Any
 
 from agent.brokers.names import entrant
@@ -29,6 +30,11 @@ class Range:
         if self._is_whole:
             return distributions.IntDistribution(*self.ends)
         return distributions.FloatDistribution(*self.ends)
+
+    def drawn(self, random: Random) -> Any:
+        if self.is_choice:
+            return random.choice(self.ends)
+        return self.rounded((random.randint if self._is_whole else random.uniform)(*self.ends))
 
     def rounded(self, value: Any) -> Any:
         if self.is_choice or self._is_whole:

@@ -1,7 +1,6 @@
 """Proposes and plays trials. Each is a comparison, in a results folder of its own."""
 
 import threading
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,9 +18,8 @@ from agent.brokers.making import check_recipe
 from agent.brokers.names import entrant
 from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial
+from agent.workbench.tuning.proposals import proposed
 from agent.workbench.tuning.space import Space, Values
-
-_RANDOM_TRIALS = 6  # before the sampler has enough to learn from
 
 
 @dataclass(frozen=True)
@@ -44,15 +42,17 @@ class Search:
             say(f"{counted(done, 'trial')} already played")
         while True:
             if not (begun := [trial for trial in journal.trials if trial.is_open]):
-                begun = _proposed(
+                begun = proposed(
                     self.space, journal.trials, min(batch, trials - len(journal.trials))
                 )
                 journal.trials += begun
                 journal.save(folder)
             if not begun:
+                if len(journal.trials) < trials:
+                    say("Every setting has been tried")
                 return
             journal.check_same(journal.broker, self.manifest(), folder)
-            for trial in self._play_together(begun, journal, folder):
+            for trial in self._play_together(begun, folder):
                 journal.trials[trial.number - 1] = trial
                 values = ", ".join(f"{name}={value!r}" for name, value in trial.values.items())
                 score = trial.failure or figure(trial.score or 0, signed=True)
@@ -60,9 +60,9 @@ class Search:
                 say(f"Trial {trial.number}, {values}: {score}")
             journal.save(folder)
 
-    def _play_together(self, trials: list[Trial], journal: Journal, folder: Path) -> list[Trial]:
+    def _play_together(self, trials: list[Trial], folder: Path) -> list[Trial]:
         if len(trials) == 1:
-            return [self._play(trials[0], journal, folder, self.means)]
+            return [self._play(trials[0], folder, self.means)]
         stop = threading.Event()
 
         def means_of(trial: Trial) -> Means:
@@ -78,43 +78,19 @@ class Search:
 
         with ThreadPoolExecutor(len(trials)) as threads:
             try:
-                return list(
-                    threads.map(lambda t: self._play(t, journal, folder, means_of(t)), trials)
-                )
+                return list(threads.map(lambda t: self._play(t, folder, means_of(t)), trials))
             finally:
                 stop.set()
 
-    def _play(self, trial: Trial, journal: Journal, folder: Path, means: Means) -> Trial:
-        for earlier in journal.trials:
-            if earlier.values == trial.values and not earlier.is_open:
-                return msgspec.structs.replace(earlier, number=trial.number)
+    def _play(self, trial: Trial, folder: Path, means: Means) -> Trial:
         settings = self.comparison(trial.values)
         try:
             check_recipe(entrant(settings.brokers[0]).recipe)
         except ValueError as refusal:
             return msgspec.structs.replace(trial, failure=str(refusal))
         results = run(settings, folder / "trials" / str(trial.number), means, announce=False)
+        if results.void:  # on fewer seeds, its score could not be set beside the others
+            game = results.void[0]
+            return msgspec.structs.replace(trial, failure=f"in {game.name}, {game.why_void[0]}")
         score = results.difference().typical.estimate
         return msgspec.structs.replace(trial, score=score, clean=not results.flagged)
-
-
-def _proposed(space: Space, past: Sequence[Trial], how_many: int) -> list[Trial]:
-    """They depend on the past trials alone, and so not on where a run was stopped."""
-    import optuna
-
-    verbosity = optuna.logging.get_verbosity()
-    optuna.logging.set_verbosity(optuna.logging.WARNING)
-    sampler = optuna.samplers.TPESampler(seed=len(past), n_startup_trials=_RANDOM_TRIALS)
-    study = optuna.create_study(direction="maximize", sampler=sampler)
-    optuna.logging.set_verbosity(verbosity)
-    kinds = {name: found.distribution() for name, found in space.ranges.items()}
-    study.add_trials(
-        optuna.trial.create_trial(params=trial.values, distributions=kinds, value=trial.score)
-        for trial in past
-        if trial.score is not None
-    )
-    asked = (study.ask(kinds).params for _ in range(how_many))
-    return [
-        Trial(number, {name: found.rounded(values[name]) for name, found in space.ranges.items()})
-        for number, values in enumerate(asked, start=len(past) + 1)
-    ]

@@ -63,10 +63,39 @@ def test_a_stopped_search_resumes_to_the_same_trials(batch, run, made_up_games, 
 def test_a_setting_that_has_been_tried_is_not_played_again(run, made_up_games):
     found = run("baseline:retail=fixed(margin=0.3|0.9)")
     assert (len(found.trials), found.values, len(made_up_games.played)) == (
-        8,
+        2,
         {"retail.margin": 0.3},
         10,
     )
+
+
+def test_a_batch_has_no_repeats_and_the_search_ends_when_all_have_been_tried(run, made_up_games):
+    found = run("baseline:retail=fixed(daily_fee=20..23)", batch=8, seeds=[1])
+    assert sorted(found.trials["retail.daily_fee"]) == [20, 21, 22, 23]
+    assert len(made_up_games.played) == 4 * 2 + 2
+
+
+PICKY = """
+from strategies.retail.fixed_margin import FixedMargin
+class Picky(FixedMargin):
+    def __init__(self, margin):
+        if 0.5 < margin < 1:
+            raise ValueError("too dear")
+"""
+
+
+def test_the_search_leaves_a_region_that_is_refused(run, made_up_games, tmp_path):
+    (tmp_path / "picky.py").write_text(PICKY)
+    made_up_games.edge = lambda broker, seed: 1000 * margin_of(broker)
+    found = run(f"baseline:retail={tmp_path}/picky.py:Picky(margin=0.0..1.0)", trials=30, seeds=[1])
+    assert 0 < found.trials["failure"].notna().sum() <= 15
+    assert found.values["retail.margin"] > 0.45
+
+
+def test_a_trial_with_a_void_game_has_no_score(run, made_up_games):
+    made_up_games.troubles = {"full": {"dropped_out": True}}
+    with pytest.raises(ValueError, match=r"no trial .* in seed1-ab, seat 2 \(full\) dropped out"):
+        run(against="full", trials=1)
 
 
 def test_ranges_are_whole_real_or_choices():
@@ -113,7 +142,10 @@ def test_other_settings_do_not_join_a_search(change, message, run):
         run(**change)
 
 
-def test_a_tuning_of_format_1_opens(tmp_path):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_tuning_of_format_1_opens(encoding, tmp_path):
     shutil.copytree(Path(__file__).parents[2] / "samples/tuning-format-1", tmp_path / "old")
+    journal = tmp_path / "old/tuning.json"
+    journal.write_text(journal.read_text(), encoding)
     read_journal(tmp_path / "old").save(tmp_path)
     assert (tmp_path / "trials.csv").read_text() == (tmp_path / "old/trials.csv").read_text()
