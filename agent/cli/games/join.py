@@ -6,10 +6,12 @@ from typing import Annotated
 
 import typer
 
-from agent.cli.forecasts.forecast import Device
-from agent.cli.games.options import OUR_BROKER_HELP, number_or
+from agent.arena.arguments import number_or
+from agent.arena.options import Device
+from agent.cli.games.options import OUR_BROKER_HELP, with_flags
 
 
+@with_flags
 def join(
     broker: Annotated[str, typer.Argument(metavar="BROKER", help=OUR_BROKER_HELP)],
     jms_url: Annotated[
@@ -44,7 +46,14 @@ def join(
     server_queue: Annotated[
         str | None, typer.Option(metavar="NAME", help="The server's queue, if not serverInput.")
     ] = None,
-    device: Device = "auto",
+    min_timeslots: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, help="Flag a game that ends sooner. In a tournament, 1320."
+        ),
+    ] = None,
+    *,
+    device: Device,
 ) -> None:
     """Play on someone else's server, or in a tournament, at its pace.
 
@@ -67,8 +76,17 @@ def join(
         wait_seconds=wait,
     )
     try:
-        count = number_or("all", games, "--games")
-        results = live.join(broker, login, games=count, out=out, device=device, say=say, jobs=jobs)
+        count = number_or("all")(games, "--games")
+        results = live.join(
+            broker,
+            login,
+            games=count,
+            out=out,
+            device=device,
+            say=say,
+            jobs=jobs,
+            min_timeslots=min_timeslots,
+        )
     except KeyboardInterrupt:
         say("wavetac: interrupted; finished games are kept")
         raise typer.Exit(130) from None

@@ -15,11 +15,11 @@ from agent.arena.judging.report import charts
 from agent.arena.judging.report.sections import Sections, styles
 from agent.arena.judging.results import Results
 from agent.arena.judging.verdict import verdict
+from agent.arena.options import Length
 from agent.arena.storing.csv_text import as_csv
 from agent.arena.storing.disk import write_atomically
 from agent.arena.storing.manifest import seed_ranges
 from agent.arena.storing.outcome import counted, distinct_faults
-from agent.arena.storing.settings import Length
 from agent.arena.storing.store import REPORT, STANDINGS
 
 
@@ -43,7 +43,7 @@ def write_report(results: Results) -> Path:
         verdict=verdict(results),
         games_played=counted(len(results.games), "game"),
         accounts=accounts_table(results),
-        sections=Sections(results) if results.games else None,
+        sections=None if results.counted.empty else Sections(results),
         styles=styles(results),
         faults=distinct_faults(results.games).values(),
         worlds=worlds_table(results),
