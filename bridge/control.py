@@ -7,9 +7,9 @@ from typing import Any
 
 from msgspec import msgpack
 from py4j.java_gateway import GatewayParameters, JavaGateway
-from py4j.protocol import Py4JError
+from py4j.protocol import Py4JAuthenticationError, Py4JError
 
-from bridge.errors import BridgeError
+from bridge.errors import WRONG_SECRET, BridgeError
 from bridge.messages import PublishedTariff, Status
 
 _ANSWER_SECONDS = 30
@@ -64,5 +64,7 @@ class Control:
     def _call(self, method: str, *arguments: object) -> Any:
         try:
             return getattr(self._gateway.entry_point, method)(*arguments)
+        except Py4JAuthenticationError as error:
+            raise BridgeError(WRONG_SECRET) from error
         except Py4JError as error:
             raise BridgeError(f"the Java broker did not answer {method}()") from error

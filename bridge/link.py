@@ -5,12 +5,15 @@ from collections.abc import Callable, Iterator
 
 import zmq
 from msgspec import Struct, msgpack
+from zmq.utils.monitor import recv_monitor_message
 
-from bridge.errors import BridgeError
+from bridge.errors import WRONG_SECRET, BridgeError
 from bridge.messages import VERSION, GameEnd, GameSetup, Hello, SlotReport
 
 MOST_BYTES = 2**20  # Java hangs up on a longer frame
 _WATCH_MILLIS = 200
+# libzmq takes JeroMQ's refusal of a password for a breach of the protocol.
+_REFUSED = zmq.EVENT_HANDSHAKE_FAILED_AUTH | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
 
 Packed = tuple[bytes, bytes]
 
@@ -38,6 +41,8 @@ class Link:
         # Java sends to this name, so it must be as hard to guess as the secret.
         self._socket.setsockopt(zmq.ROUTING_ID, secrets.token_hex(16).encode())
         self._socket.setsockopt(zmq.LINGER, 0)
+        self._socket.plain_username, self._socket.plain_password = b"agent", self._secret
+        self._handshake = self._socket.get_monitor_socket(zmq.EVENT_HANDSHAKE_SUCCEEDED | _REFUSED)
         self._socket.connect(address)
         self.send(pack(Hello()))
 
@@ -47,8 +52,9 @@ class Link:
 
     def receive(self, watch: Callable[[], None] | None = None) -> GameSetup | SlotReport | None:
         """None at the end of the game. `watch` is called while nothing comes, and may raise."""
-        while watch is not None and not self._socket.poll(_WATCH_MILLIS):
-            watch()
+        if not self._handshake.closed:
+            self._await_handshake(watch)
+        _await_message(self._socket, watch)
         kind, body = self._socket.recv_multipart()
         if kind not in _DECODERS:
             raise BridgeError(f"the Java broker sent {kind!r}, not version {VERSION}")
@@ -59,4 +65,22 @@ class Link:
         self._socket.send_multipart([self._secret, *message])
 
     def close(self) -> None:
+        self._stop_monitoring()
         self._socket.close()
+
+    def _await_handshake(self, watch: Callable[[], None] | None) -> None:
+        _await_message(self._handshake, watch)
+        event = recv_monitor_message(self._handshake)["event"]
+        self._stop_monitoring()
+        if event & _REFUSED:
+            raise BridgeError(WRONG_SECRET)
+
+    def _stop_monitoring(self) -> None:
+        if not self._handshake.closed:
+            self._socket.disable_monitor()
+            self._handshake.close()
+
+
+def _await_message(socket: zmq.Socket[bytes], watch: Callable[[], None] | None) -> None:
+    while watch is not None and not socket.poll(_WATCH_MILLIS):
+        watch()

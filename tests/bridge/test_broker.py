@@ -44,9 +44,11 @@ class Player:
         return self.report()
 
 
-def stranger(stack, ports, *frames):
+def stranger(stack, ports, *frames, password=None):
     client = stack.enter_context(zmq.Context.instance().socket(zmq.DEALER))
     client.linger = 0
+    if password is not None:
+        client.plain_username, client.plain_password = b"agent", password.encode()
     client.connect(ports.data_address)
     client.send_multipart(frames)
     return client
@@ -103,8 +105,9 @@ def try_bad_replies(stack, ports, secret, player, control, seen):
     now = player.last.timeslot
     good = msgpack.decode(pack(Reply(now, orders=(Order(now + 9, 3.0, None),)))[1])
     not_finite = good | {"orders": [good["orders"][0] | {"mwh": float("nan")}]}
-    stranger(stack, ports, b"guess", b"Reply/1", msgpack.encode(good))
-    stranger(stack, ports, secret.encode(), b"Reply/1", msgpack.encode(good) + bytes(MOST_BYTES))
+    stranger(stack, ports, b"guess", b"Reply/1", msgpack.encode(good), password=secret)
+    oversized = msgpack.encode(good) + bytes(MOST_BYTES)
+    stranger(stack, ports, secret.encode(), b"Reply/1", oversized, password=secret)
     for body in (not_finite, good | {"extra": 1}, good | {"orders": "all"}, [], "text"):
         player.link.send((b"Reply/1", msgpack.encode(body)))
     player.link.send((b"Reply/1", msgpack.encode(good)[:-9]))
@@ -160,7 +163,7 @@ def seen(tmp_path_factory):
 
 def test_a_client_without_the_secret_gets_nothing_from_either_port(seen):
     assert seen.strangers_heard == [0, 0, 0, 0]
-    assert seen.wrong_token == "the Java broker did not answer status()"
+    assert seen.wrong_token.startswith("the Java broker refused the secret")
     assert b"Authentication error" in seen.no_token
     assert seen.endless_line == b""
 

@@ -11,7 +11,6 @@ import org.wavetac.broker.Messages.Hello;
 import org.wavetac.broker.Messages.Reply;
 import org.wavetac.shared.Supervisor;
 import org.zeromq.SocketType;
-import org.zeromq.ZContext;
 import org.zeromq.ZMQ;
 
 /**
@@ -28,8 +27,8 @@ final class AgentLink implements AutoCloseable {
   private record Sent(String kind, byte[] body) {}
 
   private final ReentrantLock socketLock = new ReentrantLock();
-  private final ZContext context = new ZContext();
-  private final ZMQ.Socket socket = context.createSocket(SocketType.ROUTER);
+  private final ZMQ.Context context = ZMQ.context(1);
+  private final ZMQ.Socket socket = context.socket(SocketType.ROUTER);
   private final List<Sent> story = new ArrayList<>();
   private final byte[] secret;
   private volatile byte[] agent;
@@ -37,6 +36,9 @@ final class AgentLink implements AutoCloseable {
 
   AgentLink(String secret) {
     this.secret = secret.getBytes(StandardCharsets.UTF_8);
+    Doorkeeper.start(context, this.secret);
+    socket.setPlainServer(true);
+    socket.setLinger(0);
     socket.setMaxMsgSize(MAX_MESSAGE_BYTES);
     socket.setRcvHWM(MAX_WAITING_MESSAGES);
     socket.setSndHWM(0);
@@ -46,7 +48,8 @@ final class AgentLink implements AutoCloseable {
 
   @Override
   public void close() {
-    context.close();
+    socket.close();
+    context.term();
   }
 
   String address() {

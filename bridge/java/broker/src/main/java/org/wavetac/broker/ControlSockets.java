@@ -6,11 +6,20 @@ import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import javax.net.ServerSocketFactory;
 
-/** Py4J reads a line of any length before it checks the secret. These sockets hang up instead. */
+/**
+ * Before it checks the secret, Py4J gives each connection a thread and reads a line of any length.
+ * These sockets hang up on a long line, and on the oldest of too many that have yet to be checked.
+ */
 final class ControlSockets extends ServerSocketFactory {
   private static final int MAX_LINE_BYTES = 1 << 16;
+  private static final int MAX_UNCHECKED = 16;
+  private static final int LINES_OF_LOGIN = 2; // after these Py4J has the secret, or hangs up
+
+  private final Deque<Socket> unchecked = new ConcurrentLinkedDeque<>();
 
   @Override
   public ServerSocket createServerSocket() throws IOException {
@@ -21,10 +30,15 @@ final class ControlSockets extends ServerSocketFactory {
             new Socket() {
               @Override
               public InputStream getInputStream() throws IOException {
-                return new ShortLines(super.getInputStream());
+                return new ShortLines(super.getInputStream(), () -> unchecked.remove(this));
               }
             };
         implAccept(socket);
+        unchecked.add(socket);
+        Socket oldest = unchecked.size() > MAX_UNCHECKED ? unchecked.poll() : null;
+        if (oldest != null) {
+          oldest.close();
+        }
         return socket;
       }
     };
@@ -48,10 +62,13 @@ final class ControlSockets extends ServerSocketFactory {
   }
 
   private static final class ShortLines extends FilterInputStream {
+    private final Runnable onLogin;
     private int lineBytes;
+    private long lines;
 
-    ShortLines(InputStream source) {
+    ShortLines(InputStream source, Runnable onLogin) {
       super(source);
+      this.onLogin = onLogin;
     }
 
     @Override
@@ -59,6 +76,9 @@ final class ControlSockets extends ServerSocketFactory {
       int count = super.read(buffer, offset, length);
       for (int index = offset; index < offset + count; index++) {
         lineBytes = buffer[index] == '\n' ? 0 : lineBytes + 1;
+        if (lineBytes == 0 && ++lines == LINES_OF_LOGIN) {
+          onLogin.run();
+        }
         if (lineBytes > MAX_LINE_BYTES) {
           close(); // or Py4J would answer with a stack trace
           throw new IOException("a line of over " + MAX_LINE_BYTES + " bytes");
