@@ -48,11 +48,13 @@ def trade(link: Link, trader: Trader, settings: AgentSettings, troubles: Trouble
             decision, sent = None, Outgoing(Reply(report.timeslot, failed=True))
             packed = pack(sent.reply)
             with troubles.survived():
-                if trained:  # a fault in training must cost a slot too, or it would pass unseen
+                # A fault in training must cost a slot too, or it would pass unseen.
+                if trained and not report.stale:
                     outgoing = to_outgoing(view, proposal := trader.decide(view))
                     packed, decision, sent = pack(outgoing.reply), proposal, outgoing
             decided = time.perf_counter()
-            link.send(packed)
+            if not report.stale:
+                link.send(packed)
 
             tape.add(report, sent.reply)
             troubles.refused(report.refusals + sent.refusals)

@@ -36,8 +36,9 @@ class Observer:
         return self._view(self.game.first_timeslot - 1, np.zeros(OPEN_SLOTS), 0.0)
 
     def observe(self, report: SlotReport, own_orders: Sequence[Order]) -> MarketView:
-        """`own_orders` are those that met in this report's auctions."""
+        """`own_orders` are those of the reply to the last report."""
         now, history = report.timeslot, self._history
+        own_orders = () if report.last_reply_lost else own_orders
         history.reserve(now + 1 + OPEN_SLOTS)
         record_auctions(history, report, own_orders, self.game.market_order_margin)
         weather, leads = table(report.weather, 4), np.arange(OPEN_SLOTS)

@@ -41,11 +41,13 @@ class Records:
             self._writers[name].writerow(columns)
         self._day_ahead: dict[int, tuple[float, float]] = {}
         self._last_load_forecast: dict[int, float] = {}
+        self._orders: list[tuple[float | None, ...]] = []  # until it is known that they were sent
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._add("orders", self._orders)
         self._files.close()
 
     def write(
@@ -69,14 +71,15 @@ class Records:
         self._add("slots", [slot])
         fills = table(report.fills, 3).tolist()
         self._add("fills", ((slot, slot - now + 1, mwh, price) for slot, mwh, price in fills))
+        self._add("orders", () if report.last_reply_lost else self._orders)
+        self._orders = []
         if decision is not None:
             load_mwh = decision.load.mean_mwh
             self._day_ahead[now + OPEN_SLOTS] = decision.prices.mean_per_mwh[-1], load_mwh[-1]
             self._last_load_forecast[now + 1] = load_mwh[0]
-            self._add(
-                "orders",
-                ((o.timeslot, o.timeslot - now, o.mwh, o.limit_per_mwh) for o in decision.orders),
-            )
+            self._orders = [
+                (o.timeslot, o.timeslot - now, o.mwh, o.limit_per_mwh) for o in decision.orders
+            ]
         for file in self._open:  # so that an interrupted game keeps its records
             file.flush()
 

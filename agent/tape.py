@@ -23,7 +23,7 @@ from strategies import MarketView
 T = TypeVar("T")
 TAPE_FILE = "tape.bin"
 BYTES_PER_SLOT = 16_000  # most of it the generator's order books, which are random numbers
-_FORMAT = 1
+_FORMAT = 2
 _OPENING = b"wavetac tape, format "
 _LENGTH_BYTES = 4
 _LARGEST_FRAME = 2**26
@@ -81,12 +81,15 @@ class Tape:
                 yield _transposed(report, back=True), reply
 
     def turns(self) -> Iterator[tuple[MarketView, Reply | None]]:
-        """The opening view, then each timeslot's with its reply. They share one growing history."""
+        """The opening view, then each timeslot's, with the reply if one was asked for.
+
+        They share one growing history.
+        """
         observer = Observer(self.heading.setup, seat_random(self.heading.seed, self.heading.seat))
         yield observer.opening_view(), None
         standing_orders: tuple[Order, ...] = ()
         for report, reply in self.slots():
-            yield observer.observe(report, standing_orders), reply
+            yield observer.observe(report, standing_orders), None if report.stale else reply
             standing_orders = reply.orders
 
     def views(self) -> Iterator[MarketView]:
@@ -99,8 +102,8 @@ def _check_opening(path: Path, line: bytes) -> None:
         raise ValueError(f"{path} is not a tape of wavetac's")
     if int(found) > _FORMAT:
         raise ValueError(
-            f"{path} is in tape format {int(found)} and this wavetac reads format {_FORMAT}: "
-            "use the release that wrote it"
+            f"{path} is in tape format {int(found)} and this wavetac reads formats 1 to "
+            f"{_FORMAT}: use the release that wrote it"
         )
 
 

@@ -124,6 +124,8 @@ class SlotReport(Struct, frozen=True):
     tariff_cash: bytes = b""  # tariff, money: all that each brought in, fees included
     controls: bytes = b""  # tariff, mwh that the balancing market took, what it paid for that
     system_production_mwh: float = 0.0
+    stale: bool = False  # the server has begun a later timeslot, so this one takes no reply
+    last_reply_lost: bool = False  # no move of the reply to the last report was sent
 
 
 class GameEnd(Struct, frozen=True):
@@ -183,9 +185,10 @@ class Status(Struct, frozen=True):
     agent_connected: bool
     timeslots: int
     dropped_slots: int  # the server never completed them
-    late_slots: int  # Python missed the deadline
+    late_slots: int  # Python missed the deadline, or they were skipped
     fallback_slots: int  # Java covered them: late, failed or malformed
     cash: float
     accounts: Accounts
     connection: Literal["untried", "up", "closed", "unreachable"]  # to the server's port
     refusal: str | None  # why Java first refused a reply
+    skipped_slots: int = 0  # the server had moved on before Java could send anything

@@ -65,8 +65,8 @@ class Menu:
             self._shapes = shapes_by_power_type(view)
             self._liking, self._expected_shares = np.zeros((2, len(view.game.customers)))
             self._supply_per_mwh = _supply_by_hour(view, prices, load)
-            yield from _battery_tariff(view)
         if opening or view.publishes_next:
+            yield from _battery_tariff(view)  # again, if the first came too late to be sent
             yield from self._review(view, _supply_by_hour(view, prices, load))
         yield from self._shave_peak(view, load)
 

@@ -52,6 +52,11 @@ class HoldsTheInterpreter:
         return [re.fullmatch(r"(a+)+b", "a" * 80)]
 
 
+class BuysOnceForTheLastOpenSlot:
+    def orders(self, view, prices, load):
+        return [Order(view.timeslot + 24, 1, None)]
+
+
 class MakesEveryRetailMove:
     def moves(self, view, prices, load):
         if _slot(view) == 0:

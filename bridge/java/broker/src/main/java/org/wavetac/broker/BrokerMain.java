@@ -41,6 +41,7 @@ public final class BrokerMain {
       beans.registerBean(Outbox.class, () -> Outbox.official(beans, lockstep));
       beans.registerBean("brokerMessageReceiver", XmlInbox.class);
     }
+    beans.registerBean(Backlog.class);
     beans.registerBean(Scorecard.class);
     beans.registerBean(Ledger.class);
     beans.registerBean(TariffBoard.class);

@@ -71,7 +71,9 @@ final class Messages {
       List<Long> revoking,
       double[] tariffCash,
       double[] controls,
-      double systemProductionMwh) {}
+      double systemProductionMwh,
+      boolean stale,
+      boolean lastReplyLost) {}
 
   record GameEnd() {}
 
@@ -123,5 +125,6 @@ final class Messages {
       double cash,
       Accounts accounts,
       String connection,
-      String refusal) {}
+      String refusal,
+      int skippedSlots) {}
 }

@@ -55,6 +55,7 @@ interface Outbox {
           session -> {
             Message message = BatchCodec.message(session, batch.toByteArray());
             message.setStringProperty(BatchCodec.KEY_PROPERTY, sender.getKey());
+            message.setIntProperty(BatchCodec.TIMESLOT_PROPERTY, timeslot);
             return message;
           });
     };

@@ -17,6 +17,7 @@ final class Scorecard {
   private int droppedSlots;
   private int lateSlots;
   private int fallbackSlots;
+  private int skippedSlots;
 
   synchronized void seated() {
     phase = "seated";
@@ -42,6 +43,12 @@ final class Scorecard {
     replySeconds.add(waitedNanos / 1e9);
     lateSlots += late ? 1 : 0;
     fallbackSlots += fallback ? 1 : 0;
+  }
+
+  /** The server had moved on, so no move was sent. */
+  synchronized void skipped(int timeslot, long waitedNanos) {
+    played(timeslot, waitedNanos, true, false);
+    skippedSlots++;
   }
 
   synchronized void ended() {
@@ -86,6 +93,7 @@ final class Scorecard {
         ledger.cash(),
         ledger.accounts(),
         connection,
-        refusal);
+        refusal,
+        skippedSlots);
   }
 }

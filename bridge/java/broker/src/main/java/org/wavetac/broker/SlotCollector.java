@@ -141,7 +141,7 @@ public final class SlotCollector implements Initializable {
   }
 
   /** Closes the timeslot: the next report starts empty. */
-  SlotReport report(int timeslot) {
+  SlotReport report(int timeslot, boolean stale, boolean lastReplyLost) {
     ledger.settle(timeslot);
     TariffBoard.News news = tariffs.drainNews(Timeslots.startOf(timeslot));
     Table tariffCash = new Table();
@@ -173,7 +173,9 @@ public final class SlotCollector implements Initializable {
             news.revoking(),
             tariffCash.drain(),
             controls.drain(),
-            systemProductionMwh);
+            systemProductionMwh,
+            stale,
+            lastReplyLost);
     imbalanceMwh = 0;
     return report;
   }

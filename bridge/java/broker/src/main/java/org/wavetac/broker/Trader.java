@@ -18,6 +18,7 @@ import org.powertac.common.msg.TariffRevoke;
 import org.powertac.common.msg.TimeslotComplete;
 import org.powertac.samplebroker.interfaces.BrokerContext;
 import org.powertac.samplebroker.interfaces.Initializable;
+import org.springframework.jms.JmsException;
 import org.wavetac.broker.Messages.GameEnd;
 import org.wavetac.broker.Messages.Reply;
 import org.wavetac.broker.Messages.SlotReport;
@@ -39,11 +40,13 @@ public final class Trader implements Initializable {
   private final TariffBoard tariffs;
   private final Outbox outbox;
   private final Scorecard scorecard;
+  private final Backlog backlog;
   private final SafeCover cover = new SafeCover();
   private long deadlineMillis = Long.getLong("wavetac.deadlineMillis", 0);
   private long openingMillis = Long.getLong("wavetac.openingMillis", 0);
   private long messagesHeard;
   private int silentSlots;
+  private boolean replyLost;
   private Broker broker;
   private volatile SlotReport lastReport;
 
@@ -53,13 +56,15 @@ public final class Trader implements Initializable {
       SlotCollector slots,
       TariffBoard tariffs,
       Outbox outbox,
-      Scorecard scorecard) {
+      Scorecard scorecard,
+      Backlog backlog) {
     this.link = link;
     this.setup = setup;
     this.slots = slots;
     this.tariffs = tariffs;
     this.outbox = outbox;
     this.scorecard = scorecard;
+    this.backlog = backlog;
   }
 
   @Override
@@ -81,15 +86,27 @@ public final class Trader implements Initializable {
     scorecard.started(setup.firstTimeslot());
   }
 
+  /** Moves for a timeslot that is over would meet in one auction with those for the newest. */
   public void handleMessage(TimeslotComplete complete) {
-    SlotReport report = slots.report(complete.getTimeslotIndex());
+    boolean stale = backlog.serverHasMovedOn(deadlineMillis);
+    SlotReport report = slots.report(complete.getTimeslotIndex(), stale, replyLost);
     lastReport = report;
+    replyLost = true;
+    if (stale) {
+      link.send(report);
+      scorecard.skipped(report.timeslot(), 0);
+      return;
+    }
     long askedAt = System.nanoTime();
     Reply reply = ask(report);
     long waitedNanos = System.nanoTime() - askedAt;
     List<Object> moves = reply == null || reply.failed() ? null : validMoves(reply);
-    scorecard.played(report.timeslot(), waitedNanos, reply == null, moves == null);
-    outbox.send(broker, report.timeslot(), moves == null ? moves(cover.reply(report)) : moves);
+    if (sentInTime(report.timeslot(), moves == null ? moves(cover.reply(report)) : moves)) {
+      scorecard.played(report.timeslot(), waitedNanos, reply == null, moves == null);
+      replyLost = moves == null;
+    } else {
+      scorecard.skipped(report.timeslot(), waitedNanos);
+    }
   }
 
   public void handleMessage(SimEnd end) {
@@ -113,6 +130,19 @@ public final class Trader implements Initializable {
     messagesHeard = link.messagesHeard();
     openingMillis = 0;
     return reply;
+  }
+
+  private boolean sentInTime(int timeslot, List<Object> moves) {
+    try {
+      if (backlog.serverHasMovedOn(deadlineMillis)) {
+        return false;
+      }
+      outbox.send(broker, timeslot, moves);
+      return true;
+    } catch (JmsException cutOff) {
+      LOG.error("cannot reach the server: {}", cutOff.getMessage());
+      return false;
+    }
   }
 
   private List<Object> validMoves(Reply reply) {

@@ -17,6 +17,7 @@ import org.wavetac.shared.Supervisor;
  */
 final class Barrier {
   private static final long LOOK_ROUND_MILLIS = 250;
+  private static final int NONE = -1;
 
   private final long patienceMillis;
   private final Map<String, List<Object>> inboxes = new LinkedHashMap<>();
@@ -24,6 +25,7 @@ final class Barrier {
   private final Set<String> awaited;
   private final Map<String, Integer> lateSlots = new HashMap<>();
   private long openingMillis;
+  private int openTimeslot = NONE;
 
   /** The first timeslot, in which brokers digest the boot data, gets openingMillis more. */
   Barrier(List<String> seats, long patienceMillis, long openingMillis) {
@@ -31,6 +33,18 @@ final class Barrier {
     this.openingMillis = openingMillis;
     seats.forEach(seat -> inboxes.put(seat, new ArrayList<>()));
     awaited = new HashSet<>(seats);
+  }
+
+  synchronized void open(int timeslot) {
+    openTimeslot = timeslot;
+  }
+
+  /** A seat that answers an earlier timeslot is catching up: its moves go, and it is waited for. */
+  synchronized void post(String seat, int timeslot, List<Object> moves) {
+    awaited.add(seat);
+    if (timeslot == openTimeslot) {
+      moves.forEach(move -> post(seat, move));
+    }
   }
 
   synchronized void post(String seat, Object message) {
@@ -54,6 +68,7 @@ final class Barrier {
         deadline = Math.max(deadline, System.nanoTime() + patienceMillis * 1_000_000);
       }
     }
+    openTimeslot = NONE;
     awaited.retainAll(acted);
     List<Object> moves = new ArrayList<>();
     inboxes.forEach(

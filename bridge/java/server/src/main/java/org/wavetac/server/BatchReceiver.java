@@ -1,10 +1,11 @@
 package org.wavetac.server;
 
+import java.util.ArrayList;
+import java.util.List;
 import javax.jms.BytesMessage;
 import javax.jms.JMSException;
 import javax.jms.Message;
 import org.powertac.common.Broker;
-import org.powertac.common.interfaces.BrokerProxy;
 import org.powertac.server.ServerMessageReceiver;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -14,17 +15,17 @@ import org.wavetac.shared.BatchCodec;
 /** Accepts batches beside the official XML. Both must carry the key that the login handed out. */
 final class BatchReceiver extends ServerMessageReceiver implements SmartInitializingSingleton {
   private final BeanFactory beans;
+  private final Barrier barrier;
   private BatchCodec codec;
-  private BrokerProxy proxy;
 
-  BatchReceiver(BeanFactory beans) {
+  BatchReceiver(BeanFactory beans, Barrier barrier) {
     this.beans = beans;
+    this.barrier = barrier;
   }
 
   @Override
   public void afterSingletonsInstantiated() {
     codec = new BatchCodec(beans);
-    proxy = beans.getBean(BrokerProxy.class);
   }
 
   @Override
@@ -35,16 +36,20 @@ final class BatchReceiver extends ServerMessageReceiver implements SmartInitiali
     }
     try {
       String key = batch.getStringProperty(BatchCodec.KEY_PROPERTY);
-      codec.decode(BatchCodec.body(batch), move -> route(move, key));
+      List<Object> moves = new ArrayList<>();
+      codec.decode(BatchCodec.body(batch), moves::add);
+      moves.removeIf(move -> !isSignedWith(key, move));
+      if (!moves.isEmpty()) {
+        String seat = LockstepProxy.sender(moves.get(0)).getUsername();
+        barrier.post(seat, batch.getIntProperty(BatchCodec.TIMESLOT_PROPERTY), moves);
+      }
     } catch (JMSException failure) {
       throw JmsUtils.convertJmsAccessException(failure);
     }
   }
 
-  private void route(Object move, String key) {
+  private static boolean isSignedWith(String key, Object move) {
     Broker sender = LockstepProxy.sender(move);
-    if (sender != null && !sender.isLocal() && sender.getKey().equals(key)) {
-      proxy.routeMessage(move);
-    }
+    return sender != null && !sender.isLocal() && sender.getKey().equals(key);
   }
 }

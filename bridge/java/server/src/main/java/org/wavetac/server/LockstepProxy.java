@@ -79,7 +79,10 @@ public final class LockstepProxy extends RecordingProxy implements SmartInitiali
 
   @Override
   void deliverToAll(Object message) {
-    brokersToMove |= message instanceof TimeslotComplete;
+    if (message instanceof TimeslotComplete complete) {
+      brokersToMove = true;
+      barrier.open(complete.getTimeslotIndex());
+    }
     deliver(brokers.list(), message);
   }
 

@@ -51,7 +51,7 @@ public final class ServerMain {
           LockstepProxy.class,
           () -> new LockstepProxy(beans, barrier, names("wavetac.batchedSeats"), recorder));
       beans.registerBean(
-          "serverMessageReceiver", BatchReceiver.class, () -> new BatchReceiver(beans));
+          "serverMessageReceiver", BatchReceiver.class, () -> new BatchReceiver(beans, barrier));
     } else {
       beans.registerBean(
           "brokerProxyService", RecordingProxy.class, () -> new RecordingProxy(recorder));

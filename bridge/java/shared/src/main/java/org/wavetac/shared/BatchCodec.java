@@ -56,6 +56,9 @@ public final class BatchCodec {
   /** The JMS property in which a broker's batch carries its login key. */
   public static final String KEY_PROPERTY = "key";
 
+  /** The JMS property in which it names the timeslot that it answers. */
+  public static final String TIMESLOT_PROPERTY = "timeslot";
+
   private static final List<Class<?>> FREQUENT =
       List.of(
           BalanceReport.class,
