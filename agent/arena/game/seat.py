@@ -19,6 +19,10 @@ from bridge.process import Child, read_if_there, wait_for
 _AGENT_START_SECONDS = 300  # the first start compiles the kernels
 _GAME_OVER_SECONDS = 300  # a part may train or save a model then
 _LAST_GASP_SECONDS = 2
+_FELL_BEHIND = (
+    "the Java broker fell behind the server and skipped timeslots: "
+    "the machine was too busy, or the network was down"
+)
 # Games run side by side, and a seed must give the same sums on any machine.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -67,7 +71,10 @@ class BareSeat:
 
     def _faults(self, status: Status) -> list[str | None]:
         """The first cause of each kind of trouble that this seat had."""
-        return [status.refusal and f"the Java broker refused {status.refusal}"]
+        return [
+            status.refusal and f"the Java broker refused {status.refusal}",
+            _FELL_BEHIND if status.skipped_slots else None,
+        ]
 
 
 class Seat(BareSeat):
@@ -118,9 +125,10 @@ class Seat(BareSeat):
     def status(self) -> Status:
         status = super().status()
         # It writes down where it is stuck. One that is starting afresh would die of the signal.
-        if status.late_slots > self._late_slots and not self._deaths:
+        late_slots = status.late_slots - status.skipped_slots
+        if late_slots > self._late_slots and not self._deaths:
             self.agent.send_signal(signal.SIGUSR1)
-        self._late_slots = status.late_slots
+        self._late_slots = late_slots
         return status
 
     def finish(self, watch: Callable[[], None]) -> None:
@@ -139,7 +147,7 @@ class Seat(BareSeat):
     def _faults(self, status: Status) -> list[str | None]:
         fault, log = read_if_there(self.java.folder / FAULT_FILE), self.agent.log
         faults = [fault, *self._deaths[:1], *super()._faults(status)]
-        if status.late_slots and not self._deaths:
+        if status.late_slots > status.skipped_slots and not self._deaths:
             faults.append(f"{self._where_stuck()}the agent did not reply in time (see {log})")
         if self._cut_off:
             faults.append(f"game_over() took more than {_GAME_OVER_SECONDS} s (see {log})")

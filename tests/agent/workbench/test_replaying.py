@@ -58,7 +58,7 @@ def test_a_parts_exception_is_raised_with_its_timeslot():
     ("edit", "message"),
     [
         (lambda tape: b"timeslot,price\n", "is not a tape"),
-        (lambda tape: tape.replace(b"format 1", b"format 2", 1), "in tape format 2"),
+        (lambda tape: tape.replace(b"format 1", b"format 9", 1), "in tape format 9"),
         (lambda tape: tape[:100], "cut short before its first timeslot"),
         (lambda tape: tape[:-500] + bytes(500), "is damaged"),
     ],
