@@ -17,6 +17,7 @@ MARKET_FILES = {
     "accounts": "accounts.csv",
     "capacity": "capacity.csv",
     "fills": "fills.csv.gz",
+    "hourly_prices": "hourly_prices.csv.gz",
     "rates": "rates.csv",
     "subscribers": "subscribers.csv.gz",
     "tariffs": "tariffs.csv",
