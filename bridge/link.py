@@ -41,8 +41,11 @@ class Link:
         # Java sends to this name, so it must be as hard to guess as the secret.
         self._socket.setsockopt(zmq.ROUTING_ID, secrets.token_hex(16).encode())
         self._socket.setsockopt(zmq.LINGER, 0)
-        self._socket.plain_username, self._socket.plain_password = b"agent", self._secret
-        self._handshake = self._socket.get_monitor_socket(zmq.EVENT_HANDSHAKE_SUCCEEDED | _REFUSED)
+        self._socket.setsockopt(zmq.PLAIN_USERNAME, b"agent")
+        self._socket.setsockopt(zmq.PLAIN_PASSWORD, self._secret)
+        self._handshake: zmq.Socket[bytes] = self._socket.get_monitor_socket(
+            zmq.EVENT_HANDSHAKE_SUCCEEDED | _REFUSED
+        )
         self._socket.connect(address)
         self.send(pack(Hello()))
 

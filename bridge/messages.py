@@ -45,6 +45,7 @@ class GameSetup(Struct, frozen=True):
     boot_weather: bytes  # temperature, wind speed, wind direction, cloud cover
     rules: dict[str, str]  # the server's published settings
     boot_bought_mwh: bytes = b""  # what the default broker bought at those prices
+    server_version: str = "1.9.0"  # "unknown" from one that is run from its sources
 
 
 class Variable(Struct, frozen=True):
@@ -126,6 +127,7 @@ class SlotReport(Struct, frozen=True):
     system_production_mwh: float = 0.0
     stale: bool = False  # the server has begun a later timeslot, so this one takes no reply
     last_reply_lost: bool = False  # no move of the reply to the last report was sent
+    tariff_cash_by_kind: bytes = b""  # tariff, then the eight sums of strategies.Revenue
 
 
 class GameEnd(Struct, frozen=True):

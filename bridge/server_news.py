@@ -27,6 +27,7 @@ class Standing(msgspec.Struct, frozen=True):
     late_slots: int  # in which the lock-step barrier did not hear from this broker
     accounts: Accounts
     refusals: tuple[str, ...]  # the first of each kind
+    remarks: tuple[str, ...] = ()  # on moves that the server cut or ignored, and that flag no game
 
 
 class GameProgress(msgspec.Struct, frozen=True):

@@ -1,4 +1,4 @@
-"""A broker on the stock clock that is stopped, and later loses its connection. One game serves all.
+"""Brokers that fall behind the server: one on the stock clock, and one under lock-step.
 
 Each step waits for the server's progress, so a busy machine only adds to the skipped timeslots.
 """
@@ -16,7 +16,9 @@ from agent.settings import AgentSettings
 from agent.tape import Tape
 from agent.workbench.replaying import replay
 from bridge.boot import boot_record
-from bridge.broker import JavaBroker
+from bridge.broker import JavaBroker, wait_for_ports
+from bridge.link import Link, pack
+from bridge.messages import Order, Reply, table
 from bridge.server import Server, ServerSettings
 from bridge.server_news import read_progress
 from bridge.weather import WeatherService, default_weather
@@ -32,6 +34,7 @@ BROKER = odd_parts.broker("wholesale", odd_parts.BuysOnceForTheLastOpenSlot)
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory):
+    """It is stopped, and later loses its connection."""
     folder = tmp_path_factory.mktemp("stalls")
     seen = SimpleNamespace(folder=folder, seat=folder / "seat1")
     seen.seat.mkdir()
@@ -120,3 +123,28 @@ def test_a_replay_skips_what_the_game_skipped(seen):
     asked = [report for report, _ in Tape.load(seen.seat).slots() if not report.stale]
     assert (again.first_difference, again.timeslots) == (None, len(asked))
     assert len(asked) <= seen.played - len(seen.missed)
+
+
+def test_a_lock_step_server_drops_the_moves_that_it_gave_up_waiting_for(tmp_path):
+    settings = ServerSettings(1, 1000, ("seat1",), ("seat1",), patience_seconds=2)
+    record = boot_record(1, default_weather())
+    with ExitStack() as stack:
+        weather = stack.enter_context(WeatherService(default_weather(), 1))
+        server = stack.enter_context(Server.for_game(tmp_path, settings, weather.url, record))
+        java = stack.enter_context(JavaBroker(tmp_path, lockstep_seconds=300, batched=True))
+        control = java.connect()
+        link = stack.enter_context(
+            closing(Link(wait_for_ports(tmp_path).data_address, java.secret))
+        )
+        control.start({"username": "seat1", "jmsBrokerUrl": server.jms_url(server.check)})
+        link.receive(server.check)
+        bought = []
+        while len(bought) < 2:  # before the stall, and after it
+            report = link.receive(server.check)
+            now = report.timeslot
+            bought += {int(timeslot) - 24 for timeslot in table(report.fills, 3)[:, 0]}
+            if now == FIRST + 1:
+                eventually(lambda: read_progress(tmp_path).timeslots > STALL_SLOTS)
+            link.send(pack(Reply(now, orders=(Order(now + 24, 1.0, None),))))
+    assert bought == [FIRST, now - 1]
+    assert now > FIRST + STALL_SLOTS

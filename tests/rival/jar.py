@@ -1,4 +1,4 @@
-"""Builds MinimalRival.java into a jar that knows nothing of wavetac."""
+"""Builds the rivals in this folder into a jar that knows nothing of wavetac."""
 
 import os
 import subprocess
@@ -31,11 +31,11 @@ def fetch_broker_core(release, folder):
 def build_rival(folder, release=None):
     tools = find_jdk().java.parent
     jars = official_jars("broker") if release is None else fetch_broker_core(release, folder)
-    source, classes = Path(__file__).with_name("MinimalRival.java"), folder / "classes"
+    sources, classes = Path(__file__).parent.glob("*Rival.java"), folder / "classes"
     classpath = os.pathsep.join(map(str, jars))
     compiler = [tools / "javac", f"-J{QUICK_COMPILER_ONLY}", "-proc:none"]
     compiler += ["--release", "11"]  # the Spring of older releases cannot scan newer classes
-    subprocess.run([*compiler, "-cp", classpath, "-d", classes, source], check=True)
+    subprocess.run([*compiler, "-cp", classpath, "-d", classes, *sources], check=True)
     manifest, jar = folder / "manifest.txt", folder / "their broker.jar"
     manifest.write_text(
         "Main-Class: org.powertac.samplebroker.core.BrokerMain\n"

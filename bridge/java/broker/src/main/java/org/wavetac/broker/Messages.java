@@ -35,7 +35,8 @@ final class Messages {
       double[] bootPricePerMwh,
       double[] bootWeather,
       Map<String, String> rules,
-      double[] bootBoughtMwh) {}
+      double[] bootBoughtMwh,
+      String serverVersion) {}
 
   record PublishedTariff(long id, String broker, Tariff terms) {}
 
@@ -73,7 +74,8 @@ final class Messages {
       double[] controls,
       double systemProductionMwh,
       boolean stale,
-      boolean lastReplyLost) {}
+      boolean lastReplyLost,
+      double[] tariffCashByKind) {}
 
   record GameEnd() {}
 

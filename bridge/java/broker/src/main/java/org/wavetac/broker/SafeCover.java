@@ -3,14 +3,22 @@ package org.wavetac.broker;
 import org.wavetac.broker.Messages.Order;
 import org.wavetac.broker.Messages.Reply;
 import org.wavetac.broker.Messages.SlotReport;
+import org.wavetac.shared.Terms;
 
 /** The only trading logic in Java: when Python has no answer, cover the next slot's load. */
 final class SafeCover {
-  private static final double SHORTFALL_FEE_PER_MWH = 35;
-  private static final double SHORTFALL_PRICE_FACTOR = 2;
+  private static final String RULES = "balancemkt.balancingMarketService.";
   private static final double LOWEST_ASK_PER_MWH = 1;
 
-  private double highestPricePerMwh = 75; // the server's own default spot price
+  private final double shortfallFeePerMwh;
+  private final double shortfallPriceFactor;
+  private double highestPricePerMwh;
+
+  SafeCover(SetupCollector game) {
+    shortfallFeePerMwh = game.rule(RULES + "rmFee", 0.035) * Terms.KWH_PER_MWH;
+    shortfallPriceFactor = game.rule(RULES + "rmPremium", 2);
+    highestPricePerMwh = game.rule(RULES + "defaultSpotPrice", 75);
+  }
 
   /** Expects this slot's load again, and bids up to what going short would cost. */
   Reply reply(SlotReport report) {
@@ -25,7 +33,7 @@ final class SafeCover {
     double needMwh = loadMwh - report.positionsMwh()[1];
     double limit =
         needMwh > 0
-            ? SHORTFALL_PRICE_FACTOR * highestPricePerMwh + SHORTFALL_FEE_PER_MWH
+            ? shortfallPriceFactor * highestPricePerMwh + shortfallFeePerMwh
             : LOWEST_ASK_PER_MWH;
     return Reply.covering(report.timeslot(), new Order(report.timeslot() + 1, needMwh, limit));
   }

@@ -45,6 +45,8 @@ public final class SetupCollector implements Initializable {
     competition = message;
     Map.of(
             "minimumOrderQuantity", message.getMinimumOrderQuantity(),
+            "minimumTimeslotCount", message.getMinimumTimeslotCount(),
+            "expectedTimeslotCount", message.getExpectedTimeslotCount(),
             "latitude", message.getLatitude(),
             "timezoneOffset", message.getTimezoneOffset())
         .forEach((name, value) -> rules.put("common.competition." + name, value.toString()));
@@ -79,6 +81,10 @@ public final class SetupCollector implements Initializable {
     return customerIndex.get(customer.getId());
   }
 
+  double rule(String name, double otherwise) {
+    return rules.containsKey(name) ? Double.parseDouble(rules.get(name)) : otherwise;
+  }
+
   String serverVersion() {
     return competition.getPomId();
   }
@@ -93,7 +99,8 @@ public final class SetupCollector implements Initializable {
         bootPrices,
         bootWeather.drain(),
         rules,
-        bootBoughtMwh);
+        bootBoughtMwh,
+        String.valueOf(serverVersion()));
   }
 
   private Customer describe(CustomerInfo customer) {

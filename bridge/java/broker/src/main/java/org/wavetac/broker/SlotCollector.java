@@ -31,6 +31,7 @@ import org.wavetac.shared.Timeslots;
 /** Gathers a timeslot's messages into one report, converting signs and units on the way. */
 public final class SlotCollector implements Initializable {
   static final int OPEN_SLOTS = 24;
+  private static final int REVENUE_KINDS = 8;
 
   private final SetupCollector setup;
   private final TariffBoard tariffs;
@@ -45,6 +46,7 @@ public final class SlotCollector implements Initializable {
   private final Table peaks = new Table();
   private final Table controls = new Table();
   private final Map<Long, Double> cashByTariff = new TreeMap<>();
+  private final Map<Long, double[]> cashByTariffAndKind = new TreeMap<>();
   private WeatherReport weather;
   private WeatherForecast forecast;
   private double imbalanceMwh;
@@ -90,6 +92,8 @@ public final class SlotCollector implements Initializable {
   public void handleMessage(TariffTransaction transaction) {
     long tariff = transaction.getTariffSpec() == null ? -1 : transaction.getTariffSpec().getId();
     cashByTariff.merge(tariff, transaction.getCharge(), Double::sum);
+    double[] byKind = cashByTariffAndKind.computeIfAbsent(tariff, id -> new double[REVENUE_KINDS]);
+    byKind[revenueKind(transaction)] += transaction.getCharge();
     if (transaction.getCustomerInfo() == null) {
       return;
     }
@@ -147,6 +151,13 @@ public final class SlotCollector implements Initializable {
     Table tariffCash = new Table();
     cashByTariff.forEach((tariff, money) -> tariffCash.add(tariff, money));
     cashByTariff.clear();
+    Table tariffCashByKind = new Table();
+    cashByTariffAndKind.forEach(
+        (tariff, byKind) -> {
+          tariffCashByKind.add(tariff);
+          tariffCashByKind.add(byKind);
+        });
+    cashByTariffAndKind.clear();
     SlotReport report =
         new SlotReport(
             timeslot,
@@ -175,7 +186,8 @@ public final class SlotCollector implements Initializable {
             controls.drain(),
             systemProductionMwh,
             stale,
-            lastReplyLost);
+            lastReplyLost,
+            tariffCashByKind.drain());
     imbalanceMwh = 0;
     return report;
   }
@@ -186,6 +198,19 @@ public final class SlotCollector implements Initializable {
       report.getWindSpeed(),
       report.getWindDirection(),
       report.getCloudCover()
+    };
+  }
+
+  /** In the order of the fields of Revenue, in strategies/dealings.py. */
+  private static int revenueKind(TariffTransaction transaction) {
+    return switch (transaction.getTxType()) {
+      case CONSUME, PRODUCE -> transaction.isRegulation() ? 1 : 0;
+      case PERIODIC -> 2;
+      case SIGNUP -> 3;
+      case WITHDRAW -> 4;
+      case REFUND -> 5;
+      case PUBLISH -> 6;
+      case REVOKE -> 7;
     };
   }
 

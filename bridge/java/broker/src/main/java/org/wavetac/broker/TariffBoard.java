@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.joda.time.Instant;
+import org.powertac.common.Broker;
 import org.powertac.common.TariffSpecification;
 import org.powertac.common.msg.OrderStatus;
 import org.powertac.common.msg.TariffExpire;
@@ -88,10 +89,19 @@ public final class TariffBoard implements Initializable {
     return update;
   }
 
-  synchronized TariffSpecification find(long id) {
+  private synchronized TariffSpecification find(long id) {
     TariffSpecification specification = repository.findSpecificationById(id);
     if (specification == null) {
       throw new IllegalArgumentException("unknown tariff " + id);
+    }
+    return specification;
+  }
+
+  /** The server would drop a control of another broker's tariff without a word. */
+  TariffSpecification findOwn(long id, Broker broker) {
+    TariffSpecification specification = find(id);
+    if (!specification.getBroker().getUsername().equals(broker.getUsername())) {
+      throw new IllegalArgumentException("tariff " + id + " is another broker's");
     }
     return specification;
   }

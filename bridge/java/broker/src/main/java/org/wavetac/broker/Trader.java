@@ -41,7 +41,7 @@ public final class Trader implements Initializable {
   private final Outbox outbox;
   private final Scorecard scorecard;
   private final Backlog backlog;
-  private final SafeCover cover = new SafeCover();
+  private SafeCover cover;
   private long deadlineMillis = Long.getLong("wavetac.deadlineMillis", 0);
   private long openingMillis = Long.getLong("wavetac.openingMillis", 0);
   private long messagesHeard;
@@ -82,6 +82,7 @@ public final class Trader implements Initializable {
       long slotMillis = TimeService.HOUR / Competition.currentCompetition().getSimulationRate();
       deadlineMillis = (long) (DEADLINE_SHARE * slotMillis);
     }
+    cover = new SafeCover(setup);
     link.send(setup.setup());
     scorecard.started(setup.firstTimeslot());
   }
@@ -168,26 +169,30 @@ public final class Trader implements Initializable {
       moves.add(tariffs.propose(Tariffs.toSpecification(tariff, broker)));
     }
     for (long id : reply.revocations()) {
-      moves.add(tariffs.propose(new TariffRevoke(broker, tariffs.find(id))));
+      moves.add(tariffs.propose(new TariffRevoke(broker, tariffs.findOwn(id, broker))));
     }
     for (Messages.Curtailment cut : reply.curtailments()) {
       moves.add(
-          new EconomicControlEvent(tariffs.find(cut.tariffId()), cut.ratio(), cut.timeslot()));
+          new EconomicControlEvent(
+              tariffs.findOwn(cut.tariffId(), broker), cut.ratio(), cut.timeslot()));
     }
     for (Messages.BalancingOffer offer : reply.balancingOffers()) {
       // Signed as the broker sees the money: positive, since it is paid to curtail.
       double pricePerKwh = offer.pricePerMwh() / Terms.KWH_PER_MWH;
       moves.add(
-          new BalancingOrder(broker, tariffs.find(offer.tariffId()), offer.ratio(), pricePerKwh));
+          new BalancingOrder(
+              broker, tariffs.findOwn(offer.tariffId(), broker), offer.ratio(), pricePerKwh));
     }
     for (Messages.Expiry expiry : reply.expiries()) {
       moves.add(
           tariffs.propose(
               new TariffExpire(
-                  broker, tariffs.find(expiry.tariffId()), Timeslots.startOf(expiry.timeslot()))));
+                  broker,
+                  tariffs.findOwn(expiry.tariffId(), broker),
+                  Timeslots.startOf(expiry.timeslot()))));
     }
     for (Messages.HourlyPrice price : reply.hourlyPrices()) {
-      moves.add(Tariffs.toUpdate(price, tariffs.find(price.tariffId()), broker));
+      moves.add(Tariffs.toUpdate(price, tariffs.findOwn(price.tariffId(), broker), broker));
     }
     return moves;
   }

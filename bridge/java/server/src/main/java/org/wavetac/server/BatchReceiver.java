@@ -6,19 +6,20 @@ import javax.jms.BytesMessage;
 import javax.jms.JMSException;
 import javax.jms.Message;
 import org.powertac.common.Broker;
-import org.powertac.server.ServerMessageReceiver;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.jms.support.JmsUtils;
+import org.wavetac.server.records.MarketRecorder;
 import org.wavetac.shared.BatchCodec;
 
 /** Accepts batches beside the official XML. Both must carry the key that the login handed out. */
-final class BatchReceiver extends ServerMessageReceiver implements SmartInitializingSingleton {
+final class BatchReceiver extends XmlReceiver implements SmartInitializingSingleton {
   private final BeanFactory beans;
   private final Barrier barrier;
   private BatchCodec codec;
 
-  BatchReceiver(BeanFactory beans, Barrier barrier) {
+  BatchReceiver(BeanFactory beans, Barrier barrier, MarketRecorder recorder) {
+    super(beans, recorder);
     this.beans = beans;
     this.barrier = barrier;
   }

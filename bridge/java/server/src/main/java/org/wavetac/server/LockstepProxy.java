@@ -36,7 +36,7 @@ public final class LockstepProxy extends RecordingProxy implements SmartInitiali
 
   LockstepProxy(
       BeanFactory beans, Barrier barrier, List<String> batchedSeats, MarketRecorder recorder) {
-    super(recorder);
+    super(beans, recorder);
     this.beans = beans;
     this.barrier = barrier;
     batchedSeats.forEach(seat -> batches.put(seat, new ByteArrayOutputStream()));
@@ -64,7 +64,7 @@ public final class LockstepProxy extends RecordingProxy implements SmartInitiali
 
   @Override
   public void routeMessage(Object message) {
-    Broker sender = message instanceof BrokerAuthentication ? null : sender(message);
+    Broker sender = sender(message);
     if (sender == null || sender.isLocal()) {
       super.routeMessage(message);
     } else {
@@ -124,6 +124,8 @@ public final class LockstepProxy extends RecordingProxy implements SmartInitiali
   static Broker sender(Object message) {
     if (message instanceof Order order) {
       return order.getBroker();
+    } else if (message instanceof BrokerAuthentication) {
+      return null;
     }
     try {
       return (Broker) PropertyUtils.getSimpleProperty(message, "broker");

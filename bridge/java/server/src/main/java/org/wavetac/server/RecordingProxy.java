@@ -1,16 +1,32 @@
 package org.wavetac.server;
 
+import java.util.Properties;
 import org.powertac.common.Broker;
 import org.powertac.server.BrokerProxyService;
+import org.powertac.tariffmarket.TariffMarketService;
+import org.springframework.beans.factory.BeanFactory;
 import org.wavetac.server.records.MarketRecorder;
 
-/** The server's own post, which shows each message to the recorder before it goes out. */
+/** The server's own post, which shows each message to the recorder on its way in or out. */
 class RecordingProxy extends BrokerProxyService {
+  private static final String TARIFF_RULES = "tariffmarket.tariffMarketService.";
+
+  private final BeanFactory beans;
   private final MarketRecorder recorder; // null in a boot run
   private boolean deferring;
 
-  RecordingProxy(MarketRecorder recorder) {
+  RecordingProxy(BeanFactory beans, MarketRecorder recorder) {
+    this.beans = beans;
     this.recorder = recorder;
+  }
+
+  @Override
+  public void routeMessage(Object message) {
+    Broker sender = LockstepProxy.sender(message);
+    if (sender != null && !sender.isLocal()) {
+      recorder.received(sender, message);
+    }
+    super.routeMessage(message);
   }
 
   @Override
@@ -33,10 +49,21 @@ class RecordingProxy extends BrokerProxyService {
       super.broadcastMessage(message);
       return;
     }
+    if (message instanceof Properties rules) {
+      addPublicationTimes(rules);
+    }
     if (recorder != null) {
       recorder.broadcast(message);
     }
     deliverToAll(message);
+  }
+
+  /** --set can change these, and the server does not publish them. */
+  private void addPublicationTimes(Properties rules) {
+    TariffMarketService market = beans.getBean(TariffMarketService.class);
+    rules.put(
+        TARIFF_RULES + "publicationInterval", String.valueOf(market.getPublicationInterval()));
+    rules.put(TARIFF_RULES + "publicationOffset", String.valueOf(market.getPublicationOffset()));
   }
 
   void deliver(Broker broker, Object message) {

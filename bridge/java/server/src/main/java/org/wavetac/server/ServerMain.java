@@ -51,10 +51,14 @@ public final class ServerMain {
           LockstepProxy.class,
           () -> new LockstepProxy(beans, barrier, names("wavetac.batchedSeats"), recorder));
       beans.registerBean(
-          "serverMessageReceiver", BatchReceiver.class, () -> new BatchReceiver(beans, barrier));
+          "serverMessageReceiver",
+          BatchReceiver.class,
+          () -> new BatchReceiver(beans, barrier, recorder));
     } else {
       beans.registerBean(
-          "brokerProxyService", RecordingProxy.class, () -> new RecordingProxy(recorder));
+          "brokerProxyService", RecordingProxy.class, () -> new RecordingProxy(beans, recorder));
+      beans.registerBean(
+          "serverMessageReceiver", XmlReceiver.class, () -> new XmlReceiver(beans, recorder));
     }
     if (args.contains("--config-dump")) {
       beans.registerBean("serverPropertiesService", SettingsSurvey.class, SettingsSurvey::new);

@@ -2,9 +2,12 @@ package org.wavetac.server.records;
 
 import static org.wavetac.shared.Terms.KWH_PER_MWH;
 
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.powertac.common.BalancingTransaction;
 import org.powertac.common.BankTransaction;
@@ -25,6 +28,7 @@ final class Books {
   static final String COLUMNS =
       "timeslot,seat,cash,tariff,wholesale,balancing,capacity,distribution,interest,energy_mwh,"
           + "load_mwh,position_mwh,imbalance_mwh,subscribers,market_share";
+  private static final int MOST_KINDS = 20;
 
   final int seat;
   final Broker broker;
@@ -32,6 +36,8 @@ final class Books {
   private final Map<CustomerInfo, Integer> members = new HashMap<>();
   private final Map<CustomerInfo, Integer> membersBefore = new LinkedHashMap<>(); // of those moved
   private final Map<String, String> refusals = new LinkedHashMap<>(); // the first of each kind
+  private final Set<String> remarks = new LinkedHashSet<>();
+  private final Map<Integer, Double> positionsMwh = new HashMap<>();
   private double tariff;
   private double wholesale;
   private double balancing;
@@ -54,6 +60,8 @@ final class Books {
     } else if (message instanceof MarketTransaction trade) {
       double money = trade.getPrice() * Math.abs(trade.getMWh());
       dueOnDelivery.merge(trade.getTimeslotIndex(), money, Double::sum);
+    } else if (message instanceof MarketPosition position) {
+      positionsMwh.put(position.getTimeslotIndex(), position.getOverallBalance());
     } else if (message instanceof BalancingTransaction settlement) {
       balancing += settlement.getCharge();
       imbalanceMwh = settlement.getKWh() / KWH_PER_MWH;
@@ -71,6 +79,19 @@ final class Books {
     } else if (message instanceof OrderStatus) {
       refused(Refusals.LATE_ORDER);
     }
+  }
+
+  void dropped(String move, String reason) {
+    refused("the server dropped " + move + ": " + reason);
+  }
+
+  void remark(String text) {
+    remarks.add(text);
+  }
+
+  /** Asking the broker would create a position, whose id would change all later ones. */
+  double positionMwh(int timeslot) {
+    return positionsMwh.getOrDefault(timeslot, 0.0);
   }
 
   /** The server settles only timeslots that it completes, so this is called for no other. */
@@ -109,19 +130,16 @@ final class Books {
 
   /** As JSON, for bridge/server.py. */
   String standing(int lateSlots) {
-    String told =
-        refusals.values().stream()
-            .map(text -> '"' + text.replaceAll("[\"\\\\\\p{Cntrl}]", " ") + '"')
-            .collect(Collectors.joining(", "));
     return """
-        "%s": {"balance": %s, "late_slots": %s, "refusals": [%s], "accounts": {
+        "%s": {"balance": %s, "late_slots": %s, "refusals": [%s], "remarks": [%s], "accounts": {
           "tariff": %s, "wholesale": %s, "balancing": %s, "capacity": %s, "distribution": %s,
           "interest": %s, "energy_mwh": %s}}"""
         .formatted(
             broker.getUsername(),
             broker.getCashBalance(),
             lateSlots,
-            told,
+            quoted(refusals.values()),
+            quoted(remarks),
             tariff,
             wholesale,
             balancing,
@@ -149,6 +167,14 @@ final class Books {
   }
 
   private void refused(String text) {
-    refusals.putIfAbsent(text.replaceAll("\\d", ""), text);
+    if (refusals.size() < MOST_KINDS) {
+      refusals.putIfAbsent(text.replaceAll("\\d", ""), text);
+    }
+  }
+
+  private static String quoted(Collection<String> texts) {
+    return texts.stream()
+        .map(text -> '"' + text.replaceAll("[\"\\\\\\p{Cntrl}]", " ") + '"')
+        .collect(Collectors.joining(", "));
   }
 }

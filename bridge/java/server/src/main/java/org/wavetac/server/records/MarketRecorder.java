@@ -4,6 +4,7 @@ import static org.wavetac.shared.Terms.KWH_PER_MWH;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.powertac.common.Broker;
@@ -19,6 +20,7 @@ import org.powertac.common.msg.TariffRevoke;
 import org.powertac.common.msg.TariffStatus;
 import org.powertac.common.msg.TimeslotComplete;
 import org.powertac.common.msg.TimeslotUpdate;
+import org.powertac.common.msg.VariableRateUpdate;
 import org.powertac.common.repo.BrokerRepo;
 import org.powertac.common.repo.TariffRepo;
 import org.springframework.beans.factory.BeanFactory;
@@ -43,6 +45,8 @@ public final class MarketRecorder {
       new Csv("subscribers.csv.gz", "timeslot,seat,customer,power_type,members");
   private final List<Csv> tables = List.of(accounts, capacity, trades, fills, subscribers);
   private final TariffRegister tariffs = new TariffRegister();
+  private final HourlyPrices hourlyPrices = new HourlyPrices();
+  private MoveAudit audit; // from when the rules are known
   private double population;
   private int now;
   private int nextTimeslot;
@@ -53,6 +57,20 @@ public final class MarketRecorder {
   public MarketRecorder(BeanFactory beans, List<String> seats) {
     this.beans = beans;
     this.seats = seats;
+  }
+
+  /** A broker's message, just before the server acts on it. */
+  public synchronized void received(Broker sender, Object move) {
+    if (audit != null) {
+      audit.check(booksOf(sender), move);
+    }
+    if (move instanceof VariableRateUpdate update) {
+      hourlyPrices.received(update);
+    }
+  }
+
+  public synchronized void dropped(Broker sender, String move, String reason) {
+    booksOf(sender).dropped(move, reason);
   }
 
   /** A message for one broker. Those for the generator and the buyers are left out. */
@@ -78,7 +96,9 @@ public final class MarketRecorder {
           -fee.getCharge());
     } else if (message instanceof TariffStatus status
         && status.getStatus() == TariffStatus.Status.success) {
-      tariffs.accepted(tariff(status.getTariffId()), own.seat, now);
+      Tariff tariff = tariff(status.getTariffId());
+      tariffs.accepted(tariff, own.seat, now);
+      hourlyPrices.accepted(status.getUpdateId(), tariff, own, now);
     }
   }
 
@@ -88,6 +108,7 @@ public final class MarketRecorder {
       trades.add(timeslot, timeslot - now + 1, trade.getExecutionMWh(), trade.getExecutionPrice());
     } else if (message instanceof TimeslotUpdate update) {
       now = update.getFirstEnabled() - 1;
+      audit.openTimeslot(now);
     } else if (message instanceof TimeslotComplete complete) {
       closeTimeslot(complete.getTimeslotIndex());
     } else if (message instanceof TariffSpecification offer) {
@@ -96,6 +117,8 @@ public final class MarketRecorder {
       tariffs.revoked(revocation.getTariffId(), now);
     } else if (message instanceof Competition game) {
       open(game);
+    } else if (message instanceof Properties rules) {
+      audit = new MoveAudit(beans.getBean(TariffRepo.class), rules);
     } else if (message instanceof SimEnd) {
       tellProgress();
     }
@@ -105,6 +128,7 @@ public final class MarketRecorder {
   public synchronized String close(Map<String, Integer> lateSlots) {
     tables.forEach(Csv::close);
     tariffs.close();
+    hourlyPrices.close();
     return books.values().stream()
         .map(own -> own.standing(lateSlots.getOrDefault(own.broker.getUsername(), 0)))
         .collect(Collectors.joining(",\n", "{", "}\n"));
@@ -123,6 +147,7 @@ public final class MarketRecorder {
     books.values().forEach(own -> own.closeTimeslot(timeslot, population, accounts, subscribers));
     tables.forEach(Csv::flush);
     tariffs.flush();
+    hourlyPrices.flush();
     if (System.nanoTime() - toldAt >= PROGRESS_NANOS) {
       tellProgress();
     }
