@@ -1,18 +1,21 @@
 """Turns the bridge's messages into the view that strategies get."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import msgspec
 import numpy as np
 
 from agent.order_books import record_auctions
+from agent.publications import PublicationWatch
 from agent.sales import SalesBook
 from bridge.messages import GameSetup, Order, SlotReport, table
 from strategies import Accounts, Customer, Fill, Game, History, MarketView, Peak, PublishedTariff
 from strategies.dealings import OrderBooks
+from strategies.moves import SMALLEST_ORDER_MWH
 from strategies.units import DAY, OPEN_SLOTS, Floats
 
 
@@ -30,6 +33,7 @@ class Observer:
         self._peaks: tuple[Peak, ...] = ()
         self._balancing_so_far = 0.0
         self.game = _read_boot_data(setup, self._history)
+        self._publications = PublicationWatch(self.game)
 
     def opening_view(self) -> MarketView:
         """The boot data alone, before the first timeslot."""
@@ -38,7 +42,12 @@ class Observer:
     def observe(self, report: SlotReport, own_orders: Sequence[Order]) -> MarketView:
         """`own_orders` are those of the reply to the last report."""
         now, history = report.timeslot, self._history
-        own_orders = () if report.last_reply_lost else own_orders
+        self.game = self._publications.corrected(self.game, report)
+        smallest_mwh = self.game.smallest_order_mwh
+        if report.last_reply_lost:
+            own_orders = ()
+        elif smallest_mwh > SMALLEST_ORDER_MWH:  # games on the official rules must repeat as played
+            own_orders = [order for order in own_orders if abs(order.mwh) >= smallest_mwh]
         history.reserve(now + 1 + OPEN_SLOTS)
         record_auctions(history, report, own_orders, self.game.market_order_margin)
         weather, leads = table(report.weather, 4), np.arange(OPEN_SLOTS)
@@ -81,9 +90,8 @@ class Observer:
 
     def _follow_tariffs(self, report: SlotReport) -> None:
         for tariff in report.published:
-            self._tariffs[tariff.id] = msgspec.convert(
-                tariff, PublishedTariff, from_attributes=True
-            )
+            offer = msgspec.convert(tariff, PublishedTariff, from_attributes=True)
+            self._tariffs[tariff.id] = offer if self.game.has_tiers else _without_tiers(offer)
         for tariff_id in self._tariffs.keys() & report.revoking:
             self._tariffs[tariff_id] = replace(self._tariffs[tariff_id], revoking=True)
         for tariff_id in report.revoked:
@@ -116,15 +124,31 @@ def _read_boot_data(setup: GameSetup, history: History) -> Game:
         history.member_use_mwh[end - len(use_mwh) : end, index] = use_mwh / customer.population
         history.system_load_mwh[end - len(use_mwh) : end] += use_mwh
     bought_mwh = table(setup.boot_bought_mwh, 1)[:, 0]
+    history.boot_bought_mwh[end - len(bought_mwh) : end] = bought_mwh
     weights = bought_mwh if bought_mwh.any() else prices > 0
     zero = datetime.fromtimestamp(setup.base_epoch_seconds, UTC)
+    hour_of_week = DAY * zero.weekday() + zero.hour
     return Game(
         broker=setup.broker,
         customers=msgspec.convert(setup.customers, tuple[Customer, ...], from_attributes=True),
         first_timeslot=end,
         first_boot_timeslot=start,
-        hour_of_week_at_zero=DAY * zero.weekday() + zero.hour,
+        hour_of_week_at_zero=hour_of_week,
         boot_price_per_mwh=float(np.average(prices, weights=weights)),
         rules=setup.rules,
         rivals=tuple(sorted(set(setup.brokers) - {setup.broker})),
+        first_monday=zero - timedelta(hours=hour_of_week),
+        has_tiers=_has_tiers(setup.server_version),
     )
+
+
+def _has_tiers(server_version: str) -> bool:
+    """They went in 1.9.1-SNAPSHOT. A server that gives no number is run from such later sources."""
+    numbers = tuple(map(int, re.findall(r"\d+", server_version)[:3]))
+    return bool(numbers) and numbers <= (1, 9, 0)
+
+
+def _without_tiers(offer: PublishedTariff) -> PublishedTariff:
+    """As a server that has none reads it."""
+    rates = tuple(replace(rate, above_daily_mwh=0.0) for rate in offer.terms.rates)
+    return replace(offer, terms=replace(offer.terms, rates=rates))

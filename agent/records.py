@@ -77,8 +77,11 @@ class Records:
             load_mwh = decision.load.mean_mwh
             self._day_ahead[now + OPEN_SLOTS] = decision.prices.mean_per_mwh[-1], load_mwh[-1]
             self._last_load_forecast[now + 1] = load_mwh[0]
+            smallest_mwh = view.game.smallest_order_mwh
             self._orders = [
-                (o.timeslot, o.timeslot - now, o.mwh, o.limit_per_mwh) for o in decision.orders
+                (order.timeslot, order.timeslot - now, order.mwh, order.limit_per_mwh)
+                for order in decision.orders
+                if abs(order.mwh) >= smallest_mwh
             ]
         for file in self._open:  # so that an interrupted game keeps its records
             file.flush()

@@ -4,7 +4,7 @@ These names are all that a strategy of your own needs. Energy is in MWh, positiv
 consumed, and prices are positive. An array of 24 is by open timeslot, the next one first.
 """
 
-from strategies.dealings import Accounts, Fill, OrderBook, Peak, Sales
+from strategies.dealings import Accounts, Fill, OrderBook, Peak, Revenue, Sales
 from strategies.forecasts import AuctionOutlook, LoadForecast, PriceForecast, Side
 from strategies.history import History
 from strategies.made_up import made_up_load, made_up_prices, made_up_view
@@ -49,6 +49,7 @@ __all__ = [
     "Regulation",
     "Retail",
     "RetailMove",
+    "Revenue",
     "Revocation",
     "Sales",
     "Side",

@@ -1,7 +1,7 @@
 """What a broker is told of its own dealings, and of the auctions that have just cleared."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -41,6 +41,24 @@ class Peak:
 
 
 @dataclass(frozen=True)
+class Revenue:
+    """A tariff's money by kind, positive when received."""
+
+    energy: float = 0.0
+    regulation: float = 0.0  # between us and customers, for what the balancing market took or gave
+    daily_fees: float = 0.0
+    signups: float = 0.0
+    withdrawals: float = 0.0
+    refunds: float = 0.0  # of a fee for signing up, to members who leave
+    publication: float = 0.0
+    revocation: float = 0.0
+
+
+def _no_customers() -> Floats:
+    return np.empty(0)
+
+
+@dataclass(frozen=True)
 class Sales:
     """One of our tariffs in the timeslot that has just ended."""
 
@@ -51,6 +69,10 @@ class Sales:
     regulation_cash: float  # what the balancing market paid us for that
     total_use_mwh: float  # since it was published
     total_revenue: float
+    use_by_customer_mwh: Floats = field(default_factory=_no_customers)  # sums to `use_mwh`
+    signups: Floats = field(default_factory=_no_customers)  # members who came, by customer
+    withdrawals: Floats = field(default_factory=_no_customers)  # and who left
+    revenue_by_kind: Revenue | None = None  # None in the replay of a tape of format 1
 
 
 @dataclass(frozen=True)

@@ -55,17 +55,19 @@ class History:
     """The volume of all the asks that others left."""
     weather_forecasts: Floats = field(default_factory=lambda: np.empty((0, OPEN_SLOTS, 4)))
     """Each timeslot's `weather` as it was forecast: column 0 an hour before, 23 a day before."""
-    # These two are by timeslot alone.
+    # These are by timeslot alone.
     regulation_mwh: Floats = field(default_factory=lambda: np.empty(0))
     """What the balancing market took from our customers; negative if it gave."""
     system_production_mwh: Floats = field(default_factory=lambda: np.empty(0))
     """What all customers produced. `system_load_mwh` is net of it."""
+    boot_bought_mwh: Floats = field(default_factory=lambda: np.empty(0))
+    """What the default broker bought in the boot period, at `mean_price_per_mwh`."""
 
     @classmethod
     def empty(cls, timeslots: int, customers: int) -> "History":
         by_auction = [(OPEN_SLOTS,)] * 7
         columns = [*by_auction, (len(SUPPLY_GRID_MWH),), (), (4,), (customers,), *[()] * 5]
-        columns += [*[(OPEN_SLOTS,)] * 8, (OPEN_SLOTS, 4), (), ()]
+        columns += [*[(OPEN_SLOTS,)] * 8, (OPEN_SLOTS, 4), (), (), ()]
         return cls(*(np.full((timeslots, *shape), np.nan) for shape in columns))
 
     def reserve(self, timeslots: int) -> None:

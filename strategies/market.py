@@ -2,16 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, is_dataclass
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from strategies.dealings import Accounts, Fill, OrderBook, Peak, Sales
 from strategies.history import History
-from strategies.tariffs import PUBLICATION_HOURS, PublishedTariff
+from strategies.moves import LAST_POSITION_LIMIT_MWH, POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH
+from strategies.tariffs import PUBLICATION_HOURS, PUBLICATION_OFFSET_HOURS, PublishedTariff
 from strategies.units import OPEN_SLOTS, WEEK, Floats, Integers
 
 DEFAULT_BROKER = "default broker"  # the name of the server's own
+INTERVAL_RULE = "tariffmarket.tariffMarketService.publicationInterval"
+OFFSET_RULE = "tariffmarket.tariffMarketService.publicationOffset"
+_AUCTION_RULES = "auctioneer.auctionService."
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,12 @@ class Game:
     boot_price_per_mwh: float  # the mean that the default broker paid, weighted by volume
     rules: Mapping[str, str]  # the server's published settings
     rivals: tuple[str, ...] = ()  # the other brokers' login names, the default broker among them
+    first_monday: datetime = datetime(2009, 1, 5, tzinfo=UTC)  # where `hour_of_week_at_zero` is 0
+    has_tiers: bool = True  # servers after 1.9.0 have none
+
+    def time_of(self, timeslot: int) -> datetime:
+        """The date and hour at which a timeslot begins."""
+        return self.first_monday + timedelta(hours=self.hour_of_week_at_zero + int(timeslot))
 
     def hour_of_week(self, timeslots: ArrayLike) -> Integers:
         """From 0 for Monday 00:00."""
@@ -45,7 +56,38 @@ class Game:
     @property
     def market_order_margin(self) -> float:
         """The share by which a market order trades beyond the limit that it meets."""
-        return self.rule("auctioneer.auctionService.defaultMargin", 0.2)
+        return self.rule(_AUCTION_RULES + "defaultMargin", 0.2)
+
+    @property
+    def seller_margin(self) -> float:
+        """The largest share by which a limit bid pays over the ask that it meets."""
+        return self.rule(_AUCTION_RULES + "sellerMaxMargin", 0.05)
+
+    @property
+    def smallest_order_mwh(self) -> float:
+        """The server drops smaller orders."""
+        return self.rule("common.competition.minimumOrderQuantity", SMALLEST_ORDER_MWH)
+
+    @property
+    def position_limits_mwh(self) -> Floats:
+        """By open timeslot. The server cuts bids that would take a position past its limit."""
+        first = self.rule(_AUCTION_RULES + "mktPosnLimitInitial", POSITION_LIMIT_MWH)
+        last = self.rule(_AUCTION_RULES + "mktPosnLimitFinal", LAST_POSITION_LIMIT_MWH)
+        return np.linspace(last, first, OPEN_SLOTS)
+
+    @property
+    def publication_hours(self) -> int:
+        """The time from one publication of tariffs to the next."""
+        return round(self.rule(INTERVAL_RULE, PUBLICATION_HOURS))
+
+    def hours_since_publication(self, timeslot: int) -> int:
+        """0 for a timeslot in which customers hear of new tariffs."""
+        offset = round(self.rule(OFFSET_RULE, PUBLICATION_OFFSET_HOURS))
+        return (self.epoch_hour(timeslot) - offset) % self.publication_hours
+
+    def epoch_hour(self, timeslot: int) -> int:
+        """Hours since 1970, by which the server times its publications."""
+        return round(self.time_of(timeslot).timestamp() / 3600)
 
     def rule(self, name: str, default: float) -> float:
         return float(self.rules.get(name, default))
@@ -80,7 +122,7 @@ class MarketView:
     @property
     def publishes_next(self) -> bool:
         """Whether a tariff sent now reaches customers in the next timeslot, rather than later."""
-        return bool(self.game.hour_of_week(self.timeslot) % PUBLICATION_HOURS == 0)
+        return self.game.hours_since_publication(self.timeslot + 1) == 0
 
     @property
     def own_tariffs(self) -> tuple[PublishedTariff, ...]:

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from strategies.tariffs import Tariff
 
-SMALLEST_ORDER_MWH = 0.01  # the server drops smaller ones
-POSITION_LIMIT_MWH = 180.0  # and cuts bids that would pass this
+# The official values. `Game` has those of the game that is being played.
+SMALLEST_ORDER_MWH = 0.01
+POSITION_LIMIT_MWH = 180.0  # in a timeslot's first auction
+LAST_POSITION_LIMIT_MWH = 200.0
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from strategies.moves import (
     RetailMove,
 )
 from strategies.tariffs import (
+    INTERRUPTIBLE_TYPES,
     POWER_TYPES,
     Rate,
     Regulation,
@@ -112,6 +113,13 @@ def _check_tariff(view: MarketView, tariff: Tariff) -> None:
         if not tariff.is_open_to(old.power_type):
             raise BadMoveError(f"it cannot supersede a tariff for {old.power_type}")
     _check_prices(tariff)
+    if tariff.regulation is not None:
+        _check_controllable(tariff, "regulation")
+    if len(tariff.tiers_mwh) > 1 and not view.game.has_tiers:
+        raise BadMoveError(
+            "servers after 1.9.0 have no tiers, and would price all use at the last rate. "
+            "Leave out above_daily_mwh where view.game.has_tiers is false"
+        )
 
 
 def _check_rate(rate: Rate, power_type: str) -> None:
@@ -158,13 +166,34 @@ def _check_change(view: MarketView, move: RetailMove, terms: Tariff | None) -> N
         _check_whole("its timeslot", move.timeslot, view.timeslot + 1)
     if isinstance(move, Curtailment) and terms is not None:
         _check_within("its ratio", move.ratio, *((-1, 2) if terms.regulation else (0, 1)))
+        _check_curtailable(terms)
     if isinstance(move, BalancingOffer) and terms is not None:
         if terms.regulation or not any(rate.max_curtailment for rate in terms.rates):
             raise BadMoveError("the tariff must have a max_curtailment, and no regulation")
         if not 0 < move.ratio <= 1:
             raise BadMoveError(f"its ratio must be above 0 and at most 1, not {move.ratio}")
+        _check_controllable(terms, "a balancing offer")
     if isinstance(move, HourlyPrice):
         _check_hourly_price(view, move, terms)
+
+
+def _check_controllable(terms: Tariff, control: str) -> None:
+    """Any other tariff is open to customers with storage, even one for CONSUMPTION."""
+    if produces(terms.power_type):
+        raise BadMoveError(f"producers cannot be controlled, so {control} would do nothing")
+
+
+def _check_curtailable(terms: Tariff) -> None:
+    _check_controllable(terms, "a curtailment")
+    if terms.regulation is not None:
+        return
+    if terms.power_type not in INTERRUPTIBLE_TYPES:
+        raise BadMoveError(
+            f"it would do nothing on a tariff for {terms.power_type} with no regulation. "
+            f"Use one for {' or '.join(sorted(INTERRUPTIBLE_TYPES))}"
+        )
+    if not any(rate.max_curtailment for rate in terms.rates):
+        raise BadMoveError("it would do nothing: the tariff needs a max_curtailment, or regulation")
 
 
 def _check_hourly_price(view: MarketView, move: HourlyPrice, terms: Tariff | None) -> None:

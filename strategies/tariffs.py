@@ -15,7 +15,8 @@ POWER_TYPES = (
     *("RUN_OF_RIVER_PRODUCTION", "CHP_PRODUCTION", "FOSSIL_PRODUCTION"),
     *("STORAGE", "BATTERY_STORAGE", "PUMPED_STORAGE_PRODUCTION"),
 )
-PUBLICATION_HOURS = 6  # customers hear of new tariffs an hour after each sixth hour
+# Officially, customers hear of new tariffs an hour after each sixth hour. `Game` has a game's own.
+PUBLICATION_HOURS, PUBLICATION_OFFSET_HOURS = 6, 1
 STORAGE_TYPES = frozenset(
     {
         "STORAGE",

@@ -11,7 +11,7 @@ from strategies.moves import Curtailment, RetailMove, Revocation
 from strategies.retail import peaks
 from strategies.retail.costs import Usage, recent_usage, supply_price_per_mwh
 from strategies.retail.customer_choice import CustomerChoice
-from strategies.tariffs import INTERRUPTIBLE_TYPES, PUBLICATION_HOURS, Rate, Tariff
+from strategies.tariffs import INTERRUPTIBLE_TYPES, Rate, Tariff
 from strategies.units import DAY, Floats
 
 _REVIEW_SLOTS = 12
@@ -54,8 +54,9 @@ class CostPlus:
         self._slots_seen += 1
         surprise = supply_price_per_mwh(prices, load) - self._supply_per_mwh
         self._supply_per_mwh += surprise / min(self._slots_seen, _COST_MEMORY_SLOTS)
-        interval = PUBLICATION_HOURS if self._slots_seen <= DAY else _REVIEW_SLOTS
-        if self._slots_seen == 1 or view.game.hour_of_week(view.timeslot) % interval == 0:
+        since_due = view.game.hour_of_week(view.timeslot) % _REVIEW_SLOTS
+        due = self._slots_seen <= DAY or since_due < view.game.publication_hours
+        if self._slots_seen == 1 or (due and view.publishes_next):
             yield from self._review(view)
         yield from _shave_peak(view, load)
 

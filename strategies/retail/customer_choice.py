@@ -6,7 +6,7 @@ import numpy as np
 
 from strategies.market import DEFAULT_BROKER, MarketView
 from strategies.retail.costs import Usage
-from strategies.tariffs import Tariff, produces
+from strategies.tariffs import PublishedTariff, Tariff, produces
 from strategies.units import Floats
 
 SHARPNESS = 33.0  # of the server's typical customer
@@ -16,12 +16,17 @@ _DEFAULT_CONSUMER_PER_MWH = 500.0
 _DEFAULT_PRODUCER_PER_MWH = 10.0
 
 
-def default_bills(usage: Usage) -> Floats:
-    """What a member of each customer would have paid the default broker."""
+def default_bills(usage: Usage, tariffs: Sequence[PublishedTariff] = ()) -> Floats:
+    """What a member of each customer would have paid the default broker.
+
+    Its prices are those in `tariffs`, or else the official ones.
+    """
+    prices = {"CONSUMPTION": _DEFAULT_CONSUMER_PER_MWH, "PRODUCTION": _DEFAULT_PRODUCER_PER_MWH}
+    for tariff in tariffs:
+        if tariff.broker == DEFAULT_BROKER:
+            prices[tariff.terms.power_type] = tariff.terms.rates[0].price_per_mwh
     net_mwh = usage.member_mwh.sum(axis=0)
-    bills: Floats = net_mwh * np.where(
-        net_mwh > 0, _DEFAULT_CONSUMER_PER_MWH, _DEFAULT_PRODUCER_PER_MWH
-    )
+    bills: Floats = net_mwh * np.where(net_mwh > 0, prices["CONSUMPTION"], prices["PRODUCTION"])
     return bills
 
 
@@ -36,7 +41,7 @@ class CustomerChoice:
         self._liking = liking
         self._types = [customer.power_type for customer in view.game.customers]
         self._populations = np.array([customer.population for customer in view.game.customers])
-        self._default_bills = default_bills(usage)
+        self._default_bills = default_bills(usage, view.tariffs)
         self._scales = np.maximum(np.abs(self._default_bills), 1.0)
         self._rival_pull = np.ones(len(self._types))  # the default tariff's own
         for tariff in view.rival_tariffs:

@@ -42,7 +42,7 @@ class _Plan:
 
 
 class Menu:
-    """Every six hours, makes the change to each power type's tariffs that best repays its fees."""
+    """Before each publication, changes each power type's tariffs as best repays the fees."""
 
     def __init__(
         self,

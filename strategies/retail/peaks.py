@@ -10,6 +10,9 @@ _LIKELY_PEAKS = 10  # in two weeks; more than are charged, since which ones will
 
 
 def threshold_mwh(view: MarketView) -> float:
+    """Infinite in a game with no capacity fees."""
+    if _is_off(view, "useCapacityFee"):
+        return np.inf
     loads = view.history.system_load_mwh[view.game.first_boot_timeslot : view.timeslot + 1]
     deviations = view.game.rule(_RULES + "stdCoefficient", 1.2)
     return float(np.nanmean(loads) + deviations * np.nanstd(loads))
@@ -19,7 +22,7 @@ def fee_per_mwh(view: MarketView, system_mwh: Floats) -> Floats:
     """What a MWh in each of these past hours cost in fees, spread over the likely peaks."""
     excess_mwh = np.nan_to_num(system_mwh - threshold_mwh(view)).clip(0)
     highest = np.argsort(-excess_mwh)
-    charged = round(_charged_peaks(view) * len(system_mwh) / WEEK)
+    charged = round(_charged_peaks(view) * len(system_mwh) / _assessment_hours(view))
     fees = -1000 * view.game.rule(_RULES + "feePerPoint", -18) * excess_mwh[highest[:charged]].sum()
     likely = highest[:_LIKELY_PEAKS]
     per_mwh = np.zeros(len(system_mwh))
@@ -30,7 +33,7 @@ def fee_per_mwh(view: MarketView, system_mwh: Floats) -> Floats:
 
 
 def meter_fee_per_hour(view: MarketView) -> float:
-    return -view.game.rule(_RULES + "mSmall", -0.015)
+    return 0.0 if _is_off(view, "useMeterFee") else -view.game.rule(_RULES + "mSmall", -0.015)
 
 
 def peak_level_mwh(view: MarketView) -> float:
@@ -41,7 +44,7 @@ def peak_level_mwh(view: MarketView) -> float:
 
 def level_to_beat_mwh(view: MarketView) -> float:
     """Below this an hour cannot be charged: the week already has enough higher ones."""
-    period = round(view.game.rule(_RULES + "assessmentInterval", WEEK))
+    period = _assessment_hours(view)
     start = view.timeslot + 2 - (view.timeslot + 2 - view.game.first_timeslot) % period
     loads = np.nan_to_num(view.history.system_load_mwh[start : view.timeslot + 1])
     charged = round(_charged_peaks(view))
@@ -51,3 +54,11 @@ def level_to_beat_mwh(view: MarketView) -> float:
 
 def _charged_peaks(view: MarketView) -> float:
     return view.game.rule(_RULES + "assessmentCount", 3)
+
+
+def _assessment_hours(view: MarketView) -> int:
+    return round(view.game.rule(_RULES + "assessmentInterval", WEEK))
+
+
+def _is_off(view: MarketView, fee: str) -> bool:
+    return view.game.rules.get(_RULES + fee) == "false"

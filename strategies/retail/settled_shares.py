@@ -47,7 +47,7 @@ class SettledShares:
         self._game = view.game
         self._types = [view.game.customers[index].power_type for index in kept]
         self._populations, self._liking = populations[kept], liking[kept]
-        self._default_bills = default_bills(self._usage)
+        self._default_bills = default_bills(self._usage, view.tariffs)
         rivals = [self._utility(tariff, self._bills(tariff)) for tariff in _rivals_in_sight(view)]
         if view.timeslot <= view.game.first_timeslot:
             rivals.append(self._unseen_rival())

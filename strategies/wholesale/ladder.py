@@ -20,9 +20,9 @@ from strategies.market import MarketView
 from strategies.moves import POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH, Order
 from strategies.units import WEEK, Floats
 from strategies.wholesale.induction import CERTAIN, Offers, Trade, best_orders
+from strategies.wholesale.needs import highest_position_mwh
 
 _GRID_POINTS = 25
-_SELLER_MARGIN = 1.05  # the most that a limit bid pays over the ask that it meets
 _IMPACT_PER_MWH = 0.001  # each MWh of a certain trade worsens its price by this share of the ask
 _LITTLE_LEFT_MWH = 100.0
 _NEAR_SOLD_OUT = 0.5  # as a share of that price
@@ -48,13 +48,15 @@ class Ladder:
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
-        outlook = prices.auctions
-        grids = position_grids(load, view.positions_mwh, self._spare_loads)
+        outlook, smallest_mwh = prices.auctions, view.game.smallest_order_mwh
+        limit_mwh = highest_position_mwh(view)
+        grids = position_grids(load, view.positions_mwh, self._spare_loads, limit_mwh)
         steps_mwh = grids[:, 1] - grids[:, 0]
         costs = imbalance_costs(grids, load, outlook.shortfall_per_mwh, outlook.surplus_per_mwh)
         kept_mwh = np.where(_scarce(view, outlook), load.mean_mwh, grids[:, 0])
         positions, kept = (np.array([view.positions_mwh, kept_mwh]) - grids[:, 0]) / steps_mwh
-        buy = _offers(outlook.dumps, _SELLER_MARGIN * outlook.ask_per_mwh, steps_mwh, 1)
+        certain_per_mwh = (1 + view.game.seller_margin) * outlook.ask_per_mwh
+        buy = _offers(outlook.dumps, certain_per_mwh, steps_mwh, 1)
         sell = _offers(outlook.demand, outlook.bid_per_mwh, steps_mwh, -1)
         for slot, step_mwh in enumerate(steps_mwh.tolist()):
             purchase, sale = best_orders(
@@ -73,7 +75,9 @@ class Ladder:
             asks = _limits(sale, outlook.demand.limits_per_mwh[slot, slot], -step_mwh, self._outbid)
             if bids and asks and bids[0][1] >= asks[0][1]:  # they would trade with each other
                 bids, asks = (bids, []) if purchase.gain > sale.gain else ([], asks)
-            yield from (Order(view.timeslot + slot + 1, *order) for order in bids + asks)
+            for mwh, limit in bids + asks:
+                if abs(mwh) >= smallest_mwh:
+                    yield Order(view.timeslot + slot + 1, mwh, limit)
 
 
 def _scarce(view: MarketView, outlook: AuctionOutlook) -> NDArray[np.bool_]:
@@ -108,12 +112,17 @@ def _limits(
     ]
 
 
-def position_grids(load: LoadForecast, positions_mwh: Floats, spare_loads: float) -> Floats:
+def position_grids(
+    load: LoadForecast,
+    positions_mwh: Floats,
+    spare_loads: float,
+    limit_mwh: float = POSITION_LIMIT_MWH,
+) -> Floats:
     """For each open timeslot, the positions worth holding, and the one that is held."""
     covered_mwh = load.mean_mwh + 3 * load.error_mwh + SMALLEST_ORDER_MWH
     lowest = np.minimum(load.mean_mwh, positions_mwh).clip(max=0)
     highest = np.maximum.reduce([load.mean_mwh * (1 + spare_loads), covered_mwh, positions_mwh])
-    return np.linspace(lowest, highest.clip(0, POSITION_LIMIT_MWH), _GRID_POINTS, axis=1)
+    return np.linspace(lowest, highest.clip(0, limit_mwh), _GRID_POINTS, axis=1)
 
 
 def imbalance_costs(

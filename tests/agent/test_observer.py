@@ -1,9 +1,13 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from msgspec.structs import replace
 
 from agent.observer import Observer
+from bridge import messages
 from bridge.messages import Order
+from strategies import BadMoveError, Rate, Tariff, check_moves
 from tests.reports import cells, report_of, setup_of
 
 
@@ -85,3 +89,65 @@ def test_the_servers_small_buyer_is_not_taken_for_a_broker(observer):
     history = observer.observe(report_of(360, bids=[*small_buyer, (365, 7, 9)]), ()).history
     assert history.rival_bid_per_mwh[365, 5] == 25
     assert (history.broker_bid_per_mwh[365, 5], history.broker_bid_mwh[365, 5]) == (9, 7)
+
+
+def offer(tariff_id, broker, *rates):
+    rates = rates or (messages.Rate(90, 0, 23, 0, 6, 0),)
+    terms = messages.Tariff("CONSUMPTION", rates, None, 0, 0, 0, 0)
+    return messages.PublishedTariff(tariff_id, broker, terms)
+
+
+@pytest.mark.parametrize(
+    ("version", "has_tiers"),
+    [
+        ("1.8.0", True),
+        ("1.9.0", True),
+        ("1.9.1-SNAPSHOT", False),
+        ("1.10.0", False),
+        ("unknown", False),
+    ],
+)
+def test_a_server_after_1_9_0_gets_no_tiers_and_rivals_are_read_as_it_reads_them(
+    version, has_tiers
+):
+    observer = Observer(replace(setup_of(), server_version=version), np.random.default_rng(0))
+    rates = messages.Rate(90, 0, 23, 0, 6, 0), messages.Rate(200, 0, 23, 0, 6, 0, 0.02)
+    view = observer.observe(replace(report_of(360), published=(offer(1, "them", *rates),)), ())
+    assert view.tariffs[0].terms.prices_by_hour_of_week()[0] == (90 if has_tiers else 200)
+    with nullcontext() if has_tiers else pytest.raises(BadMoveError, match="have no tiers"):
+        check_moves(view, [Tariff("CONSUMPTION", (Rate(90), Rate(200, above_daily_mwh=0.02)))])
+
+
+@pytest.mark.parametrize(
+    ("seen", "missing", "foretold"),
+    [
+        ([360, 361, 373], [], [379, 385]),
+        ([361, 368], [367], [379, 385]),
+        ([360, 363], [], [381, 387]),
+        ([361, 365, 373], [], [377, 381, 385]),
+    ],
+    ids=["official", "after a dropped slot", "another offset", "another interval"],
+)
+def test_publication_times_are_learnt_from_when_customers_switch(observer, seen, missing, foretold):
+    for now in sorted(set(range(360, 375)) - set(missing)):
+        game = observer.observe(report_of(now, signups=[(0, 1, 5)] * (now in seen)), ()).game
+    assert [now for now in range(376, 388) if not game.hours_since_publication(now)] == foretold
+
+
+def test_sales_keep_apart_who_came_who_left_and_each_customers_use():
+    setup = setup_of()
+    observer = Observer(replace(setup, customers=setup.customers * 2), np.random.default_rng(0))
+    signups = [(0, 1, 30), (0, 1, -10), (1, 1, 5), (1, 2, 7)]
+    usage = [(360, 0, 1, 20, 3, 0, 0), (360, 0, 1, 20, -1, 0, 1), (360, 1, 2, 7, 4, 0, 0)]
+    report = report_of(360, signups=signups, usage=usage)
+    sales = observer.observe(replace(report, published=(offer(1, "us"), offer(2, "us"))), ()).sales
+    moved = sales[1].signups, sales[1].withdrawals, sales[1].subscribers
+    assert np.array(moved).tolist() == [[30, 5], [10, 0], [20, 5]]
+    assert [list(sales[tariff].use_by_customer_mwh) for tariff in (1, 2)] == [[3, 0], [0, 4]]
+
+
+def test_orders_of_a_reply_that_was_lost_are_not_taken_for_ours(observer):
+    report = replace(report_of(360, bids=[(365, 8, 24)]), last_reply_lost=True)
+    history = observer.observe(report, [Order(365, 8, 24.0)]).history
+    assert history.rival_bid_per_mwh[365, 5] == 24
+    assert np.isnan(history.own_bid_per_mwh[365, 5])

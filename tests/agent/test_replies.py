@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from agent.replies import FLATTENED, to_outgoing
+from agent.replies import FLATTENED, UNUSED_REGULATION, to_outgoing
 from agent.trader import Decision
 from strategies import (
     BadMoveError,
@@ -127,3 +127,15 @@ def test_users_can_check_moves_in_a_test_of_their_own():
     check_moves(VIEW, [Order(361, 1, 30), homes()])
     with pytest.raises(BadMoveError, match="no price for Monday 00:00"):
         check_moves(VIEW, [Order(361, 1, 30), homes(Rate(90, 1, 23))])
+
+
+def test_regulation_for_consumers_goes_out_with_a_remark_and_lets_them_be_curtailed():
+    tariff = homes(regulation=Regulation(60, 20))
+    outgoing = sent(moves=[tariff])
+    assert (len(outgoing.reply.tariffs), outgoing.remarks) == (1, (UNUSED_REGULATION,))
+    check_moves(made_up_view(tariffs=(PublishedTariff(7, "us", tariff),)), [Curtailment(7, 361, 1)])
+
+
+def test_orders_within_the_limits_and_rounding_errors_get_no_remark():
+    assert sent([Order(361, 200, 30), Order(384, 180, 30), Order(384, 0.001, 30)]).remarks == ()
+    assert len(sent([Order(384, 100, 30), Order(384, -50, 90), Order(384, 81, 20)]).remarks) == 1

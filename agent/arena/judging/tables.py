@@ -16,15 +16,27 @@ from strategies import Rate, Tariff
 from strategies.market import DEFAULT_BROKER
 
 RecordKind = Literal[
-    "slots", "orders", "fills", "accounts", "trades", "tariffs", "rates", "subscribers", "capacity"
+    "slots",
+    "orders",
+    "fills",
+    "accounts",
+    "trades",
+    "tariffs",
+    "rates",
+    "subscribers",
+    "capacity",
+    "hourly_prices",
 ]
-KINDS: tuple[str, ...] = get_args(RecordKind)
+ALL_KINDS: tuple[str, ...] = get_args(RecordKind)
+KINDS = tuple(kind for kind in ALL_KINDS if kind != "hourly_prices")  # every game has these files
 _TEXT = ("customer", "power_type", "supersedes")
 _WHOLE = (
-    *("timeslot", "lead", "seat", "members", "peak_timeslot", "submitted"),
+    *("timeslot", "lead", "seat", "members", "peak_timeslot", "submitted", "rate"),
     *("first_hour", "last_hour", "first_weekday", "last_weekday", "min_duration_hours"),
 )
 _WHOLE_OR_NONE = ("published", "revoked", "expires", "notice_hours")
+# In these tables `tariff` is an id, and elsewhere an account.
+_BY_TARIFF = [MARKET_FILES[kind] for kind in ("tariffs", "rates", "hourly_prices")]
 _RATE_COLUMNS = [name for name in Rate.__dataclass_fields__ if name != "variable"]
 _GZIP = 16 + zlib.MAX_WBITS
 _MOST_BYTES = 2**30
@@ -83,8 +95,7 @@ def _parsed(text: str, name: str) -> pd.DataFrame:
         na_values=[""],
     )
     table = table.loc[:, ~table.columns.str.startswith("Unnamed: ")]
-    # In these two tables `tariff` is an id, and elsewhere an account.
-    key = "tariff" if name in (MARKET_FILES["tariffs"], MARKET_FILES["rates"]) else "timeslot"
+    key = "tariff" if name in _BY_TARIFF else "timeslot"
     if key not in table or not isinstance(table.index, pd.RangeIndex):
         raise ValueError("its columns are not as wavetac wrote them")
     types: dict[str, Any] = {column: float for column in table.columns if column not in _TEXT}

@@ -104,6 +104,24 @@ class UsesEveryKindOfTariff:
         (folder / "last.txt").write_text(str(view.timeslot))
 
 
+class TriesTheRules:
+    """Both strategies. It keeps a tariff ready for whichever timeslot has the next publication."""
+
+    def orders(self, view, prices, load):
+        if _slot(view) == 1:
+            yield Order(view.timeslot + 5, 1.5, None)
+            yield from (Order(view.timeslot + lead, 500, None) for lead in (1, 12, 24))
+
+    def moves(self, view, prices, load):
+        if _slot(view) == 0:
+            rate = Rate(100, variable=Variable(50, 150))
+            yield Tariff("CONSUMPTION", (rate,), daily_fee=0.5, signup_bonus=2)
+        else:
+            yield Tariff("CHP_PRODUCTION", (Rate(1),))
+        if _slot(view) == 1:
+            yield from (HourlyPrice(view.own_tariffs[0].id, 368, price) for price in (140, 60))
+
+
 class Stops:
     def orders(self, view, prices, load):
         if _slot(view) == 2:
