@@ -186,9 +186,8 @@ class Game:
     def _rival_result(self, rival: Rival, standing: Standing) -> SeatResult:
         label, late_slots = self._entrants[rival.login].label, standing.late_slots
         fault = rival.fault(late_slots, self._spec.timeslots)
-        return SeatResult(
-            label, standing.balance, standing.accounts, late_slots, 0, fault, standing.refusals
-        )
+        told = standing.refusals, standing.remarks
+        return SeatResult(label, standing.balance, standing.accounts, late_slots, 0, fault, *told)
 
     def _wait_for_login(self, login: str, player: Child, watch: Callable[[], None]) -> None:
         seconds = self._spec.login_seconds

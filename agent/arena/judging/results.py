@@ -10,7 +10,7 @@ import pandas as pd
 
 from agent.arena.judging.standings import standings
 from agent.arena.judging.statistics import Difference
-from agent.arena.judging.tables import KINDS, RecordKind, read_table
+from agent.arena.judging.tables import ALL_KINDS, RecordKind, read_table
 from agent.arena.storing.manifest import Manifest, read_manifest
 from agent.arena.storing.outcome import Outcome, Unfinished
 from agent.arena.storing.settings import LETTERS
@@ -148,12 +148,13 @@ class Results:
         """One kind of record as a tidy table, with `game`, `seed`, `seat` and `label`.
 
         Args:
-            kind: For every broker: "accounts", "fills", "tariffs", "rates", "subscribers" or
-                "capacity". For the whole market: "trades". For ours alone: "slots" or "orders".
+            kind: For every broker: "accounts", "fills", "tariffs", "rates", "hourly_prices",
+                "subscribers" or "capacity". For the whole market: "trades". For ours alone:
+                "slots" or "orders".
             game: The name of one game, which may be unfinished. By default, all finished ones.
         """
-        if kind not in KINDS:
-            raise ValueError(f"unknown kind of record {kind!r}: use one of {', '.join(KINDS)}")
+        if kind not in ALL_KINDS:
+            raise ValueError(f"unknown kind of record {kind!r}: use one of {', '.join(ALL_KINDS)}")
         chosen: list[Outcome | Unfinished] = [*self.games, *(self.unfinished if game else ())]
         tables = []
         for each in (each for each in chosen if game in (None, each.name)):

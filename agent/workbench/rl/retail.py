@@ -7,7 +7,7 @@ import numpy as np
 
 from agent.workbench.rl.environment import ENERGY_SCALE_MWH, PRICE_SCALE, BrokerEnv, Controls
 from strategies import LoadForecast, MarketView, PriceForecast, Rate, RetailMove, Revocation, Tariff
-from strategies.tariffs import PUBLICATION_HOURS, consumes, produces
+from strategies.tariffs import consumes, produces
 from strategies.units import Floats
 
 # What an action's -1 and 1 stand for.
@@ -32,7 +32,7 @@ class Pricer(Controls):
         tariffs = own.get("CONSUMPTION"), own.get("PRODUCTION"), cheapest, best_paid
         populations = np.array([customer.population for customer in view.game.customers])
         kinds = [[test(c.power_type) for c in view.game.customers] for test in (consumes, produces)]
-        hours_waited = (view.game.hour_of_week(view.timeslot) - 1) % PUBLICATION_HOURS + 1
+        hours_waited = view.game.hours_since_publication(view.timeslot) + 1
         return np.array(
             [
                 *(_mean(tariff) / PRICE_SCALE for tariff in tariffs),
@@ -42,7 +42,7 @@ class Pricer(Controls):
                 load.mean_mwh.mean() / ENERGY_SCALE_MWH,
                 view.history.system_load_mwh[view.timeslot] / ENERGY_SCALE_MWH,
                 view.history.weather[view.open_timeslots, 0].mean() / 20,
-                hours_waited / PUBLICATION_HOURS,
+                hours_waited / view.game.publication_hours,
             ]
         )
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from agent.workbench.rl.environment import ENERGY_SCALE_MWH, PRICE_SCALE, BrokerEnv, Controls
 from strategies import LoadForecast, MarketView, Order, PriceForecast
-from strategies.moves import SMALLEST_ORDER_MWH
 from strategies.units import OPEN_SLOTS, Floats
 
 _WIDEST_FACTOR = 4.0  # between a limit and the forecast price
@@ -44,7 +43,7 @@ class Bidder(Controls):
         factors = _WIDEST_FACTOR ** (keenness * np.sign(needs_mwh))
         limits = factors * prices.mean_per_mwh.clip(_LOWEST_PRICE_PER_MWH)
         for timeslot, mwh, limit in zip(view.open_timeslots, needs_mwh, limits, strict=True):
-            if abs(mwh) >= SMALLEST_ORDER_MWH:
+            if abs(mwh) >= view.game.smallest_order_mwh:
                 yield Order(timeslot, mwh, limit)
 
 
