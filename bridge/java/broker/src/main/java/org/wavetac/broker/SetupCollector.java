@@ -45,8 +45,6 @@ public final class SetupCollector implements Initializable {
     competition = message;
     Map.of(
             "minimumOrderQuantity", message.getMinimumOrderQuantity(),
-            "minimumTimeslotCount", message.getMinimumTimeslotCount(),
-            "expectedTimeslotCount", message.getExpectedTimeslotCount(),
             "latitude", message.getLatitude(),
             "timezoneOffset", message.getTimezoneOffset())
         .forEach((name, value) -> rules.put("common.competition." + name, value.toString()));
