@@ -31,11 +31,12 @@ def fetch_broker_core(release, folder):
 def build_rival(folder, release=None):
     tools = find_jdk().java.parent
     jars = official_jars("broker") if release is None else fetch_broker_core(release, folder)
-    sources, classes = Path(__file__).parent.glob("*Rival.java"), folder / "classes"
+    source, classes = Path(__file__).with_name("MinimalRival.java"), folder / "classes"
     classpath = os.pathsep.join(map(str, jars))
     compiler = [tools / "javac", f"-J{QUICK_COMPILER_ONLY}", "-proc:none"]
+    compiler += [source.with_name("CarelessRival.java")]
     compiler += ["--release", "11"]  # the Spring of older releases cannot scan newer classes
-    subprocess.run([*compiler, "-cp", classpath, "-d", classes, *sources], check=True)
+    subprocess.run([*compiler, "-cp", classpath, "-d", classes, source], check=True)
     manifest, jar = folder / "manifest.txt", folder / "their broker.jar"
     manifest.write_text(
         "Main-Class: org.powertac.samplebroker.core.BrokerMain\n"
