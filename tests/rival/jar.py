@@ -1,4 +1,4 @@
-"""Builds MinimalRival.java into a jar that knows nothing of wavetac."""
+"""Builds the rivals in this folder into a jar that knows nothing of wavetac."""
 
 import os
 import shutil
@@ -35,6 +35,7 @@ def build_rival(folder, release=None):
     source, classes = Path(__file__).with_name("MinimalRival.java"), folder / "classes"
     classpath = os.pathsep.join(map(str, jars))
     compiler = [tools / "javac", f"-J{QUICK_COMPILER_ONLY}", "-proc:none"]
+    compiler += [source.with_name("CarelessRival.java")]
     compiler += ["--release", "11"]  # the Spring of older releases cannot scan newer classes
     subprocess.run([*compiler, "-cp", classpath, "-d", classes, source], check=True)
     shutil.copy(source.with_name("log4j2.properties"), classes)

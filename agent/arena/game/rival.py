@@ -97,6 +97,7 @@ class Rival(Family):
             exceptions.pop(fatal, None)
         return SeatResult(
             *(label, standing.balance, standing.accounts, late_slots, 0, fault, standing.refusals),
+            remarks=standing.remarks,
             dropped_out=dropped_out,
             exceptions=sum(exceptions.values()),
             first_exceptions=tuple(exceptions)[:_EXCEPTIONS_KEPT],

@@ -35,7 +35,8 @@ final class Messages {
       double[] bootPricePerMwh,
       double[] bootWeather,
       Map<String, String> rules,
-      double[] bootBoughtMwh) {}
+      double[] bootBoughtMwh,
+      String serverVersion) {}
 
   record PublishedTariff(long id, String broker, Tariff terms) {}
 
@@ -71,7 +72,10 @@ final class Messages {
       List<Long> revoking,
       double[] tariffCash,
       double[] controls,
-      double systemProductionMwh) {}
+      double systemProductionMwh,
+      boolean stale,
+      boolean lastReplyLost,
+      double[] tariffCashByKind) {}
 
   record GameEnd() {}
 
@@ -123,5 +127,6 @@ final class Messages {
       double cash,
       Accounts accounts,
       String connection,
-      String refusal) {}
+      String refusal,
+      int skippedSlots) {}
 }

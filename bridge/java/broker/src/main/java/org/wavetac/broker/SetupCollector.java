@@ -79,6 +79,10 @@ public final class SetupCollector implements Initializable {
     return customerIndex.get(customer.getId());
   }
 
+  double rule(String name, double otherwise) {
+    return rules.containsKey(name) ? Double.parseDouble(rules.get(name)) : otherwise;
+  }
+
   String serverVersion() {
     return competition.getPomId();
   }
@@ -93,7 +97,8 @@ public final class SetupCollector implements Initializable {
         bootPrices,
         bootWeather.drain(),
         rules,
-        bootBoughtMwh);
+        bootBoughtMwh,
+        String.valueOf(serverVersion()));
   }
 
   private Customer describe(CustomerInfo customer) {
