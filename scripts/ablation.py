@@ -9,17 +9,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from _tables import print_table
 
 from agent.arena.experiment import Results, compare, play
 from agent.arena.judging.statistics import Difference
+from scripts.tables import print_table
+from scripts.train_bidders import FOLDER, VARIANTS
 
 # No tuning or training has seen these. Twelve in a row meet every place in every season.
 SEEDS = range(2001, 2013)
 FEW_SEEDS = range(2001, 2007)  # the fewest that can give a verdict
 PHOENIX_SUMMERS = (2004, 2016)
-HINTS = "enhanced:price=hints"
-FIRST_FULL = "full:load=regression,retail=cost-plus"  # the parts of release 0.1.0
+LADDER = "enhanced:wholesale=ladder"
+BUYER, GENERATOR = "genco.misoBuyer.", "genco.cpGenco."
 
 
 class Comparison(NamedTuple):
@@ -29,21 +30,46 @@ class Comparison(NamedTuple):
     world: dict[str, Any] | None = None
 
 
+def trained(name: str) -> Comparison:
+    """Against a bidder of train_bidders.py."""
+    return Comparison(
+        "enhanced", f"{name}@enhanced:wholesale=learned(weights='{FOLDER / name}.npz')"
+    )
+
+
+def changed(seeds: Sequence[int], settings: dict[str, object]) -> Comparison:
+    return Comparison("enhanced", "baseline", seeds, {"server_settings": settings})
+
+
+def buyer(factor: float) -> dict[str, object]:
+    return {BUYER + "coolCoef": round(1200 * factor), BUYER + "heatCoef": round(-170 * factor)}
+
+
+def generator(factor: float) -> dict[str, object]:
+    coefficients = (f"{value * factor:.4g}" for value in (4.132e-5, 0.00182, 14))
+    return {GENERATOR + "coefficients": ",".join(coefficients)}
+
+
 COMPARISONS = {
     "baseline": Comparison("enhanced", "baseline"),
-    "hints": Comparison("enhanced", HINTS),
-    "linear": Comparison("enhanced", "enhanced:price=linear-market"),
-    "no-swarm": Comparison("enhanced", "enhanced:price=llwnn-no-swarm"),
-    "full": Comparison("full", "enhanced"),
-    "first-full": Comparison("full", FIRST_FULL),
-    "rotterdam": Comparison("enhanced", "baseline", FEW_SEEDS, {"forecasts": "rotterdam"}),
-    "hourly": Comparison("enhanced", "baseline", FEW_SEEDS, {"forecasts": "hourly"}),
+    "ladder": Comparison("enhanced", LADDER),
+    **{name: trained(name) for name in VARIANTS},
+    # The four changes share the twelve seeds.
+    "buyer-up": changed(SEEDS[0::4], buyer(4 / 3)),
+    "buyer-down": changed(SEEDS[3::4], buyer(2 / 3)),
+    "generator-up": changed(SEEDS[1::4], generator(4 / 3)),
+    "generator-down": changed(SEEDS[2::4], generator(2 / 3)),
+    # What the forecasts of each auction are worth to the ladder.
+    "ladder-baseline": Comparison(LADDER, "baseline"),
+    "hints": Comparison(LADDER, f"{LADDER},price=hints"),
+    "linear-market": Comparison(LADDER, f"{LADDER},price=linear-market"),
+    "no-swarm": Comparison(LADDER, f"{LADDER},price=llwnn-no-swarm"),
+    "rotterdam": Comparison(LADDER, "baseline", FEW_SEEDS, {"forecasts": "rotterdam"}),
+    "full": Comparison("full:wholesale=ladder", LADDER),
 }
 # One game a seed, with the seats rotated from seed to seed.
-CROWDS = {
-    "five": (("full", FIRST_FULL, "enhanced", "baseline", "full:retail=time-of-use"), SEEDS),
-    "scarcity": (("full", "full"), PHOENIX_SUMMERS),
-}
+FIVE = "full", "full:wholesale=ladder", "enhanced", "baseline", "full:retail=time-of-use"
+CROWDS = {"five": (FIVE, SEEDS), "scarcity": (("full", "full"), PHOENIX_SUMMERS)}
 COST = "supply_cost_per_mwh"
 
 Row = dict[str, str]
@@ -71,32 +97,52 @@ def comparison_row(name: str, results: Results, measure: str) -> Row:
     means = results.by_seed[measure].unstack("label").dropna().mean()
     return {
         "Name": name,
-        "A, B": ", ".join(f"`{label}`" for label in results.labels),
         "Means": ", ".join(f"{means[label] / scale:,.{digits}f}" for label in results.labels),
         **difference_cells(results.difference(measure), scale, digits),
     }
 
 
 def world_rows(results: Results) -> list[Row]:
-    """A row for each seed, and the means without the ruinous world."""
-
-    def cells(by_label: pd.DataFrame) -> Row:
-        pair = by_label.loc[list(results.labels)]
-        return {
-            "Profit": ", ".join(f"{value / 1000:,.0f}" for value in pair["profit"]),
-            "A over B": f"{np.divide(*pair['profit']) - 1:+.0%}" if min(pair["profit"]) > 0 else "",
-            "Supply cost": ", ".join(f"{value:.1f}" for value in pair[COST]),
-            "Balancing": ", ".join(f"{value / 1000:,.0f}" for value in pair["balancing"]),
-        }
-
+    """A row for each seed, then the median world. Where B makes a loss, A's gain has no figure."""
+    labels = list(results.labels)
+    profits, costs = (results.by_seed[m].unstack("label")[labels] for m in ("profit", COST))
+    a, b = (profits[label] for label in labels)
+    gains = (a / b - 1).where(b > 0, np.sign(a - b) * np.inf)
     worlds = (results.worlds["place"].str.title() + ", " + results.worlds["season"]).sort_values()
-    table = results.by_seed.reset_index()
     rows = [
-        {"World": world} | cells(table[table["seed"] == seed].set_index("label"))
+        {
+            "World": world,
+            "Profit": ", ".join(f"{value / 1000:,.0f}" for value in profits.loc[seed]),
+            "A over B": f"{gains[seed]:+.0%}" if np.isfinite(gains[seed]) else "",
+            "Supply cost": ", ".join(f"{value:.1f}" for value in costs.loc[seed]),
+        }
         for seed, world in worlds.items()
     ]
-    ordinary = table[~table["seed"].isin(PHOENIX_SUMMERS)].groupby("label").mean()
-    return [*rows, {"World": "Mean without Phoenix in summer"} | cells(ordinary)]
+    savings = (costs[labels[1]] - costs[labels[0]]) / costs[labels[1]].abs()
+    median = f"{gains.median():+.0%}", f"{savings.median():.0%} lower"
+    return [*rows, dict(zip(rows[0], ("The median world", "", *median), strict=True))]
+
+
+def limit_rows(results: Results) -> list[Row]:
+    """A's orders, as medians over its timeslots. Limits are shares of the slot's mean price."""
+    slots, orders, fills = (
+        (table := results.records(kind))[table["label"] == results.labels[0]]
+        for kind in ("slots", "orders", "fills")
+    )
+    slot, auction = ["game", "timeslot"], ["game", "timeslot", "lead"]
+    bids = orders[orders["mwh"] > 0].merge(slots[[*slot, "price"]])
+    shares = (bids["limit_per_mwh"] / bids["price"]).groupby([bids[key] for key in auction])
+    limits = shares.agg(["min", "max"]).groupby("lead").median()
+    bought_mwh = fills.merge(slots[slot]).groupby("lead")["mwh"].sum()[::-1].cumsum() / len(slots)
+    return [
+        {
+            "Lead": str(lead),
+            "Lowest bid": f"{limits['min'][lead]:.2f}",
+            "Highest bid": f"{limits['max'][lead]:.2f}",
+            "Mean position after it, MWh": f"{bought_mwh[lead]:.0f}",
+        }
+        for lead in (24, 23, 20, 16, 12, 8, 4, 2, 1)
+    ]
 
 
 def forecast_rows(results: Results) -> list[Row]:
@@ -143,8 +189,9 @@ def print_titled(title: str, rows: list[Row]) -> None:
 def report(played: dict[str, Results]) -> None:
     for title, measure in (("Profit, thousands", "profit"), ("Supply cost", COST)):
         print_titled(title, [comparison_row(*named, measure) for named in played.items()])
-    if "baseline" in played:
-        print_titled("`enhanced`, `baseline`", world_rows(played["baseline"]))
+    for name in (name for name in ("baseline", "ladder") if name in played):
+        print_titled(f"{name}: by world", world_rows(played[name]))
+        print_titled(f"{name}: limits", limit_rows(played[name]))
     shown = [played[name] for name in ("hints", "full") if name in played]
     print_titled("Forecasts", [row for results in shown for row in forecast_rows(results)])
 

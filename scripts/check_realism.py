@@ -14,7 +14,6 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 import typer
-from _tables import print_table
 from defusedxml import ElementTree
 
 from agent.arena.game import GameSpec, play_game
@@ -23,8 +22,10 @@ from bridge.weather import read_weather
 from bridge.weather.forecasts import day_of_forecasts
 from bridge.weather.measured import FORECAST_KINDS, HOURS, ForecastKind
 from bridge.weather.worlds import world_of
+from scripts.tables import print_table
 from strategies.units import OPEN_SLOTS, Floats
 
+BROKERS = "enhanced:wholesale=ladder", "baseline"
 SEEDS = (1, 2, 3, 4)
 TIMESLOTS = 400  # as many as the real game's record has
 CHEYENNE_HOURS_OFF = 7  # its reports are in UTC and its forecasts are not
@@ -111,7 +112,7 @@ def real_market(data: Path) -> Column:
 
 
 def our_market(folder: Path, seed: int) -> tuple[str, Column]:
-    spec = GameSpec(f"seed{seed}", seed, ("enhanced", "baseline"), TIMESLOTS, tape_slots=TIMESLOTS)
+    spec = GameSpec(f"seed{seed}", seed, BROKERS, TIMESLOTS, tape_slots=TIMESLOTS)
     play_game(spec, folder / spec.name, lambda _: None)
     *_, view = Tape.load(folder / spec.name / "seat1").views()
     history, world = view.history, world_of(seed)

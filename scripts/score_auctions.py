@@ -13,13 +13,22 @@ from typing import Annotated
 
 import numpy as np
 import typer
-from _tables import print_table
 from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
-from train_auctions import FIRST_ROUND, HINTS, OURS, SAMPLE, SECOND_ROUND, game, joined, recorded
 
 from agent.parts.price.auctions.outcomes import TARGETS, Target
 from agent.parts.price.auctions.weights import load_banks
 from forecaster.swarm.losses import sample_losses
+from scripts.tables import print_table
+from scripts.train_auctions import (
+    FIRST_ROUND,
+    HINTS,
+    OURS,
+    SAMPLE,
+    SECOND_ROUND,
+    game,
+    joined,
+    recorded,
+)
 from strategies.units import Floats
 
 UNSEEN = [

@@ -29,10 +29,11 @@ Samples = dict[str, tuple[Floats, Floats]]
 
 TIMESLOTS = 288
 BUDGET = Budget(wavelons=7, rounds=3, swarm=SwarmSettings(particles=64, iterations=150))
-HINTS, OURS, SAMPLE = "enhanced:price=hints", "enhanced", "baseline"
+OURS, SAMPLE = "enhanced:wholesale=ladder", "baseline"  # the ladder is what reads these forecasts
+HINTS = f"{OURS},price=hints"
 PAPER, RETAILER = (
     "enhanced:price=hints,wholesale=paper",
-    "enhanced:load=regression,retail=cost-plus",
+    f"{OURS},load=regression,retail=cost-plus",
 )
 LARGER_BUYER = {"genco.misoBuyer.scaleFactor": "0.06", "genco.misoBuyer.tempAlpha": "0.15"}
 OTHER_GENERATOR = {"genco.cpGenco.kneeDemand": "700", "genco.cpGenco.priceInterval": "3"}

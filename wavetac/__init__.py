@@ -27,6 +27,7 @@ if TYPE_CHECKING:
         Progress,
         Replay,
         Results,
+        Training,
         Tuning,
         backtest,
         compare,
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
         read_series,
         replay,
         tournament,
+        train,
         tune,
     )
 
@@ -47,6 +49,7 @@ __all__ = [
     "Progress",
     "Replay",
     "Results",
+    "Training",
     "Tuning",
     "backtest",
     "compare",
@@ -56,6 +59,7 @@ __all__ = [
     "read_series",
     "replay",
     "tournament",
+    "train",
     "tune",
 ]
 __all__ += strategies.__all__

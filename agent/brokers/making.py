@@ -10,7 +10,7 @@ from pathlib import Path
 from traceback import extract_tb
 from typing import Any
 
-from agent.brokers.own_code import OwnCode, find
+from agent.brokers.own_code import OwnCode, find, weights_content
 from agent.brokers.recipes import Part, Recipe
 from agent.parts import BUILT_IN, METHODS
 
@@ -23,16 +23,15 @@ def make_part(role: str, part: Part, seed: int, device: str, own_code: OwnCode) 
 
         return SeriesModel(part.name, seed, device)
     found = _find(role, part, own_code)
-    return found(**part.parameters) if _is_maker(found, part) else deepcopy(found)
+    return found(**_arguments(part, own_code)) if _is_maker(found, part) else deepcopy(found)
 
 
 def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:
     """Raise ValueError now for what would stop this broker once a game has started."""
     for role, part in recipe.parts.items():
-        parameters = part.parameters
         if part.is_built_in and part.name not in BUILT_IN[role]:
             _check_series_model(role, part)
-        elif parameters or not part.is_built_in:
+        elif part.parameters or not part.is_built_in:
             with _blamed(f"cannot load {part.path}"):
                 found = _find(role, part, own_code or {})
             for method in METHODS[role]:
@@ -42,8 +41,9 @@ def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:
                     )
             if _is_maker(found, part):
                 _check_parameters(found, part)
+                arguments = _arguments(part, own_code or {})
                 with _blamed(f"cannot make {part.path}"):
-                    found(**parameters)
+                    found(**arguments)
 
 
 def parameters_of(recipe: Recipe) -> dict[str, dict[str, object]]:
@@ -59,6 +59,15 @@ def parameters_of(recipe: Recipe) -> dict[str, dict[str, object]]:
                 values = {name: value for name, value in state if not name.startswith("_")}
             by_role[role] = {name: _as_json(value) for name, value in values.items()}
     return {role: values for role, values in by_role.items() if values}
+
+
+def _arguments(part: Part, own_code: OwnCode) -> dict[str, object]:
+    """Weights come from the copy that travels with the game."""
+    if (file := part.weights_file) is None:
+        return part.parameters
+    from agent.parts.wholesale.weights import unpacked
+
+    return part.parameters | {"weights": unpacked(weights_content(file, own_code), file)[0]}
 
 
 def _find(role: str, part: Part, own_code: OwnCode) -> Any:
@@ -98,8 +107,12 @@ def _check_parameters(maker: Callable[..., object], part: Part) -> None:
         takes = f"its parameters are {known}" if known else "it takes no parameters"
         raise ValueError(f"cannot make {part.path}: {error}; {takes}") from None
     for name, value in part.parameters.items() if part.is_built_in else ():
-        whole = isinstance(signature.parameters[name].default, int)
-        if type(value) not in ((int,) if whole else (int, float)) or not abs(value) < 1e12:  # type: ignore[arg-type]
+        default = signature.parameters[name].default
+        whole = isinstance(default, int)
+        if isinstance(default, str):
+            if not isinstance(value, str):
+                raise ValueError(f"{name} of {part.name} is a file's name in quotes, not {value!r}")
+        elif type(value) not in ((int,) if whole else (int, float)) or not abs(value) < 1e12:  # type: ignore[arg-type]
             raise ValueError(f"{name} of {part.name} is a {'whole ' * whole}number, not {value!r}")
 
 

@@ -24,22 +24,39 @@ _RUNNING_A_FILE = threading.RLock()  # or a worker's other game could find the m
 
 
 def own_parts(entrants: Iterable[Entrant]) -> list[Part]:
+    return [part for part in _parts(entrants) if not part.is_built_in]
+
+
+def _parts(entrants: Iterable[Entrant]) -> list[Part]:
     recipes = (entrant.recipe for entrant in entrants if not entrant.is_outside)
-    return [part for recipe in recipes for part in recipe.parts.values() if not part.is_built_in]
+    return [part for recipe in recipes for part in recipe.parts.values()]
+
+
+def weights_content(file: str, known: OwnCode) -> bytes:
+    from agent.parts.wholesale.weights import file_content
+
+    return known[file] if file in known else file_content(Path(file).expanduser())
 
 
 def own_code_of(entrants: Iterable[Entrant], known: OwnCode | None = None) -> dict[str, bytes]:
     """Read once for a whole run, so that editing a file meanwhile changes none of its games."""
-    parts = [part for part in own_parts(entrants) if part.is_object or part.is_in_file]
-    return {part.source or part.name: _content(part, known or {}) for part in parts}
+    contents = {}
+    for part in _parts(entrants):
+        if part.is_object or part.is_in_file:
+            contents[part.source or part.name] = _content(part, known or {})
+        elif file := part.weights_file:
+            contents[file] = weights_content(file, known or {})
+    return contents
 
 
 def code_digests(entrants: Iterable[Entrant], own_code: OwnCode | None = None) -> dict[str, str]:
     """The SHA-256 of each file and imported module. An object has its fingerprint in its name."""
     contents = {}
-    for part in own_parts(entrants):
+    for part in _parts(entrants):
         if part.is_in_file:
             contents[f"file {part.source}"] = _content(part, own_code or {})
+        elif weights := part.weights_file:
+            contents[f"file {weights}"] = weights_content(weights, own_code or {})
         elif file := getattr(sys.modules.get(part.source or ""), "__file__", None):
             contents[f"module {part.source}"] = Path(file).read_bytes()
     return {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}

@@ -37,6 +37,12 @@ class Part:
         return parse_parameters(self.parameters_text)
 
     @property
+    def weights_file(self) -> str | None:
+        """The trained bidder that a built-in part is to play, if one is named."""
+        file = self.parameters.get("weights") if self.is_built_in else None
+        return file if file and isinstance(file, str) else None
+
+    @property
     def is_object(self) -> bool:
         return self.name.startswith("<")
 
@@ -65,8 +71,8 @@ class Recipe:
 
 PRESETS = {
     "baseline": Recipe("yesterday", "profile", "random", "fixed"),
-    "enhanced": Recipe("llwnn-market", "profile", "ladder", "fixed"),
-    "full": Recipe("llwnn-market", "shifted", "ladder", "menu"),
+    "enhanced": Recipe("llwnn-market", "profile", "learned", "fixed"),
+    "full": Recipe("llwnn-market", "shifted", "learned", "menu"),
 }
 
 
@@ -78,6 +84,14 @@ def is_recipe(text: str) -> bool:
 def parse_recipe(text: str) -> Recipe:
     preset, overrides = preset_and_overrides(text)
     return replace(PRESETS[preset], **overrides)
+
+
+def recipe_in_release(text: str, release: str) -> Recipe:
+    """What a name meant in an earlier release, where its parts are still here."""
+    recipe = parse_recipe(text)
+    by_preset = "wholesale" not in preset_and_overrides(text)[1]
+    had_ladder = release.startswith("0.3.") and by_preset and recipe.wholesale == "learned"
+    return replace(recipe, wholesale="ladder") if had_ladder else recipe
 
 
 def preset_and_overrides(text: str) -> tuple[str, dict[str, str]]:

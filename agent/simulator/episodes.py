@@ -73,9 +73,16 @@ class Temperatures:
 
 
 def draw_episodes(
-    temperatures: Temperatures, settings: Records, brokers: Integers, random: np.random.Generator
+    temperatures: Temperatures,
+    settings: Records,
+    brokers: Integers,
+    random: np.random.Generator,
+    use_mwh: Floats | None = None,
 ) -> Records:
-    """One for each record of settings and each number of brokers, on a random day of a world."""
+    """One for each record of settings and each number of brokers, on a random day of a world.
+
+    `use_mwh` fixes each seat's mean load, which is otherwise drawn too.
+    """
     count, (worlds, hours) = len(settings), temperatures.measured_c.shape
     world = random.integers(worlds, size=count)
     opened = random.integers(_WARM_UP_HOURS, hours - 2 * DAY + 1, size=count)
@@ -84,12 +91,18 @@ def draw_episodes(
     episodes.settings = settings
     episodes.settings.quadratic *= random.lognormal(0, _QUADRATIC_DRIFT, count)
     episodes.settings.constant *= random.lognormal(0, _CONSTANT_DRIFT, count)
-    episodes.foresight_error = random.uniform(-2 * _WORST_FORESIGHT, _WORST_FORESIGHT, count).clip(0)
+    episodes.foresight_error = random.uniform(-2 * _WORST_FORESIGHT, _WORST_FORESIGHT, count).clip(
+        0
+    )
     add_weather(episodes, temperatures, world, opened)
     delivery = opened[:, None] + OPEN_SLOTS + np.arange(SLOTS)
     hours_of_week = temperatures.first_hours_of_week[world, None] + delivery
     _add_calendar(episodes, hours_of_week, random)
-    _add_loads(episodes, hours_of_week % DAY, brokers, random)
+    if use_mwh is None:
+        _share_town(episodes, brokers, random)
+    else:
+        episodes.use_mwh[:, : len(use_mwh)] = use_mwh
+    _add_loads(episodes, hours_of_week % DAY, random)
     return episodes
 
 
@@ -122,7 +135,9 @@ def add_weather(
         episodes.demand_mwh[..., column] = smoothed[:, made]
         episodes.mwh_per_degree[..., column] = per_degree[:, made]
         hot = settings.hot_emergency_slope * (celsius[:, made] - settings.hot_emergency_c).clip(0)
-        cold = settings.cold_emergency_slope * (settings.cold_emergency_c - celsius[:, made]).clip(0)
+        cold = settings.cold_emergency_slope * (settings.cold_emergency_c - celsius[:, made]).clip(
+            0
+        )
         emergency_mwh = settings.emergency_scale * (hot + cold)
         episodes.capacity_mwh[..., column] = settings.capacity_mwh + emergency_mwh
 
@@ -136,9 +151,7 @@ def _add_calendar(episodes: Records, hours_of_week: Integers, random: np.random.
     episodes.demand_mwh += (scale * random.normal(0, _DEMAND_NOISE, usual.shape))[..., None]
 
 
-def _add_loads(
-    episodes: Records, hours: Integers, brokers: Integers, random: np.random.Generator
-) -> None:
+def _share_town(episodes: Records, brokers: Integers, random: np.random.Generator) -> None:
     """The brokers share a town's load: evenly at times, and at times one has nearly all."""
     count = len(episodes)
     seated = np.arange(MOST_BROKERS) < brokers[:, None]
@@ -146,6 +159,10 @@ def _add_loads(
     episodes.use_mwh = random.uniform(*_TOWN_MWH, (count, 1)) * shares / shares.sum(1)[:, None]
     has_producers = seated & (random.random(seated.shape) < _PRODUCERS_SHARE)
     episodes.production_mwh = has_producers * random.uniform(0, 40, seated.shape)
+
+
+def _add_loads(episodes: Records, hours: Integers, random: np.random.Generator) -> None:
+    count = len(episodes)
     episodes.sun = 0.2 + 0.8 * np.sin(np.pi * (hours - 6) / 12).clip(0)
     episodes.load_error = random.uniform(*_LOAD_ERRORS, count)
     error = episodes.load_error[:, None, None]

@@ -4,7 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from agent.parts.wholesale.inputs import AUCTION, RIVALS, SLOT, TRENDS, forget, forget_rivals, open_slot, remember
+from agent.parts.wholesale.inputs import (
+    AUCTION,
+    RIVALS,
+    SLOT,
+    TRENDS,
+    forget,
+    forget_rivals,
+    open_slot,
+    remember,
+)
 from agent.parts.wholesale.network import DECISION, ORDER_COUNT, decide
 from agent.parts.wholesale.records import Record, Records, blank, record_type
 from agent.simulator.auction import (
@@ -160,7 +169,9 @@ def _hold_auction(
         _brief(desk, episode, seat, hour, lead, luck)
         for order in range(_bid(desk, episode, networks, match.seats[seat], seat, luck)):
             post(book, settings, seat, decision.mwh[order], decision.limits_per_mwh[order])
-    post_generator(book, settings, episode.capacity_mwh[hour, lead - 1], stream(key, _GENERATOR_LUCK))
+    post_generator(
+        book, settings, episode.capacity_mwh[hour, lead - 1], stream(key, _GENERATOR_LUCK)
+    )
     clear(book, settings, lead)
     _book_trades(desk, match, lead)
     _announce(desk, episode, match, hour, lead, stream(key, _READING_LUCK))

@@ -32,10 +32,15 @@ def bid_at_random(slot: Record, decision: Record, last_fill_mwh: float, key: int
 @helper
 def bid_as_paper(slot: Record, decision: Record) -> None:
     """As `PaperEscalation`."""
-    need_mwh, urgency = slot.load_mwh - slot.position_mwh, (OPEN_SLOTS - slot.lead) / (OPEN_SLOTS - 1)
+    need_mwh, urgency = (
+        slot.load_mwh - slot.position_mwh,
+        (OPEN_SLOTS - slot.lead) / (OPEN_SLOTS - 1),
+    )
     share = 0.85 + 0.65 * urgency * urgency
     decision.mwh[SURE_BID] = need_mwh
-    decision.limits_per_mwh[SURE_BID] = slot.forecast_per_mwh * (share if need_mwh > 0 else 2 - share)
+    decision.limits_per_mwh[SURE_BID] = slot.forecast_per_mwh * (
+        share if need_mwh > 0 else 2 - share
+    )
 
 
 @helper
@@ -66,24 +71,36 @@ def _ladder_volumes(slot: Record, decision: Record, key: int) -> None:
 @helper
 def _ladder_limits(slot: Record, trends: Record, decision: Record, zeal: float, key: int) -> None:
     limits, ask = decision.limits_per_mwh, slot.ask_per_mwh
-    last_bid, last_ask = min(slot.rival_bid_per_mwh / ask, 1.0), min(slot.rival_ask_per_mwh / ask, 1.0)
+    last_bid, last_ask = (
+        min(slot.rival_bid_per_mwh / ask, 1.0),
+        min(slot.rival_ask_per_mwh / ask, 1.0),
+    )
     usual_bid, usual_ask = max(usual_rival_bid(trends), 0.25), usual_rival_ask(trends)
     excess = clipped((slot.position_mwh - slot.load_mwh) / (abs(slot.load_mwh) + 1), 0.0, 2.0)
     late_excess, heat = excess * 3 / (slot.lead + 1), max(1 - 50 / ask, 0.0)
     noise, tailed = normal(key, 3), normal(key, 4)
     tailed *= abs(tailed)
-    keen_bid = 0.6 + 0.2 * zeal + 0.16 * usual_bid + 0.34 * last_bid - 0.15 * excess - 0.6 * late_excess
-    keen_bid = 0.91 if slot.is_opening else clipped(keen_bid - 0.3 * heat + 0.13 * noise, 0.02, 0.98)
+    keen_bid = (
+        0.6 + 0.2 * zeal + 0.16 * usual_bid + 0.34 * last_bid - 0.15 * excess - 0.6 * late_excess
+    )
+    keen_bid = (
+        0.91 if slot.is_opening else clipped(keen_bid - 0.3 * heat + 0.13 * noise, 0.02, 0.98)
+    )
     patient_bid = 0.003 * slot.lead + 0.28 * usual_bid + 0.37 * last_bid + 0.11 * normal(key, 5)
     patient_ask = 0.44 + 0.56 * last_ask - 0.06 * heat + 0.03 * tailed - 0.08 * excess
-    keen_ask = 0.35 * usual_ask + 0.7 * last_ask - 0.12 - 0.06 * zeal - 0.06 * excess - 0.25 * late_excess
+    keen_ask = (
+        0.35 * usual_ask + 0.7 * last_ask - 0.12 - 0.06 * zeal - 0.06 * excess - 0.25 * late_excess
+    )
     keen_ask = clipped(keen_ask - 0.08 * heat + 0.045 * tailed, 0.05, patient_ask)
     if slot.big_buyer_mwh < 0:
         keen_ask = max(keen_ask, keen_bid + 0.01)
     elif decision.mwh[KEEN_ASK] < 0:
         keen_bid = min(keen_bid, keen_ask - 0.01)
     limits[SURE_BID] = ask * (2.0 if slot.lead == 1 else 1.09)
-    limits[KEEN_BID], limits[PATIENT_BID] = ask * keen_bid, ask * clipped(patient_bid, 0.01, keen_bid)
+    limits[KEEN_BID], limits[PATIENT_BID] = (
+        ask * keen_bid,
+        ask * clipped(patient_bid, 0.01, keen_bid),
+    )
     limits[KEEN_ASK], limits[PATIENT_ASK] = ask * keen_ask, ask * max(patient_ask, keen_ask)
 
 

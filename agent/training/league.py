@@ -23,7 +23,7 @@ _QUIET_MWH = 40.0
 # this share of the full price, since on the server customers' storage covers some of it.
 _SHORTFALL_SHARE = 0.75
 # Two like networks outbid each other by a hair, which makes their matches far noisier than the rest.
-_NETWORKS_WEIGHT = 0.35
+_NETWORKS_WEIGHT = 0.3
 
 
 def draw_sizes(count: int, random: np.random.Generator) -> Integers:

@@ -16,7 +16,9 @@ _MOST_RIVALS = 16
 
 
 def _minutes(given: Any, flag: str) -> float:
-    if isinstance(given, bool) or not (isinstance(given, Real) and 0 < float(given) <= _MOST_MINUTES):
+    if isinstance(given, bool) or not (
+        isinstance(given, Real) and 0 < float(given) <= _MOST_MINUTES
+    ):
         raise ValueError(f"{flag} is above 0 and at most {_MOST_MINUTES:,}, not {given!r}")
     return float(given)
 

@@ -12,7 +12,7 @@ from agent.training.start import WAVELONS
 from bridge.weather.measured import ForecastKind
 from bridge.weather.worlds import Place
 
-ROUNDS = 60
+ROUNDS = 70
 _LEARNED = "learned"
 
 

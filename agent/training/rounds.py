@@ -24,7 +24,7 @@ STEPS_PER_ROUND = 100
 _DAYS = 42
 _EPISODES_PER_ROUND, _CURVE_EPISODES = 2048, 96
 _MOST_SELVES, _LATEST_SELVES = 24, 3
-_LINEAR_SHARE = 0.1  # of the training, at its start. Wavelets do best when grown on a good line
+_LINEAR_SHARE = 0.45  # of the training, at its start. Wavelets do best when grown on a good line
 _AVERAGED_SHARE = 0.1  # the bidder is the swarm's mean place over about this much of its past
 
 Rivals = list[tuple[str, Integers]]
@@ -93,7 +93,9 @@ class Rounds:
         league, rivals = self._league()
         networks, costs = _joined(league, self.weights.network()), {}
         for name, (rival, *_) in rivals:
-            matches = line_up([len(league), len(league) if name == SELF else rival], _CURVE_EPISODES)
+            matches = line_up(
+                [len(league), len(league) if name == SELF else rival], _CURVE_EPISODES
+            )
             played = self._simulator.play(self._curve_episodes, networks, matches)
             money = (played.wholesale + played.balancing).sum(axis=0)
             costs[name] = -money[:2] / played.energy_mwh.sum(axis=0)[:2]

@@ -1,5 +1,6 @@
 """`train`: plays the rounds that a file lacks, and saves it after each."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
@@ -33,7 +34,9 @@ class Training:
     @property
     def broker(self) -> str:
         """The name under which `compare` plays it."""
-        return f"enhanced:wholesale=learned(weights={str(self.file)!r})"
+        return (
+            f"enhanced:wholesale=learned(weights={json.dumps(str(self.file), ensure_ascii=False)})"
+        )
 
 
 @with_keywords

@@ -2,6 +2,7 @@
 
 from agent.arena import experiment
 from agent.arena.judging import statistics
+from agent.training import trainer
 from agent.workbench import replaying, tuning
 from agent.workbench.messages import naming_arguments
 from forecaster import backtesting, forecasting, series
@@ -11,6 +12,7 @@ GameError = experiment.GameError
 Progress = experiment.Progress
 Results = experiment.Results
 Replay = replaying.Replay
+Training = trainer.Training
 Tuning = tuning.Tuning
 
 compare = naming_arguments(experiment.compare)
@@ -19,6 +21,7 @@ tournament = naming_arguments(experiment.tournament)
 read_results = naming_arguments(experiment.read_results)
 replay = naming_arguments(replaying.replay)
 tune = naming_arguments(tuning.tune)
+train = naming_arguments(trainer.train)
 forecast = naming_arguments(forecasting.forecast)
 backtest = naming_arguments(backtesting.backtest)
 read_series = naming_arguments(series.read_series)

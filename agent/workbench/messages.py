@@ -13,7 +13,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 _KEYWORDS = {each.flag: each.name for each in keywords_in(CompareOptions.__annotations__)}
 # These settle how a file is read, and so belong to read_series.
-_READING = "where time_column date_order decimal stamps timezone encoding sheet trailing_zeros"
+_READING = "where time_column date_order decimal stamps timezone encoding sheet trailing_zeros fill"
 # A user's own text is quoted, and stays as it is.
 _FLAG_OR_QUOTED = re.compile(r"""(?<!\w)('[^']*'|"[^"]*")(?!\w)|(?<![\w/-])--([a-z][a-z-]*)""")
 

@@ -19,6 +19,7 @@ from agent.arena.storing.outcome import counted
 from agent.brokers.making import check_recipe
 from agent.brokers.names import entrant
 from agent.brokers.objects import AnyBroker, name_of
+from agent.brokers.recipes import recipe_in_release
 from agent.replies import to_outgoing
 from agent.tape import TAPE_FILE, Tape
 from agent.trader import Decision, Trader
@@ -112,7 +113,8 @@ def replay(seat: str | PathLike[str], broker: AnyBroker | None = None) -> Replay
     notes: dict[str, str] = {}
     differences = []
     with threadpool_limits(1):  # as in a game, so that every sum comes out the same
-        trader = Trader.of(chosen.recipe, heading.seed, heading.device)
+        recipe = chosen.recipe if broker else recipe_in_release(chosen.text, heading.wavetac)
+        trader = Trader.of(recipe, heading.seed, heading.device)
         for view, recorded in tape.turns():
             with _noting_the_timeslot(view):
                 if recorded is not None:

@@ -16,7 +16,7 @@ from forecaster.swarm.network import Floats
 
 PARTICLES = 64
 SCOUTING = 0.05  # how far a scout goes, in spreads
-_FIRST_PACE, _LAST_PACE = 0.01, 0.001
+_FIRST_PACE, _LAST_PACE = 0.012, 0.001
 _INERTIA = 0.9
 _OWN_PULL, _CENTRE_PULL = 0.3, 0.6  # beside the pull of the swarm's winners
 _HEADING_SHARE = 0.15  # of a scout's direction that is its particle's own
@@ -70,8 +70,9 @@ class DuellingSwarm:
         to_own_winner = margins[:, None] * self._directions
         to_all_winners = to_own_winner.sum(axis=0) / max(np.linalg.norm(margins), np.float32(1e-20))
         to_centre = self._positions.mean(axis=0) - self._positions
-        pace = _FIRST_PACE + (_LAST_PACE - _FIRST_PACE) * progress
-        pull = pace * (to_all_winners + _OWN_PULL * to_own_winner) + _CENTRE_PULL * to_centre
+        pull = (
+            pace(progress) * (to_all_winners + _OWN_PULL * to_own_winner) + _CENTRE_PULL * to_centre
+        )
         self._velocities += (1 - _INERTIA) * (pull - self._velocities)
         self._positions += self._velocities
 
@@ -86,6 +87,12 @@ class DuellingSwarm:
     def restore(self, state: Mapping[str, Floats]) -> None:
         for name, array in self.state.items():
             array[:] = state[name]
+
+
+def pace(progress: float) -> float:
+    """The size of a step, in spreads."""
+    size: float = _FIRST_PACE * (_LAST_PACE / _FIRST_PACE) ** progress
+    return size
 
 
 def clipped_margins(losses: Floats, typical: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""A short, seeded slice of the open benchmark. scripts/bench_epf.py runs the whole of it."""
+"""A short, seeded slice of the open benchmark. scripts/benchmarks/epf.py runs the whole of it."""
 
 import pandas as pd
 import pytest

@@ -48,7 +48,10 @@ def new_manifest(settings: Settings, notes: tuple[str, ...] = ()) -> Manifest:
     }
     created = datetime.now(UTC).isoformat(timespec="seconds")
     entrants = settings.entrants
-    inputs, revisions = input_digests(settings), revisions_of(entrants)
+    inputs, revisions = (
+        input_digests(settings),
+        revisions_of(entrants, bool(settings.server_settings)),
+    )
     shown = short_labels(entrants)
     labels = told_apart(shown[entrant.label] for entrant in entrants)
     parameters = {

@@ -7,6 +7,7 @@ from agent.brokers.recipes import preset_and_overrides
 
 FIRST = 1
 _SHORTFALLS = "the pricing of shortfalls"  # which is added to every price model's forecast
+_CHANGED_RULES = "how the parts follow --set"
 # Between two releases, raise a number by one if what it names would now play a game differently.
 # Anything that is not listed is at its first revision.
 REVISIONS = {
@@ -17,11 +18,12 @@ REVISIONS = {
     "retail=fixed": 2,
     "retail=cost-plus": 2,
     "retail=time-of-use": 2,
-    "the preset full": 2,
+    "the preset enhanced": 2,
+    "the preset full": 3,
 }
 
 
-def revisions_of(entrants: Iterable[Entrant]) -> dict[str, int]:
+def revisions_of(entrants: Iterable[Entrant], rules_changed: bool = False) -> dict[str, int]:
     """Of all that these brokers take from wavetac. Users' own modules have digests instead."""
     names = []
     for entrant in (each for each in entrants if not each.is_outside):
@@ -29,7 +31,7 @@ def revisions_of(entrants: Iterable[Entrant]) -> dict[str, int]:
         built_in = {role: part.name for role, part in parts.items() if part.is_built_in}
         names += [f"{role}={name}" for role, name in built_in.items()]
         if built_in.keys() - {"load"}:
-            names.append(_SHORTFALLS)
+            names += [_SHORTFALLS, *[_CHANGED_RULES] * rules_changed]
         preset, overrides = preset_and_overrides(entrant.text)
         if parts.keys() - overrides.keys():
             names.append(f"the preset {preset}")

@@ -26,7 +26,9 @@ def _remember_all(slots: Records, trends: Records, rivals: Records, auctions: Re
 
 
 @kernel_inlining(*SOURCES)
-def _decide_all(network: Records, slots: Records, trends: Records, rivals: Records, decisions: Records) -> None:
+def _decide_all(
+    network: Records, slots: Records, trends: Records, rivals: Records, decisions: Records
+) -> None:
     for column in range(OPEN_SLOTS):
         if slots[column].is_opening:
             open_slot(slots[column], trends[OPEN_SLOTS - 1])
@@ -45,7 +47,7 @@ class Learned:
         self._slots, self._trends = blank(SLOT, OPEN_SLOTS), blank(TRENDS, OPEN_SLOTS)
         self._auctions, self._decisions = blank(AUCTION, OPEN_SLOTS), blank(DECISION, OPEN_SLOTS)
         self._rivals = blank(RIVALS, 1)
-        self._timeslot = -1
+        self._timeslot = -OPEN_SLOTS
         # Compiles the kernels now rather than in a timeslot.
         _remember_all(self._slots.copy(), self._trends.copy(), self._rivals, self._auctions)
         _decide_all(self._network, self._slots.copy(), self._trends, self._rivals, self._decisions)
@@ -70,8 +72,8 @@ class Learned:
     def _catch_up(self, view: MarketView) -> None:
         """Takes in the auctions that have cleared, and moves each timeslot to its present lead."""
         slots = self._slots
-        passed = min(view.timeslot - self._timeslot, OPEN_SLOTS)
-        if passed < OPEN_SLOTS:
+        passed = view.timeslot - self._timeslot
+        if 0 < passed < OPEN_SLOTS:
             # After timeslots with no turn, the books are news but what we ordered is not.
             slots[: OPEN_SLOTS + 1 - passed] = slots[passed - 1 :].copy()
             slots[OPEN_SLOTS + 1 - passed :] = slots[-1]
@@ -79,7 +81,9 @@ class Learned:
             trends = self._trends if passed == 1 else self._trends.copy()
             _remember_all(slots, trends, self._rivals, self._auctions)
             slots[:-1] = slots[1:].copy()
-        slots.is_opening[-1 if passed < OPEN_SLOTS else 0 :] = 1
+            slots.is_opening[-1] = 1
+        else:
+            slots.is_opening = 1
         self._timeslot = view.timeslot
 
     def _read_auctions(self, view: MarketView) -> None:
@@ -98,4 +102,6 @@ class Learned:
             rows = [] if book is None else book.asks.tolist()
             asks = [Ask(*row) for row in rows if row[1] > 0 and row[1] not in own_limits[column]]
             offers.append(generator_offer(asks, cleared_mwh[column], known[column]))
-        auctions.generator_per_mwh, auctions.block_mwh, auctions.supply_left_mwh = np.array(offers).T
+        auctions.generator_per_mwh, auctions.block_mwh, auctions.supply_left_mwh = np.array(
+            offers
+        ).T

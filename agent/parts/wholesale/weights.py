@@ -39,7 +39,11 @@ class Weights:
         """As the kernels take them: one for each row of other values for these parameters."""
         parameters = positions.reshape(-1, *self.parameters.shape)
         networks, wavelons = blank(NETWORK, len(parameters)), len(self.parameters)
-        networks.short_limit_mwh, networks.wavelons = self.short_limit_mwh, wavelons
+        at_work = np.flatnonzero(parameters[..., FIRST_WEIGHT:].any(axis=(0, 2, 3)))
+        networks.short_limit_mwh, networks.wavelons = (
+            self.short_limit_mwh,
+            at_work.max(initial=0) + 1,
+        )
         networks.inverse_scales[:, :wavelons] = parameters[..., INVERSE_SCALE]
         networks.translations[:, :wavelons] = parameters[..., TRANSLATION]
         networks.weights[:, :wavelons, :, : len(OUTPUTS)] = parameters[..., FIRST_WEIGHT:]

@@ -1,32 +1,9 @@
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 from forecaster.swarm import Objective, WaveletNetwork
 from forecaster.swarm import rules as shared
 from forecaster.swarm.training import default_spread
-
-
-@pytest.fixture(scope="session")
-def run_python():
-    """Run Python afresh, for what is settled at import. Returns its output."""
-
-    def run(*arguments, cwd=None, **environment):
-        done = subprocess.run(
-            [sys.executable, *map(str, arguments)],
-            env=os.environ | environment,
-            cwd=cwd,
-            capture_output=True,
-            text=True,
-            timeout=600,
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
-        return done.stdout
-
-    return run
 
 
 @pytest.fixture(scope="session")

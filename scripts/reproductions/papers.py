@@ -14,7 +14,6 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 import typer
-from _tables import print_table
 
 import forecaster
 from forecaster import Backtest, metrics
@@ -22,6 +21,7 @@ from forecaster.models import Model
 from forecaster.models.learned import Learned, Member
 from forecaster.models.learners.llwnn import WaveletLearner, kintsakis_inputs
 from forecaster.models.learners.lssvm import PeriodMachines
+from scripts.tables import print_table
 
 HORIZONS = (1, 8, 16, 24)
 # Tables III and IV: the test's first day, then half SMAPE and RMSE at each horizon. Tests start on

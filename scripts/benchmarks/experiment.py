@@ -1,6 +1,6 @@
 """Measures whether memory grows from game to game, and what a game leaves on disk.
 
-python scripts/bench_experiment.py [--games 20] [--timeslots 4] [--brokers A B]
+python -m scripts.benchmarks.experiment [--games 20] [--timeslots 4] [--brokers A B]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Time and peak memory of reading files, at one size and at ten times the rows.
 
-python scripts/bench_series.py [--rows 20000]
+python -m scripts.benchmarks.series [--rows 20000]
 """
 
 import argparse
@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from _tables import print_table
 
 from forecaster.series import read_series
+from scripts.tables import print_table
 
 
 def prices(count: int) -> np.ndarray:

@@ -14,7 +14,6 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 import typer
-from _tables import print_table
 
 import forecaster
 from forecaster import metrics
@@ -24,6 +23,7 @@ from forecaster.models import catalog
 from forecaster.models.contract import State, Task
 from forecaster.models.learned import Learned, Member
 from forecaster.models.learners.llwnn import WaveletLearner
+from scripts.tables import print_table
 
 TEST_DAYS = 728
 PUBLISHED = ("LEAR Ensemble", "DNN Ensemble")

@@ -1,0 +1,193 @@
+"""The simulator's pieces against a real game, whose state log has every trader's orders."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numba
+import numpy as np
+import pytest
+
+import wavetac
+from agent.parts.wholesale.records import blank
+from agent.parts.wholesale.staircase import Ask, generator_offer
+from agent.parts.wholesale.weights import SHORT_LIMIT_MWH
+from agent.simulator import auction, balancing, traders
+from agent.simulator.auction import BIG_BUYER, BOOK, GENERATOR, MARKET, SMALL_BUYER, TRADERS
+from agent.simulator.episodes import EPISODE, Temperatures, add_weather
+from agent.simulator.settings import settings_of
+from agent.tape import Tape
+from bridge.weather.worlds import world_of
+
+pytestmark = pytest.mark.server
+
+SEED, FIRST, TIMESLOTS = 12, 360, 49  # Phoenix in summer, where the generator sells out
+SEATS = {"default broker": 0, "seat1": 1, "seat2": 2, "seat3": 3}
+OWNERS = SEATS | {"lmp": GENERATOR, "miso": BIG_BUYER, "buyer": SMALL_BUYER}
+SETTINGS = settings_of({})
+GREEDY = """
+from wavetac import Order
+
+class Greedy:
+    '''Bids past the position limit, ties with itself, and sends market orders.'''
+
+    def orders(self, view, prices, load):
+        for slot in view.open_timeslots[view.open_timeslots % 6 == 0].tolist():
+            yield from (Order(slot, mwh, 300) for mwh in (120, 90, 120))
+            yield Order(slot, 5, 290)
+            if view.timeslot % 5 == 0:
+                yield Order(slot, -30, None)
+"""
+
+
+@dataclass(eq=False)
+class Auction:
+    orders: list = field(default_factory=list)  # owner, MWh and limit
+    fills_mwh: np.ndarray = field(default_factory=lambda: np.zeros(TRADERS))
+    price: float = 0.0
+
+    def of(self, owner):
+        return np.array([order[1:] for order in self.orders if order[0] == owner]).reshape(-1, 2)
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("real")
+    (folder / "greedy.py").write_text(GREEDY)
+    brokers = "enhanced", "baseline", f"baseline:wholesale={folder}/greedy.py:Greedy"
+    options = {"seed": SEED, "timeslots": TIMESLOTS, "state_log": True, "tape": "all"}
+    return wavetac.play(*brokers, **options, out=folder / "results")
+
+
+@pytest.fixture(scope="module")
+def auctions(results):
+    """By timeslot of delivery, in the order in which they cleared."""
+    (log,) = results.folder.glob("games/*/log/*.state")
+    owners, open_now, cleared = {}, defaultdict(Auction), defaultdict(list)
+    for line in log.read_text().splitlines():
+        if "::new::" in line:
+            source, number, _, *values = line.split("::")
+            kind = source.rpartition(".")[2]
+            if kind in ("Broker", "DefaultBroker", "CpGenco", "MisoBuyer", "Buyer"):
+                owners[number] = OWNERS[values[0]]
+            elif kind == "Order":
+                limit = MARKET if values[3] == "null" else abs(float(values[3]))
+                open_now[int(values[1])].orders.append((owners[values[0]], float(values[2]), limit))
+            elif kind == "MarketTransaction":
+                open_now[int(values[2])].fills_mwh[owners[values[0]]] += float(values[3])
+            elif kind == "Orderbook":
+                cleared[int(values[0])].append(held := open_now.pop(int(values[0])))
+                held.price = 0.0 if values[1] == "null" else float(values[1])
+    return cleared
+
+
+@numba.njit
+def clear(books, settings, orders, lead):
+    auction.open_book(books[0])
+    for owner, mwh, limit in orders:
+        auction.post(books[0], settings[0], int(owner), mwh, limit)
+    auction.clear(books[0], settings[0], lead)
+
+
+@numba.njit
+def block_mwh(settings, sold_mwh):
+    return traders.block_mwh(settings[0], sold_mwh)
+
+
+@numba.njit
+def generator_per_mwh(settings, sold_mwh):
+    return traders.generator_per_mwh(settings[0], sold_mwh)
+
+
+@numba.njit
+def balancing_per_mwh(settings, surplus_mwh, lowest, highest):
+    return balancing.balancing_per_mwh(settings[0], surplus_mwh, lowest, highest)
+
+
+@pytest.fixture(scope="module")
+def episode():
+    """The weather's part of the slots that open in the game's first day."""
+    episodes = blank(EPISODE, 1)
+    episodes.settings = SETTINGS
+    temperatures = Temperatures.of([(SEED, world_of(SEED))], 2)
+    add_weather(episodes, temperatures, np.array([0]), np.array([48]))
+    return episodes[0]
+
+
+def test_every_auction_clears_to_the_same_price_and_fills(auctions):
+    cut = sold_out = count = 0
+    for slot, held in auctions.items():
+        book = blank(BOOK, 1)
+        for lead, real in zip(range(min(slot - FIRST, 24), 0, -1), held, strict=False):
+            clear(book, SETTINGS, np.array(real.orders), lead)
+            assert book.price_per_mwh[0] == pytest.approx(real.price, abs=1e-9)
+            assert book.fills_mwh[0] == pytest.approx(real.fills_mwh, abs=1e-9)
+            count += 1
+            cut += book.positions_mwh[0, 3] > 180
+            sold_out += real.of(BIG_BUYER)[:, 0].sum() > max(real.fills_mwh[BIG_BUYER], 0) + 1
+    assert count >= 24 * (TIMESLOTS - 1)
+    assert cut > 20
+    assert sold_out > 20
+
+
+def test_the_generator_offers_the_same_staircase(auctions, episode):
+    for hour in range(24):
+        mwh, prices = np.abs(auctions[FIRST + 24 + hour][0].of(GENERATOR)).T
+        starts_mwh = np.cumsum(mwh) - mwh
+        # Two coefficients follow the server's random walks, so they are read from the first blocks.
+        settings, basis = SETTINGS.copy(), starts_mwh[starts_mwh < 900]
+        low = prices[: len(basis)] - SETTINGS.linear * basis
+        settings.quadratic, settings.constant = np.polyfit(basis**2, low, 1)
+        assert [generator_per_mwh(settings, s) for s in starts_mwh] == pytest.approx(prices, 0.03)
+        assert [block_mwh(settings, s) for s in starts_mwh] == pytest.approx(mwh, 0.03)
+        assert starts_mwh[-1] < episode.capacity_mwh[hour, -1] <= mwh.sum()
+    assert episode.capacity_mwh.max() > 1700
+
+
+def test_the_big_buyer_answers_each_forecast_with_the_same_order(auctions, episode):
+    for hour in range(24):
+        held = auctions[FIRST + 24 + hour]
+        bought_mwh = np.cumsum([0, *(real.fills_mwh[BIG_BUYER] for real in held[:-1])])
+        wanted_mwh = bought_mwh + [real.of(BIG_BUYER)[:, 0].sum() for real in held]
+        revisions_mwh = np.diff(episode.demand_mwh[hour, ::-1])
+        assert np.diff(wanted_mwh) == pytest.approx(revisions_mwh, abs=0.05)
+    assert np.abs(np.diff(episode.demand_mwh)).max() > 30
+
+
+def test_imbalances_are_settled_alike_unless_storage_steps_in(results, auctions):
+    accounts = results.records("accounts")
+    imbalances_mwh = accounts.pivot_table("imbalance_mwh", "timeslot", "seat")
+    paid = accounts.pivot_table("balancing", "timeslot", "seat").diff()
+    same = {True: 0, False: 0}
+    for slot in range(FIRST + 1, FIRST + TIMESLOTS):
+        prices = [real.price for real in auctions[slot] if real.price]
+        surplus_mwh = imbalances_mwh.loc[slot].sum()
+        price = balancing_per_mwh(SETTINGS, surplus_mwh, min(prices), max(prices))
+        same[surplus_mwh > 0] += np.allclose(paid.loc[slot], price * imbalances_mwh.loc[slot], 1e-3)
+    assert min(same.values()) >= 2, same
+
+
+def test_the_generators_next_price_is_read_from_a_book_with_brokers_asks_in_it(results, auctions):
+    errors = []
+    for view in Tape.load(next(results.folder.glob("games/*/seat2"))).views():
+        for slot, book in view.books.items():
+            turn = min(slot - FIRST, 24) - 1 - (slot - view.timeslot)
+            if 0 <= turn < len(auctions[slot]) - 1 and len(book.asks) > 6:
+                last, coming = auctions[slot][turn : turn + 2]
+                if len(coming.of(GENERATOR)) and len(last.of(GENERATOR)):
+                    asks = [Ask(*row) for row in book.asks.tolist() if row[1] > 0]
+                    cleared_mwh, known = last.fills_mwh.clip(0).sum(), last.of(GENERATOR)[0, 1]
+                    read = generator_offer(asks, cleared_mwh, known).next_per_mwh
+                    errors.append(abs(read / coming.of(GENERATOR)[0, 1] - 1))
+    assert len(errors) > 500
+    assert np.quantile(errors, 0.95) < 0.01
+
+
+def test_the_learned_bidder_sells_short_within_its_limit(results, auctions):
+    loads_mwh = results.records("slots").query("seat == 1")["load_mwh"]
+    lowest_mwh = min(np.cumsum([a.fills_mwh[1] for a in held]).min() for held in auctions.values())
+    assert min(loads_mwh.min(), 0) - SHORT_LIMIT_MWH - 5 <= lowest_mwh < -10
+    for held in auctions.values():
+        for last, real in pairwise(held):
+            if real.fills_mwh[1] < 0 and not len(last.of(GENERATOR)):  # it had sold out
+                assert sum(a.fills_mwh[1] for a in held[: held.index(real) + 1]) > 0

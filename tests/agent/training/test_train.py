@@ -1,0 +1,106 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import wavetac
+from agent.parts.wholesale.weights import SHIPPED, read_weights
+from agent.simulator import cpu
+from agent.training import devices, rounds
+from agent.training.plan import Plan
+
+
+@pytest.fixture
+def short_rounds(monkeypatch, tmp_path):
+    monkeypatch.setattr(rounds, "STEPS_PER_ROUND", 3)
+    monkeypatch.setattr(rounds, "_DAYS", 2)
+    monkeypatch.setattr(rounds, "_EPISODES_PER_ROUND", 32)
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_command_learns_and_resumes_after_a_kill(tmp_path):
+    out = tmp_path / "new folder" / "bidder.npz"
+    command = [sys.executable, "-m", "wavetac", "train", "--out", out, "--against", "random"]
+    command += ["--rounds", "2", "--place", "chicago", "--set", "genco.buyer.mwh=400"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as first:
+        assert any("round 1" in line for line in first.stderr)
+        first.kill()
+    assert len(read_weights(out).parameters) > 1
+    second = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "round 0" not in second.stderr
+    assert "100%, round 2" in second.stderr
+    before, _, after = second.stdout.split("against random")[1].split()[:3]
+    assert float(after) < float(before) - 3
+    assert f"""learned(weights="{out}")""" in second.stdout
+    assert [path.name for path in out.parent.iterdir()] == [out.name]
+
+
+@pytest.mark.usefixtures("short_rounds")
+def test_a_stopped_training_ends_as_an_unbroken_one_does():
+    def stop(training):
+        if training.curve["round"].max() == 2:
+            raise KeyboardInterrupt
+
+    options = {"rounds": 3, "against": ["ladder", "self", "learned", SHIPPED], "batch": 2}
+    with pytest.raises(KeyboardInterrupt):
+        wavetac.train("broken.npz", progress=stop, **options)
+    broken, whole = (wavetac.train(out, **options) for out in ("broken.npz", "whole.npz"))
+    assert np.array_equal(*(read_weights(each.file).parameters for each in (broken, whole)))
+    assert broken.curve.drop(columns="seconds").equals(whole.curve.drop(columns="seconds"))
+    assert read_weights(whole.file).parameters[1:, :, 2:].any()
+    assert wavetac.train("whole.npz", **options).curve.equals(whole.curve)
+
+
+@pytest.mark.usefixtures("short_rounds")
+def test_minutes_take_the_place_of_rounds():
+    assert Plan(minutes=2).progress(rounds=1000, seconds=30) == 0.25
+    assert list(wavetac.train("b.npz", minutes=1e-9, against="paper").curve["progress"]) == [0, 1]
+
+
+@pytest.mark.usefixtures("short_rounds")
+def test_no_other_file_is_replaced(tmp_path):
+    (tmp_path / "notes.npz").write_text("mine")
+    with pytest.raises(ValueError, match="is not a training of this wavetac's"):
+        wavetac.train("notes.npz")
+    assert (tmp_path / "notes.npz").read_text() == "mine"
+    before = wavetac.train("b.npz", rounds=1).file.read_bytes()
+    with pytest.raises(ValueError, match="place was None, now denver"):
+        wavetac.train("b.npz", rounds=1, place="denver")
+    assert (tmp_path / "b.npz").read_bytes() == before
+
+
+@pytest.mark.usefixtures("short_rounds")
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"against": ["baseline"]}, "`against` takes random, paper, ladder, self, learned or"),
+        ({"against": []}, "1 to 16 rivals"),
+        ({"minutes": float("nan")}, "`minutes` is above 0"),
+        ({"minutes": 1, "rounds": 1}, "not both"),
+        ({"server_settings": {"genco.buyer.mw": 1}}, "did you mean genco.buyer.mwh"),
+    ],
+)
+def test_a_mistake_is_refused_before_anything_is_written(options, message, tmp_path):
+    with pytest.raises(ValueError, match=message):
+        wavetac.train("b.npz", **options)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.usefixtures("short_rounds")
+def test_a_gpu_that_plays_other_matches_is_not_trusted(monkeypatch):
+    from agent.simulator import gpu
+
+    def doubled(episodes, networks, matches):
+        cpu.play_matches(episodes, networks, matches, 1)
+        matches.wholesale *= 2
+
+    monkeypatch.setattr(devices, "device_for", lambda *_: "cuda")
+    monkeypatch.setattr(gpu, "play_matches", doubled)
+    with pytest.raises(ValueError, match="its matches differ from the processor's"):
+        wavetac.train("b.npz", rounds=1, device="cuda")
+
+
+def test_the_shipped_weights_are_the_default_training(tmp_path):
+    (copy := tmp_path / "shipped.npz").write_bytes(SHIPPED.read_bytes())
+    assert wavetac.train(copy).curve["round"].max() == Plan().rounds
