@@ -94,7 +94,8 @@ class Learned:
         auctions.own_mwh = np.nan_to_num(history.own_mwh[cells])
         auctions.rival_bid_per_mwh = np.nan_to_num(history.broker_bid_per_mwh[cells])
         auctions.rival_ask_per_mwh = np.nan_to_num(history.rival_ask_per_mwh[cells])
-        known = self._slots.ask_per_mwh * (1 - self._slots.is_opening)
+        slots = self._slots
+        known = slots.ask_per_mwh * (slots.is_opening == 0) * (slots.supply_left_mwh > 0)
         own_limits = self._decisions.limits_per_mwh.tolist()
         offers = []
         for column in range(OPEN_SLOTS):

@@ -66,11 +66,11 @@ def test_it_sells_short_when_supply_is_ample_and_keeps_its_load_when_it_is_scarc
     assert min(lowest(wild(seed), blocks=3) for seed in range(5)) == pytest.approx(20 - 45)
 
 
-def test_it_covers_its_load_in_the_last_auction_above_the_generators_price():
+def test_it_buys_most_of_a_missing_load_in_the_last_auction_above_the_generators_price():
     for view, orders in list(turns(Learned(), skipped=(370, 371)))[2:]:
         ask = view.books[view.timeslot + 1].asks[0, 1]
         last = [o for o in orders if o.timeslot == view.timeslot + 1 and o.limit_per_mwh > ask]
-        assert 15 < sum(order.mwh for order in last) < 40
+        assert 10 < sum(order.mwh for order in last) < 30
 
 
 def test_its_first_limits_follow_the_price_forecast():
@@ -101,7 +101,7 @@ def test_the_generators_next_price_is_found(asks, cleared_mwh, price):
 def test_a_file_of_format_1_plays_as_it_did():
     _, orders = list(turns(Learned(str(SAMPLE))))[-1]
     totals = len(orders), sum(o.mwh for o in orders), sum(o.limit_per_mwh for o in orders)
-    assert totals == pytest.approx((0, 0, 0), rel=1e-4)
+    assert totals == pytest.approx((32, 214.232, 1340.642), rel=1e-4)
 
 
 def archive(**changes):
