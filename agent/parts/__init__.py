@@ -2,7 +2,7 @@
 
 price       forecasts the auctions        agent/parts/price
 load        forecasts customers' use      agent/parts/load
-wholesale   buys and sells energy         strategies/wholesale, and agent/parts/wholesale for `learned`
+wholesale   buys and sells energy         strategies/wholesale, agent/parts/wholesale
 retail      offers tariffs                strategies/retail
 
 The parts that are here use the forecaster. Those in `strategies` need only the view.

@@ -16,7 +16,7 @@ MOST_ORDERS = 192  # on each side
 MARKET = -math.inf  # the rank of a market order
 _USED_UP_MWH = 1e-6
 
-# Each side is sorted by rank, best first. An ask's rank is its limit, and a bid's is minus its limit.
+# Each side is sorted by rank, best first. An ask's rank is its limit, and a bid's is minus that.
 BOOK = record_type(
     "price_per_mwh",  # 0 if nothing was traded
     "cleared_mwh",

@@ -22,7 +22,7 @@ _QUIET_MWH = 40.0
 # A surplus counts for nothing, so that training finds no profit in an imbalance. A shortfall costs
 # this share of the full price, since on the server customers' storage covers some of it.
 _SHORTFALL_SHARE = 0.75
-# Two like networks outbid each other by a hair, which makes their matches far noisier than the rest.
+# Two like networks outbid each other by a hair, which makes their matches far noisier.
 _NETWORKS_WEIGHT = 0.3
 
 
@@ -41,9 +41,10 @@ def draw_matches(
     matches.episode = random.integers(len(sizes), size=count)
     matches.brokers = sizes[matches.episode]
     weights = np.array([_WEIGHTS.get(name, _WEIGHTS[SELF]) for name, _ in rivals])
-    chances = [np.full(len(seats), w / len(seats)) for (_, seats), w in zip(rivals, weights)]
+    counts = np.array([len(seats) for _, seats in rivals])
+    chances = (weights / counts / weights.sum()).repeat(counts)
     bidders = np.concatenate([seats for _, seats in rivals])
-    seats = random.choice(bidders, matches.seats.shape, p=np.concatenate(chances) / weights.sum())
+    seats = random.choice(bidders, matches.seats.shape, p=chances)
     matches.seats = np.where(np.arange(MOST_BROKERS) < matches.brokers[:, None], seats, EMPTY)
     return matches
 

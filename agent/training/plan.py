@@ -1,4 +1,4 @@
-"""What a training is asked to do. Its file keeps this, so that only the same training resumes it."""
+"""What a training is asked to do. Its file keeps this, so that no other training resumes it."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -21,6 +21,7 @@ from agent.training.options import TrainOptions
 from agent.training.plan import Plan, trained_rivals
 from agent.training.rounds import Rounds
 from forecaster.swarm.duels import PARTICLES, DuellingSwarm, NoisySearch
+from strategies.units import Floats
 
 _STATE = "state/"
 _CURVE_COLUMNS = ["round", "seconds", "progress", "supply_cost_per_mwh", "rival_cost_per_mwh"]
@@ -120,12 +121,12 @@ def _finish(
         curve = np.vstack([curve, _curve_rows(rounds)])
 
 
-def _curve_rows(rounds: Rounds) -> np.ndarray:
+def _curve_rows(rounds: Rounds) -> Floats:
     clock = rounds.done, rounds.seconds, rounds.progress
     return np.array([(*clock, *costs) for costs in rounds.supply_costs().values()])
 
 
-def _training(plan: Plan, out: Path, rows: np.ndarray) -> Training:
+def _training(plan: Plan, out: Path, rows: Floats) -> Training:
     curve = pd.DataFrame(rows, columns=_CURVE_COLUMNS).astype({"round": int})
     curve.insert(3, "rival", np.resize(plan.against, len(curve)))
     return Training(out, curve)

@@ -37,7 +37,7 @@ def server_rate(timeslots: int) -> float:
 
     def seconds(length: int) -> float:
         with tempfile.TemporaryDirectory() as out:
-            (game,) = play("enhanced", "baseline", timeslots=length, out=out, tape=0).games.values()
+            (game,) = play("enhanced", "baseline", timeslots=length, out=out, tape=0).games
         return game.seconds
 
     seconds(1)  # fills the caches

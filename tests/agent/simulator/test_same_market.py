@@ -146,7 +146,11 @@ def test_the_generator_offers_the_same_staircase(auctions, episode):
         settings.quadratic, settings.constant = np.polyfit(basis**2, low, 1)
         assert [generator_per_mwh(settings, s) for s in starts_mwh] == pytest.approx(prices, 0.03)
         assert [block_mwh(settings, s) for s in starts_mwh] == pytest.approx(mwh, 0.03)
-        assert starts_mwh[-1] - ROUNDING_MWH < episode.capacity_mwh[hour, -1] < mwh.sum() + ROUNDING_MWH
+        assert (
+            starts_mwh[-1] - ROUNDING_MWH
+            < episode.capacity_mwh[hour, -1]
+            < mwh.sum() + ROUNDING_MWH
+        )
     assert episode.capacity_mwh.max() > 1700
 
 
