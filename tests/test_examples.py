@@ -64,13 +64,17 @@ def test_the_tuned_parameter(run):
 
 
 @pytest.mark.server
-def test_training_for_a_few_steps(run):
+def test_a_short_training_learns_and_plays_on_the_server(run):
     if importlib.util.find_spec("stable_baselines3") is None:
         pytest.skip("the examples extra is not installed")
-    few = "--steps", "8", "--envs", "1", "--first-test-seed", "2", "--test-seeds", "1"
-    assert "trained minus random: typically " in run(
-        "python", "examples/train_retail.py", *few, *SHORT
-    )
+    out = run("python", "examples/train_bidder.py", "--steps", "300000", *SHORT)
+    trained, untrained = map(float, re.findall(r"in the simulator: (\S+)", out))
+    assert trained < 0.95 * untrained
+    folders = [wavetac.read_results(folder) for folder in sorted(Path("results").iterdir())]
+    assert [(results.labels, results.flagged) for results in folders] == [
+        (("trained", "baseline"), ()),
+        (("trained", "untrained"), ()),
+    ]
 
 
 @pytest.mark.server

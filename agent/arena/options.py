@@ -38,7 +38,7 @@ _ForecastKinds = Literal["issued", "rotterdam", "hourly"]
 _Clocks = Literal["lockstep", "stock"]
 
 
-def _seeds(given: Numbers, flag: str) -> tuple[int, ...]:
+def checked_seeds(given: Numbers, flag: str) -> tuple[int, ...]:
     if not (seeds := numbers_of(given, flag)):
         raise ValueError(f"{flag} needs at least one seed")
     for seed in seeds:
@@ -159,7 +159,7 @@ class _ManyGames(TypedDict, total=False):
         Option(
             "Such as 1-8 or 1,5,9. Any 12 in a row meet every place in every season.",
             "1-4",
-            _seeds,
+            checked_seeds,
             "LIST",
             typed_as=str,
         ),
@@ -185,7 +185,7 @@ class _OneGame(TypedDict, total=False):
         Option(
             "Fixes the place, the date and every random draw.",
             1,
-            lambda seed, flag: _seeds([seed], flag)[0],
+            lambda seed, flag: checked_seeds([seed], flag)[0],
             "N",
         ),
     ]
@@ -255,7 +255,7 @@ class TuneOptions(_ManyGames, _AnyGames, total=False):
         Numbers | None,
         Option(
             "The seeds of the final verdict. By default, 12 from 1001.",
-            check=_seeds,
+            check=checked_seeds,
             metavar="LIST",
             typed_as=str,
         ),

@@ -44,6 +44,8 @@ def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:
                 arguments = _arguments(part, own_code or {})
                 with _blamed(f"cannot make {part.path}"):
                     found(**arguments)
+            elif part.parameters:
+                raise ValueError(f"{part.path} is an object, so it takes no parameters")
 
 
 def parameters_of(recipe: Recipe) -> dict[str, dict[str, object]]:
@@ -77,7 +79,7 @@ def _find(role: str, part: Part, own_code: OwnCode) -> Any:
 
 
 def _is_maker(found: object, part: Part) -> bool:
-    return isinstance(found, type) or not part.is_object
+    return isinstance(found, type) or (callable(found) and not part.is_object)
 
 
 def _check_series_model(role: str, part: Part) -> None:

@@ -78,7 +78,8 @@ def _name_object(part: object) -> str:
     from agent.brokers.fingerprints import fingerprint
 
     kind = part if isinstance(part, type) else type(part)
-    with _by_value(kind):
+    wrapped = getattr(part, "__wrapped__", kind)  # such as a PolicyBidder's policy
+    with _by_value(*kind.__mro__, wrapped):
         try:
             named = Named(deepcopy(part), cloudpickle.dumps(part))
         except Exception as error:  # an object may hold anything
@@ -92,12 +93,12 @@ def _name_object(part: object) -> str:
 
 
 @contextmanager
-def _by_value(kind: type) -> Iterator[None]:
-    """A class from a file of the user's travels whole, since a cluster's workers lack the file."""
+def _by_value(*code: object) -> Iterator[None]:
+    """Code from a file of the user's travels whole, since a cluster's workers lack the file."""
     import cloudpickle
 
     registered = cloudpickle.list_registry_pickle_by_value()
-    names = {base.__module__ for base in kind.__mro__} - registered
+    names = {getattr(each, "__module__", "") for each in code} - registered
     modules = [sys.modules[name] for name in names if _is_users_file(name)]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.parts.wholesale.learned import SOURCES as BIDDER_SOURCES
+from agent.parts.wholesale.briefing import SOURCES as BIDDER_SOURCES
 from agent.parts.wholesale.records import Records, blank
 from agent.simulator.market import DESK, play
 from forecaster.swarm import rules

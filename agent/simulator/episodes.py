@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from types import SimpleNamespace
 from typing import Self
 
 import numpy as np
@@ -110,7 +111,9 @@ def add_weather(
     episodes: Records, temperatures: Temperatures, world: Integers, opened: Integers
 ) -> None:
     """What temperatures do to demand and capacity. The first slot opens in the hour `opened`."""
-    settings = episodes.settings.copy()[:, None]
+    # Fields of a record array are slow to look up and to read, and these are read often.
+    table = episodes.settings[:, None]
+    settings = SimpleNamespace(**{field: np.array(table[field]) for field in table.dtype.names})
     fading, scale = settings.fading, settings.demand_scale
 
     def demand_mwh(celsius: Floats) -> Floats:
@@ -126,20 +129,19 @@ def add_weather(
     # These go by the hour in which the order is made, and run ahead through its forecast.
     smoothed, hours = smoothed[:, _WARM_UP_HOURS:], hours[:, _WARM_UP_HOURS:]
     per_degree = np.zeros_like(smoothed)
-    for column in range(OPEN_SLOTS):
-        celsius = temperatures.forecast_c[world[:, None], hours, column]
+    forecasts_c = np.moveaxis(temperatures.forecast_c[world[:, None], hours], 2, 0).copy()
+    by_lead = np.empty((3, OPEN_SLOTS, len(episodes), SLOTS), np.float32)
+    for column, celsius in enumerate(forecasts_c):
         warmer, colder = (demand_mwh(celsius + sign * _TYPICAL_ERROR_C) for sign in (1, -1))
         smoothed += fading * (demand_mwh(celsius) - smoothed)
         per_degree += fading * (np.abs(warmer - colder) / (2 * _TYPICAL_ERROR_C) - per_degree)
         made = slice(OPEN_SLOTS - 1 - column, OPEN_SLOTS - 1 - column + SLOTS)
-        episodes.demand_mwh[..., column] = smoothed[:, made]
-        episodes.mwh_per_degree[..., column] = per_degree[:, made]
-        hot = settings.hot_emergency_slope * (celsius[:, made] - settings.hot_emergency_c).clip(0)
-        cold = settings.cold_emergency_slope * (settings.cold_emergency_c - celsius[:, made]).clip(
-            0
-        )
-        emergency_mwh = settings.emergency_scale * (hot + cold)
-        episodes.capacity_mwh[..., column] = settings.capacity_mwh + emergency_mwh
+        hot_c = np.maximum(celsius[:, made] - settings.hot_emergency_c, 0)
+        cold_c = np.maximum(settings.cold_emergency_c - celsius[:, made], 0)
+        emergency = settings.hot_emergency_slope * hot_c + settings.cold_emergency_slope * cold_c
+        capacity_mwh = settings.capacity_mwh + settings.emergency_scale * emergency
+        by_lead[:, column] = smoothed[:, made], per_degree[:, made], capacity_mwh
+    episodes.demand_mwh, episodes.mwh_per_degree, episodes.capacity_mwh = np.moveaxis(by_lead, 1, 3)
 
 
 def _add_calendar(episodes: Records, hours_of_week: Integers, random: np.random.Generator) -> None:

@@ -34,6 +34,7 @@ from agent.simulator.chance import normal, stream, uniform
 from agent.simulator.episodes import SLOTS
 from agent.simulator.rivals import (
     LADDER,
+    LEARNER,
     PAPER,
     RANDOM,
     bid_as_ladder,
@@ -57,9 +58,11 @@ MATCH = record_type(
     cleared_mwh=_BY_LEAD,
     cleared_money=_BY_LEAD,
 )
+# Of the slot so far.
+TRADES = record_type("lowest_per_mwh", "highest_per_mwh", "mwh", "money")
 # What one thread works in.
 DESK = record_type(
-    *("lowest_per_mwh", "highest_per_mwh", "traded_mwh", "traded_money"),  # of the slot so far
+    trades=TRADES,
     book=BOOK,
     auction=AUCTION,
     slots=(SLOT, MOST_BROKERS),
@@ -82,8 +85,13 @@ def line_up(seats: Sequence[int], episodes: int) -> Records:
 
 
 @helper
-def _brief(desk: Record, episode: Record, seat: int, hour: int, lead: int, key: int) -> None:
-    """Stands in for the broker's price and load models."""
+def auction_key(episode: Record, hour: int, lead: int) -> int:
+    return stream(episode.key, hour * OPEN_SLOTS + lead)
+
+
+@helper
+def brief(desk: Record, episode: Record, seat: int, hour: int, lead: int, key: int) -> None:
+    """Stands in for the broker's price and load models. `key` is the auction's."""
     slot, column = desk.slots[seat], lead - 1
     use_mwh = episode.use_mwh[seat] * episode.forecast_shape[hour, column]
     slot.lead, slot.position_mwh = lead, desk.book.positions_mwh[seat]
@@ -95,10 +103,11 @@ def _brief(desk: Record, episode: Record, seat: int, hour: int, lead: int, key: 
         slot.forecast_per_mwh = generator_per_mwh(episode.settings, foreseen_mwh)
         open_slot(slot, desk.trends[seat * OPEN_SLOTS + column])
     else:
-        if desk.traded_mwh > 0:
-            slot.forecast_per_mwh = desk.traded_money / desk.traded_mwh
+        if desk.trades.mwh > 0:
+            slot.forecast_per_mwh = desk.trades.money / desk.trades.mwh
         order_mwh = episode.demand_mwh[hour, column] - desk.book.positions_mwh[BIG_BUYER]
-        slot.big_buyer_mwh = order_mwh * (1 + episode.foresight_error * normal(key, 9))
+        error = episode.foresight_error * normal(stream(key, seat), 9)
+        slot.big_buyer_mwh = order_mwh * (1 + error)
 
 
 @helper
@@ -114,7 +123,7 @@ def _bid(desk: Record, episode: Record, networks: Records, bidder: int, seat: in
         return 1
     if bidder == LADDER:
         bid_as_ladder(slot, trends, decision, uniform(episode.key, 0), key)
-    else:
+    elif bidder != LEARNER:
         decide(networks[bidder], slot, trends, desk.rivals[seat], decision)
     return ORDER_COUNT
 
@@ -143,13 +152,13 @@ def _announce(desk: Record, episode: Record, match: Record, hour: int, lead: int
 
 @helper
 def _book_trades(desk: Record, match: Record, lead: int) -> None:
-    price, mwh = desk.book.price_per_mwh, desk.book.cleared_mwh
+    trades, price, mwh = desk.trades, desk.book.price_per_mwh, desk.book.cleared_mwh
     if mwh > 0:
-        is_first = desk.traded_mwh == 0
-        desk.lowest_per_mwh = price if is_first else min(desk.lowest_per_mwh, price)
-        desk.highest_per_mwh = price if is_first else max(desk.highest_per_mwh, price)
-        desk.traded_mwh += mwh
-        desk.traded_money += mwh * price
+        is_first = trades.mwh == 0
+        trades.lowest_per_mwh = price if is_first else min(trades.lowest_per_mwh, price)
+        trades.highest_per_mwh = price if is_first else max(trades.highest_per_mwh, price)
+        trades.mwh += mwh
+        trades.money += mwh * price
         match.cleared_mwh[lead - 1] += mwh
         match.cleared_money[lead - 1] += mwh * price
         for seat in range(match.brokers):
@@ -157,16 +166,17 @@ def _book_trades(desk: Record, match: Record, lead: int) -> None:
 
 
 @helper
-def _hold_auction(
+def hold_auction(
     desk: Record, episode: Record, networks: Records, match: Record, hour: int, lead: int
 ) -> None:
-    book, settings, key = desk.book, episode.settings, stream(episode.key, hour * OPEN_SLOTS + lead)
+    book, settings, key = desk.book, episode.settings, auction_key(episode, hour, lead)
     open_book(book)
     wanted_mwh = episode.demand_mwh[hour, lead - 1] - book.positions_mwh[BIG_BUYER]
     post_buyers(book, settings, wanted_mwh, stream(key, _BUYERS_LUCK))
     for seat in range(match.brokers):
         luck, decision = stream(key, seat), desk.decisions[seat]
-        _brief(desk, episode, seat, hour, lead, luck)
+        if match.seats[seat] != LEARNER:  # which was briefed before it decided
+            brief(desk, episode, seat, hour, lead, key)
         for order in range(_bid(desk, episode, networks, match.seats[seat], seat, luck)):
             post(book, settings, seat, decision.mwh[order], decision.limits_per_mwh[order])
     post_generator(
@@ -178,18 +188,27 @@ def _hold_auction(
 
 
 @helper
-def _settle(desk: Record, episode: Record, match: Record, hour: int) -> None:
+def settle(desk: Record, episode: Record, match: Record, hour: int) -> None:
     settings, positions_mwh = episode.settings, desk.book.positions_mwh
     system_mwh = 0.0
     for seat in range(match.brokers):
         system_mwh += positions_mwh[seat] - episode.loads_mwh[hour, seat]
-    price = balancing_per_mwh(settings, system_mwh, desk.lowest_per_mwh, desk.highest_per_mwh)
-    full_price = shortfall_per_mwh(settings, desk.highest_per_mwh)
+    lowest, highest = desk.trades.lowest_per_mwh, desk.trades.highest_per_mwh
+    price = balancing_per_mwh(settings, system_mwh, lowest, highest)
+    full_price = shortfall_per_mwh(settings, highest)
     for seat in range(match.brokers):
         surplus_mwh = positions_mwh[seat] - episode.loads_mwh[hour, seat]
         match.balancing[seat] += surplus_mwh * price
         match.shortfalls[seat] += min(surplus_mwh, 0.0) * full_price
         match.energy_mwh[seat] += episode.loads_mwh[hour, seat]
+
+
+@helper
+def begin_slot(desk: Record, episode: Record) -> None:
+    for trader in range(TRADERS):
+        desk.book.positions_mwh[trader] = 0.0
+    desk.trades.mwh = desk.trades.money = 0.0
+    desk.trades.lowest_per_mwh = desk.trades.highest_per_mwh = episode.settings.untraded_per_mwh
 
 
 @helper
@@ -200,10 +219,7 @@ def play(desk: Record, episode: Record, networks: Records, match: Record) -> Non
         for column in range(OPEN_SLOTS):
             forget(desk.trends[seat * OPEN_SLOTS + column])
     for hour in range(SLOTS):
-        for trader in range(TRADERS):
-            desk.book.positions_mwh[trader] = 0.0
-        desk.traded_mwh = desk.traded_money = 0.0
-        desk.lowest_per_mwh = desk.highest_per_mwh = episode.settings.untraded_per_mwh
+        begin_slot(desk, episode)
         for lead in range(OPEN_SLOTS, 0, -1):
-            _hold_auction(desk, episode, networks, match, hour, lead)
-        _settle(desk, episode, match, hour)
+            hold_auction(desk, episode, networks, match, hour, lead)
+        settle(desk, episode, match, hour)

@@ -8,8 +8,8 @@ from agent.simulator.chance import normal, uniform
 from forecaster.swarm.compiling import helper
 from strategies.units import OPEN_SLOTS
 
-# In a line-up, a seat holds one of these, or else the index of a network.
-EMPTY, RANDOM, PAPER, LADDER = range(-1, -5, -1)
+# In a line-up, a seat holds one of these or the index of a network. A learner decides outside.
+EMPTY, RANDOM, PAPER, LADDER, LEARNER = range(-1, -6, -1)
 SCRIPTED = {"random": RANDOM, "paper": PAPER, "ladder": LADDER}
 
 _ROUNDING_MWH = 1e-6

@@ -1,6 +1,6 @@
 """What a training is asked to do. Its file keeps this, so that no other training resumes it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import msgspec
@@ -38,14 +38,13 @@ class Plan(msgspec.Struct, frozen=True):
 
 def trained_rivals(against: Sequence[str]) -> dict[str, Weights]:
     """Those that are neither scripted nor the bidder itself."""
-    rivals = {}
-    for name in against:
-        if name not in (*SCRIPTED, SELF):
-            path = SHIPPED if name == _LEARNED else Path(name).expanduser()
-            if not path.is_file():
-                raise ValueError(
-                    f"--against takes {', '.join([*SCRIPTED, SELF, _LEARNED])} or the file of a "
-                    f"trained bidder, not {name!r}"
-                )
-            rivals[name] = read_weights(path)
-    return rivals
+    trained = (name for name in against if name not in (*SCRIPTED, SELF))
+    return {name: trained_rival(name, "--against", [SELF]) for name in trained}
+
+
+def trained_rival(name: str, option: str, other_names: Iterable[str]) -> Weights:
+    path = SHIPPED if name == _LEARNED else Path(name).expanduser()
+    if not path.is_file():
+        names = ", ".join([*SCRIPTED, *other_names, _LEARNED])
+        raise ValueError(f"{option} takes {names} or the file of a trained bidder, not {name!r}")
+    return read_weights(path)

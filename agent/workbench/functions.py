@@ -2,13 +2,16 @@
 
 from agent.arena import experiment
 from agent.arena.judging import statistics
+from agent.parts.wholesale import policy
 from agent.training import trainer
 from agent.workbench import replaying, tuning
 from agent.workbench.messages import naming_arguments
+from agent.workbench.rl import make_sb3_env as make_sb3_env
 from forecaster import backtesting, forecasting, series
 
 Difference = statistics.Difference
 GameError = experiment.GameError
+PolicyBidder = policy.PolicyBidder
 Progress = experiment.Progress
 Results = experiment.Results
 Replay = replaying.Replay

@@ -1,37 +1,21 @@
-"""The wholesale part `learned`: it tells the network what the server has told the broker."""
+"""The wholesale part `learned`."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
-from agent.parts.price.auctions.big_buyer import BigBuyer
-from agent.parts.wholesale.inputs import AUCTION, RIVALS, SLOT, TRENDS, open_slot, remember
-from agent.parts.wholesale.network import DECISION, decide
-from agent.parts.wholesale.records import Records, blank
-from agent.parts.wholesale.staircase import Ask, generator_offer
+from agent.parts.wholesale.briefing import SOURCES, Briefing
+from agent.parts.wholesale.network import decide
+from agent.parts.wholesale.records import Records
 from agent.parts.wholesale.weights import SHIPPED, Weights, read_weights
 from forecaster.swarm.compiling import kernel_inlining
 from strategies import LoadForecast, MarketView, Order, PriceForecast
-from strategies.units import OPEN_SLOTS
-
-SOURCES = sorted(Path(__file__).parent.glob("*.py"))
-_COLUMNS = np.arange(OPEN_SLOTS)
-
-
-@kernel_inlining(*SOURCES)
-def _remember_all(slots: Records, trends: Records, rivals: Records, auctions: Records) -> None:
-    for column in range(OPEN_SLOTS):
-        remember(slots[column], trends[column], rivals[0], auctions[column])
 
 
 @kernel_inlining(*SOURCES)
 def _decide_all(
     network: Records, slots: Records, trends: Records, rivals: Records, decisions: Records
 ) -> None:
-    for column in range(OPEN_SLOTS):
-        if slots[column].is_opening:
-            open_slot(slots[column], trends[OPEN_SLOTS - 1])
+    for column in range(len(slots)):
         decide(network[0], slots[column], trends[column], rivals[0], decisions[column])
 
 
@@ -42,67 +26,15 @@ class Learned:
         """`weights` is a file that `wavetac train` wrote. By default it is the shipped one."""
         if not isinstance(weights, Weights):
             weights = read_weights(Path(weights or SHIPPED).expanduser())
-        self._network = weights.network()
-        self._big_buyer = BigBuyer()
-        self._slots, self._trends = blank(SLOT, OPEN_SLOTS), blank(TRENDS, OPEN_SLOTS)
-        self._auctions, self._decisions = blank(AUCTION, OPEN_SLOTS), blank(DECISION, OPEN_SLOTS)
-        self._rivals = blank(RIVALS, 1)
-        self._timeslot = -OPEN_SLOTS
-        # Compiles the kernels now rather than in a timeslot.
-        _remember_all(self._slots.copy(), self._trends.copy(), self._rivals, self._auctions)
-        _decide_all(self._network, self._slots.copy(), self._trends, self._rivals, self._decisions)
+        self._network, self._briefing = weights.network(), Briefing()
+        self._decide(Briefing())  # compiles the kernel now rather than in a timeslot
 
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
-        slots, decisions = self._slots, self._decisions
-        self._catch_up(view)
-        slots.lead = _COLUMNS + 1
-        slots.position_mwh = view.positions_mwh
-        slots.load_mwh, slots.load_error_mwh = load.mean_mwh, load.error_mwh
-        slots.forecast_per_mwh = prices.mean_per_mwh
-        slots.big_buyer_mwh[:-1] = self._big_buyer.next_orders_mwh(view)
-        slots.mwh_per_degree = np.abs(self._big_buyer.mwh_per_degree()).sum(axis=1)
-        _decide_all(self._network, slots, self._trends, self._rivals, decisions)
-        placed = np.abs(decisions.mwh) >= view.game.smallest_order_mwh
-        timeslots = view.open_timeslots[placed.nonzero()[0]]
-        columns = timeslots, decisions.mwh[placed], decisions.limits_per_mwh[placed]
-        return map(Order, *(column.tolist() for column in columns))
+        self._briefing.update(view, prices, load)
+        self._decide(self._briefing)
+        return self._briefing.orders(view)
 
-    def _catch_up(self, view: MarketView) -> None:
-        """Takes in the auctions that have cleared, and moves each timeslot to its present lead."""
-        slots = self._slots
-        passed = view.timeslot - self._timeslot
-        if 0 < passed < OPEN_SLOTS:
-            # After timeslots with no turn, the books are news but what we ordered is not.
-            slots[: OPEN_SLOTS + 1 - passed] = slots[passed - 1 :].copy()
-            slots[OPEN_SLOTS + 1 - passed :] = slots[-1]
-            self._read_auctions(view)
-            trends = self._trends if passed == 1 else self._trends.copy()
-            _remember_all(slots, trends, self._rivals, self._auctions)
-            slots[:-1] = slots[1:].copy()
-            slots.is_opening[-1] = 1
-        else:
-            slots.is_opening = 1
-        self._timeslot = view.timeslot
-
-    def _read_auctions(self, view: MarketView) -> None:
-        history, auctions = view.history, self._auctions
-        cells = view.timeslot + _COLUMNS, _COLUMNS
-        auctions.price_per_mwh = np.nan_to_num(history.cleared_price_per_mwh[cells])
-        auctions.cleared_mwh = cleared_mwh = np.nan_to_num(history.cleared_mwh[cells])
-        auctions.own_mwh = np.nan_to_num(history.own_mwh[cells])
-        auctions.rival_bid_per_mwh = np.nan_to_num(history.broker_bid_per_mwh[cells])
-        auctions.rival_ask_per_mwh = np.nan_to_num(history.rival_ask_per_mwh[cells])
-        slots = self._slots
-        known = slots.ask_per_mwh * (slots.is_opening == 0) * (slots.supply_left_mwh > 0)
-        own_limits = self._decisions.limits_per_mwh.tolist()
-        offers = []
-        for column in range(OPEN_SLOTS):
-            book = view.books.get(view.timeslot + column)
-            rows = [] if book is None else book.asks.tolist()
-            asks = [Ask(*row) for row in rows if row[1] > 0 and row[1] not in own_limits[column]]
-            offers.append(generator_offer(asks, cleared_mwh[column], known[column]))
-        auctions.generator_per_mwh, auctions.block_mwh, auctions.supply_left_mwh = np.array(
-            offers
-        ).T
+    def _decide(self, told: Briefing) -> None:
+        _decide_all(self._network, told.slots, told.trends, told.rivals, told.decisions)

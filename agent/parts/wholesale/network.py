@@ -40,7 +40,7 @@ _MWH_PER_UNIT = 40.0
 _RESERVE_MWH = 150.0  # of the generator's supply, which a revised forecast may take at once
 # As shares of the generator's ask. Once it has sold out, the big buyer would pay any limit at all.
 _LOWEST_LIMIT, _HIGHEST_LIMIT = 0.005, 1.6
-_APART = 1.001
+APART = 1.001
 
 
 @helper
@@ -78,7 +78,7 @@ def lowest_position_mwh(slot: Record, short_limit_mwh: float) -> float:
 
 
 @helper
-def _limit(slot: Record, share: float) -> float:
+def limit_at(slot: Record, share: float) -> float:
     limit: float = slot.ask_per_mwh * clipped(share, _LOWEST_LIMIT, _HIGHEST_LIMIT)
     return limit
 
@@ -111,16 +111,16 @@ def _set_volumes(slot: Record, lowest_mwh: float, decision: Record) -> None:
 def _set_limits(slot: Record, decision: Record) -> None:
     """A patient order gives way where two of ours would trade with each other."""
     outputs, mwh, limits = decision.outputs, decision.mwh, decision.limits_per_mwh
-    limits[SURE_BID] = _limit(slot, 1 + 0.012 * math.exp(min(outputs[1], 5.0)))
-    limits[KEEN_BID] = _limit(slot, 1 + 0.1 * outputs[4])
-    limits[PATIENT_BID] = _limit(slot, 1 + 0.3 * outputs[6])
-    limits[KEEN_ASK] = _limit(slot, 1 + 0.1 * outputs[9])
-    limits[PATIENT_ASK] = _limit(slot, 1 + 0.05 * outputs[11])
+    limits[SURE_BID] = limit_at(slot, 1 + 0.012 * math.exp(min(outputs[1], 5.0)))
+    limits[KEEN_BID] = limit_at(slot, 1 + 0.1 * outputs[4])
+    limits[PATIENT_BID] = limit_at(slot, 1 + 0.3 * outputs[6])
+    limits[KEEN_ASK] = limit_at(slot, 1 + 0.1 * outputs[9])
+    limits[PATIENT_ASK] = limit_at(slot, 1 + 0.05 * outputs[11])
     if mwh[KEEN_ASK] < 0:
-        limits[PATIENT_BID] = min(limits[PATIENT_BID], limits[KEEN_ASK] / _APART)
+        limits[PATIENT_BID] = min(limits[PATIENT_BID], limits[KEEN_ASK] / APART)
     for bid in range(KEEN_ASK):
         if mwh[bid] > 0:
-            limits[PATIENT_ASK] = max(limits[PATIENT_ASK], limits[bid] * _APART)
+            limits[PATIENT_ASK] = max(limits[PATIENT_ASK], limits[bid] * APART)
 
 
 @helper

@@ -60,6 +60,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         forecasts: The kind of weather forecast: "issued", "rotterdam" or "hourly".
         server_settings: Changes to the server's own properties, by key.
         render_mode: Only None: there is nothing to draw.
+        view_in_info: Whether `info` has the view. It is megabytes, which vector environments copy.
     """
 
     controls: ClassVar[type[Controls]]
@@ -76,6 +77,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         forecasts: ForecastKind | None = None,
         server_settings: Mapping[str, object] | None = None,
         render_mode: str | None = None,
+        view_in_info: bool = True,
     ) -> None:
         world = {"place": place, "forecasts": forecasts, "server_settings": server_settings}
         given = {"seeds": seeds, "timeslots": timeslots, **world}
@@ -87,7 +89,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
             raise ValueError(f"slots_per_step is a whole number from 1, not {slots_per_step!r}")
         check_run(self._settings, Means())
         self._own_code = own_code_of(self._settings.entrants)
-        self._slots_per_step = slots_per_step
+        self._slots_per_step, self._view_in_info = slots_per_step, view_in_info
         self.action_space = gymnasium.spaces.Box(-1.0, 1.0, (self.controls.action_size,))
         size = _CLOCK_SIZE + self.controls.observation_size
         self.observation_space = gymnasium.spaces.Box(-BOUND, BOUND, (size,))
@@ -105,7 +107,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         spec = replace(spec, place=world_of(seed, spec.place).place, own_code=self._own_code)
         self._controls, self._rewarded = self.controls(), 0.0
         self._episodes.begin(spec, **{self.controls.role: self._controls})
-        return self._observation(), {"view": self._episodes.view, "game_seed": seed}
+        return self._observation(), self._info() | {"game_seed": seed}
 
     def step(self, action: ArrayLike) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
         values = np.asarray(action, dtype=np.float64)
@@ -117,8 +119,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         for _ in range(self._slots_per_step):
             if (result := self._episodes.play_timeslot()) is not None:
                 break
-        view = self._episodes.view
-        info: dict[str, Any] = {"view": view}
+        view, info = self._episodes.view, self._info()
         if result is not None:
             info["profit"] = result.seats[0].profit
             info["profits"] = tuple(seat.profit for seat in result.seats)
@@ -128,6 +129,9 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
 
     def close(self) -> None:
         self._episodes.close()
+
+    def _info(self) -> dict[str, Any]:
+        return {"view": self._episodes.view} if self._view_in_info else {}
 
     def _observation(self) -> Vector:
         now = self._episodes

@@ -88,6 +88,13 @@ def test_retail_actions_become_tariffs_and_a_crash_costs_one_episode():
 
 
 @pytest.mark.server
+def test_the_view_can_be_left_out_of_info():
+    with gymnasium.make(WHOLESALE, timeslots=2, opponents=(), view_in_info=False) as env:
+        assert env.reset(seed=1)[1] == {"game_seed": 1}
+        assert env.step(np.zeros(48))[4] == {}
+
+
+@pytest.mark.server
 def test_vectors_run_in_processes_that_die_with_their_owner():
     script = """
 import gymnasium, wavetac
