@@ -14,8 +14,8 @@ from agent.publications import PublicationWatch
 from agent.sales import SalesBook
 from bridge.messages import GameSetup, Order, SlotReport, table
 from strategies import Accounts, Customer, Fill, Game, History, MarketView, Peak, PublishedTariff
-from strategies.dealings import OrderBooks
 from strategies.moves import SMALLEST_ORDER_MWH
+from strategies.transactions import OrderBooks
 from strategies.units import DAY, OPEN_SLOTS, Floats
 
 

@@ -47,9 +47,9 @@ def record_auctions(
     history.own_bid_per_mwh[auctions] = _best(np.fmax, _own_bids(own_orders, now))
     history.unfilled_mwh[auctions] = unfilled_mwh
     # Market orders are matched first, so if one set the price, all the volume was theirs.
-    must_buy = (np.abs(prices / best_ask - (1 + margin)) < _SAME) | (unfilled_mwh > 0)
+    demanded = (np.abs(prices / best_ask - (1 + margin)) < _SAME) | (unfilled_mwh > 0)
     dumped = (np.abs(best_bid / prices - (1 + margin)) < _SAME) | (unfilled_mwh < 0)
-    signs = np.where(must_buy, 1, np.where(dumped, -1, np.nan))
+    signs = np.where(demanded, 1, np.where(dumped, -1, np.nan))
     history.must_trade_mwh[auctions] = np.where(volumes > 0, signs * volumes, 0)
     broker_bids = _without_small_buyer(rival_bids[np.isfinite(rival_bids[:, 2])])
     history.broker_bid_per_mwh[auctions] = _best(np.fmax, broker_bids)

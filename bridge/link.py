@@ -49,12 +49,8 @@ class Link:
         self._socket.connect(address)
         self.send(pack(Hello()))
 
-    def __iter__(self) -> Iterator[GameSetup | SlotReport]:
-        """The set-up, then each timeslot's report until the game ends."""
-        return iter(self.receive, None)
-
     def receive(self, watch: Callable[[], None] | None = None) -> GameSetup | SlotReport | None:
-        """None at the end of the game. `watch` is called while nothing comes, and may raise."""
+        """The set-up, then each report, then None. `watch` is called meanwhile, and may raise."""
         if not self._handshake.closed:
             self._await_handshake(watch)
         _await_message(self._socket, watch)

@@ -23,8 +23,8 @@ from bridge.errors import BridgeError
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.02
-_KEEPER = Path(__file__).with_name("keeper.py")
-_KEEPER_SECONDS = 5
+_SUPERVISOR = Path(__file__).with_name("supervisor.py")
+_SUPERVISOR_SECONDS = 5
 _FULL_DISK_BYTES = 2**20
 _PR_SET_PDEATHSIG = 1
 _JVM_REMARKS = ("WARNING: ", "NOTE: Picked up", "Picked up")
@@ -114,7 +114,7 @@ class Child:
 
 
 class Family(Child):
-    """Someone else's program, which does not watch the pipe: a keeper does so for it."""
+    """Someone else's program, which does not watch the pipe: a supervisor does so for it."""
 
     def __init__(
         self,
@@ -124,12 +124,12 @@ class Family(Child):
         folder: Path,
         environment: Mapping[str, str],
     ) -> None:
-        kept = [sys.executable, "-P", str(_KEEPER), *command]
+        kept = [sys.executable, "-P", str(_SUPERVISOR), *command]
         super().__init__(name, kept, log, folder, environment)
 
     def __exit__(self, *_: object) -> None:
         try:
-            self.let_go(_KEEPER_SECONDS)
+            self.let_go(_SUPERVISOR_SECONDS)
         finally:
             super().__exit__()
 

@@ -211,4 +211,4 @@ def _near(key: str, types: Mapping[str, str]) -> str:
     near = get_close_matches(key, same_name, 3, 0) or get_close_matches(key, types, 3)
     if not near:
         near = [known for known in types if name and name in known.lower()][:3]
-    return f"did you mean {' or '.join(near)}?" if near else "see docs/server.md for the list"
+    return f"did you mean {' or '.join(near)}?" if near else "see docs/worlds.md for the list"

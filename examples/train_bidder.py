@@ -6,6 +6,7 @@ It needs the `rl` and `examples` extras. docs/gymnasium.md has the result of the
 from copy import deepcopy
 
 import gymnasium
+import numpy as np
 import torch
 import typer
 from stable_baselines3 import PPO
@@ -23,11 +24,11 @@ def simulated_costs(policy: BasePolicy, seeds: str) -> list[float]:
     for _ in range(24 * 25):  # each episode's 25th step resets it
         seen, _, _, _, info = markets.step(policy.predict(seen, deterministic=True)[0])
         infos += [info] if info else []
-    cash, load_mwh = (sum(info[key].sum(axis=0) for info in infos) for key in ("cash", "load_mwh"))
+    cash, load_mwh = (np.sum([info[key] for info in infos], (0, 1)) for key in ("cash", "load_mwh"))
     return list(-cash / load_mwh)
 
 
-def main(steps: int = 6_000_000, seeds: str = "2001-2012", timeslots: int = 168) -> None:
+def main(steps: int = 3_000_000, seeds: str = "2001-2012", timeslots: int = 168) -> None:
     torch.set_num_threads(1)
     markets = VecNormalize(wavetac.make_sb3_env(512, reward="savings"), norm_obs=False, gamma=1)
     model = PPO(
@@ -46,8 +47,8 @@ def main(steps: int = 6_000_000, seeds: str = "2001-2012", timeslots: int = 168)
     untrained = deepcopy(model.policy)
     model.learn(steps)
     for name, policy in (("trained", model.policy), ("untrained", untrained)):
-        own, rival = simulated_costs(policy, seeds)
-        print(f"Supply cost of {name} in the simulator: {own:.1f} beside {rival:.1f}")
+        own, other = simulated_costs(policy, seeds)
+        print(f"Supply cost of {name} in the simulator: {own:.1f} beside {other:.1f}")
 
     trained = wavetac.Broker(wholesale=wavetac.PolicyBidder(model), label="trained")
     start = wavetac.Broker(wholesale=wavetac.PolicyBidder(untrained), label="untrained")

@@ -81,7 +81,7 @@ def backtest(
         model: A name, `module:Class`, or your own class or object.
         horizon: Forecast each hour this many hours ahead. By default, each day is forecast whole
             from the end of the day before.
-        against: The rival in the Diebold-Mariano test, given as `model` is.
+        against: The reference in the Diebold-Mariano test, given as `model` is.
         retrain_days: How often the models are fitted again.
         train_days: How many days each fit learns from. By default, all.
         level: The intervals' coverage, in percent. None saves their work.
@@ -98,8 +98,8 @@ def backtest(
     _check_settings(test_days, retrain_days, level)
     start = _timestamp(test_start)
     chosen = as_model(model, seed, device)
-    rival = as_model(against, seed, device)
-    needed = max(WEEK, chosen.hours_needed(leads), rival.hours_needed(leads))
+    reference = as_model(against, seed, device)
+    needed = max(WEEK, chosen.hours_needed(leads), reference.hours_needed(leads))
     train_hours = None if train_days is None else train_days * DAY
     if train_hours is not None and train_hours < max(DAY, needed - WEEK):
         raise ValueError(f"--train-days must be at least {max(1, -((WEEK - needed) // DAY))}")
@@ -111,29 +111,29 @@ def backtest(
     days = 0 if level is None else intervals.calibration_days(origins[0], needed)
     rehearsals = range(origins[0] - days * DAY, origins[0], step)
     replay = Replay(dataset, chosen, leads, horizon is None, train_hours)
-    rival_replay = Replay(dataset, rival, leads, horizon is None, train_hours)
-    forecasts, rival_forecasts = list[Floats](), list[Floats]()
+    reference_replay = Replay(dataset, reference, leads, horizon is None, train_hours)
+    forecasts, reference_forecasts = list[Floats](), list[Floats]()
     total = len(rehearsals) + len(origins)
     for values in replay.forecasts(rehearsals, max(retrain_days, intervals.retrain_days(days))):
         forecasts.append(values)
         progress(len(forecasts), total)
-    for values, rival_values in zip(
+    for values, reference_values in zip(
         replay.forecasts(origins, retrain_days),
-        rival_replay.forecasts(origins, retrain_days),
+        reference_replay.forecasts(origins, retrain_days),
         strict=True,
     ):
         forecasts.append(values)
-        rival_forecasts.append(rival_values)
+        reference_forecasts.append(reference_values)
         progress(len(forecasts), total)
 
     # The first forecasts of a day are made before the last days' errors are all known.
     delay_days = math.ceil((leads[0] - 1) / DAY)
     table = _table(dataset, first, np.reshape(forecasts, (-1, DAY)), days, delay_days, level)
     last_week = dataset.history.values[first - WEEK :][: len(table)]
-    scores = _scores(table, np.ravel(rival_forecasts), last_week, delay_days)
+    scores = _scores(table, np.ravel(reference_forecasts), last_week, delay_days)
     if scores.hours < len(table):
         note(f"{len(table) - scores.hours} filled hours of the test are not scored")
-    return Backtest(chosen.name, rival.name, dataset.column, table, scores)
+    return Backtest(chosen.name, reference.name, dataset.column, table, scores)
 
 
 def _check_settings(test_days: int, retrain_days: int, level: float | None) -> None:
@@ -205,15 +205,15 @@ def _table(
     return pd.DataFrame(tested, index=data.timestamps(first, len(tested["actual"])))
 
 
-def _scores(table: pd.DataFrame, rival: Floats, last_week: Floats, lags: int) -> Scores:
+def _scores(table: pd.DataFrame, reference: Floats, last_week: Floats, lags: int) -> Scores:
     read = table["actual"].notna().to_numpy()
     actual, forecast = (table[name].to_numpy()[read] for name in ("actual", "forecast"))
     day = np.flatnonzero(read) // DAY
-    losses, rival_losses = (
+    losses, reference_losses = (
         np.bincount(day, np.abs(actual - values)).astype(np.float64)
-        for values in (forecast, rival[read])
+        for values in (forecast, reference[read])
     )
-    statistic, p_value = metrics.diebold_mariano(losses, rival_losses, lags)
+    statistic, p_value = metrics.diebold_mariano(losses, reference_losses, lags)
     bounded = table.dropna()
     return Scores(
         hours=len(actual),
@@ -225,7 +225,7 @@ def _scores(table: pd.DataFrame, rival: Floats, last_week: Floats, lags: int) ->
         rmae=metrics.relative_mae(actual, forecast, last_week[read]),
         coverage=float(100 * bounded["actual"].between(bounded["lower"], bounded["upper"]).mean()),
         interval_width=float((bounded["upper"] - bounded["lower"]).mean()),
-        against_mae=metrics.mae(actual, rival[read]),
+        against_mae=metrics.mae(actual, reference[read]),
         dm_statistic=statistic,
         dm_p_value=p_value,
     )

@@ -42,13 +42,13 @@ def relative_mae(actual: Floats, forecast: Floats, naive: Floats) -> float:
     return mae(actual, forecast) / naive_mae if naive_mae else math.nan
 
 
-def diebold_mariano(losses: Floats, rival_losses: Floats, lags: int = 0) -> tuple[float, float]:
-    """The statistic, and the one-sided p-value of "no better than the rival".
+def diebold_mariano(losses: Floats, reference_losses: Floats, lags: int = 0) -> tuple[float, float]:
+    """The statistic, and the one-sided p-value of "no better than the reference".
 
     Give one loss for each day. The variance is Newey and West's, over at least `lags` lags, and
     the test has the small-sample correction of Harvey, Leybourne and Newbold.
     """
-    gains = rival_losses - losses
+    gains = reference_losses - losses
     days, steps = len(gains), lags + 1
     if days <= steps + 1:
         return math.nan, math.nan

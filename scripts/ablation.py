@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from agent.arena.analysis.statistics import Difference
 from agent.arena.experiment import Results, compare, play
-from agent.arena.judging.statistics import Difference
 from scripts.tables import print_table
 from scripts.train_bidders import FOLDER, VARIANTS
 
@@ -116,7 +116,7 @@ def world_rows(results: Results) -> list[Row]:
             "A over B": f"{gains[seed]:+.0%}" if np.isfinite(gains[seed]) else "",
             "Supply cost": ", ".join(f"{value:.1f}" for value in costs.loc[seed]),
         }
-        for seed, world in worlds.items()
+        for seed, world in zip(worlds.index, worlds, strict=True)
     ]
     savings = (costs[labels[1]] - costs[labels[0]]) / costs[labels[1]].abs()
     median = f"{gains.median():+.0%}", f"{savings.median():.0%} lower"

@@ -42,7 +42,8 @@ def on_server(results: Results) -> tuple[Figures, Floats]:
     loads_mwh = slots[slots["timeslot"] >= first].groupby("seat")["load_mwh"].mean().to_numpy()
     trades = trades[trades["timeslot"].between(first, last)]
     columns, mwh = trades["lead"] - 1, trades["mwh"]
-    by_lead = (np.bincount(columns, weights) for weights in (mwh, mwh * trades["price_per_mwh"]))
+    money_traded = mwh * trades["price_per_mwh"]
+    by_lead = (np.bincount(columns, each).astype(float) for each in (mwh, money_traded))
     return Figures(spent / loads_mwh / (last + 1 - first), *by_lead), loads_mwh
 
 

@@ -37,11 +37,11 @@ UNSEEN = [
 ]
 COLUMNS = {
     "dump": "Dump: Brier",
-    "demand": "Must-buy: Brier",
+    "demand": "Demand: Brier",
     "dump_volume": "Dump's volume",
-    "demand_volume": "Must-buy's volume",
+    "demand_volume": "Demand's volume",
     "dump_limit": "Dump's price",
-    "demand_limit": "Must-buy's price",
+    "demand_limit": "Demand's price",
 }
 HEADS = {head: target for head, target in enumerate(TARGETS["next"]) if target.outcome in COLUMNS}
 

@@ -4,7 +4,7 @@ These names are all that a strategy of your own needs. Energy is in MWh, positiv
 consumed, and prices are positive. An array of 24 is by open timeslot, the next one first.
 """
 
-from strategies.dealings import Accounts, Fill, OrderBook, Peak, Revenue, Sales
+from strategies.fakes import fake_load, fake_prices, fake_view
 from strategies.forecasts import AuctionOutlook, LoadForecast, PriceForecast, Side
 from strategies.history import History
 from strategies.made_up import made_up_load, made_up_prices, made_up_view
@@ -21,6 +21,7 @@ from strategies.moves import (
 from strategies.parts import LoadModel, PriceLevels, PriceModel, Retail, Wholesale
 from strategies.rules import BadMoveError, check_moves
 from strategies.tariffs import POWER_TYPES, PublishedTariff, Rate, Regulation, Tariff, Variable
+from strategies.transactions import Accounts, Fill, OrderBook, Peak, Revenue, Sales
 
 __all__ = [
     "POWER_TYPES",
@@ -57,6 +58,9 @@ __all__ = [
     "Variable",
     "Wholesale",
     "check_moves",
+    "fake_load",
+    "fake_prices",
+    "fake_view",
     "made_up_load",
     "made_up_prices",
     "made_up_view",

@@ -7,10 +7,10 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from strategies.dealings import Accounts, Fill, OrderBook, Peak, Sales
 from strategies.history import History
 from strategies.moves import LAST_POSITION_LIMIT_MWH, POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH
 from strategies.tariffs import PUBLICATION_HOURS, PUBLICATION_OFFSET_HOURS, PublishedTariff
+from strategies.transactions import Accounts, Fill, OrderBook, Peak, Sales
 from strategies.units import OPEN_SLOTS, WEEK, Floats, Integers
 
 DEFAULT_BROKER = "default broker"  # the name of the server's own

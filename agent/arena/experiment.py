@@ -2,12 +2,12 @@
 
 from typing import Unpack
 
-from agent.arena.judging.results import Results, read_results
+from agent.arena.analysis.results import Results, read_results
 from agent.arena.keywords import with_keywords
 from agent.arena.options import CompareOptions, PlayOptions, TournamentOptions
-from agent.arena.planning import means_of, settings_of
-from agent.arena.running.run import run
-from agent.arena.running.tracker import GameError, Progress
+from agent.arena.planning import run_options_of, settings_of
+from agent.arena.runners.run import run
+from agent.arena.runners.tracker import GameError, Progress
 from agent.brokers.objects import AnyBroker
 
 __all__ = ["GameError", "Progress", "Results", "compare", "play", "read_results", "tournament"]
@@ -25,7 +25,7 @@ def compare(
         a: A broker: a name as on the command line, a jar, or a `Broker`.
         b: The broker to compare it with.
     """
-    return run(settings_of("compare", [a, b], options), options["out"], means_of(options))
+    return run(settings_of("compare", [a, b], options), options["out"], run_options_of(options))
 
 
 @with_keywords
@@ -36,7 +36,7 @@ def play(*brokers: AnyBroker, **options: Unpack[PlayOptions]) -> Results:
         *brokers: In seat order. Each is a name as on the command line, a jar, or a `Broker`.
     """
     settings = settings_of("play", brokers, {**options, "seeds": (options["seed"],)})
-    return run(settings, options["out"], means_of(options))
+    return run(settings, options["out"], run_options_of(options))
 
 
 @with_keywords
@@ -50,4 +50,4 @@ def tournament(*brokers: AnyBroker, **options: Unpack[TournamentOptions]) -> Res
     """
     if options["sizes"] is None:
         options["sizes"] = tuple(size for size in _USUAL_SIZES if size <= len(brokers))
-    return run(settings_of("tournament", brokers, options), options["out"], means_of(options))
+    return run(settings_of("tournament", brokers, options), options["out"], run_options_of(options))

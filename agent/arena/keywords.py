@@ -22,6 +22,7 @@ class Option:
     typed_as: Any = None  # its type on the command line, if that is not its type in Python
     read: Callable[[Any, str], Any] | None = None  # turns what was typed into the keyword's value
     has_flag: bool = True
+    panel: str | None = None  # its heading in --help
 
 
 @dataclass(frozen=True)

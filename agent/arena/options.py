@@ -1,6 +1,6 @@
 """Every option of a game, declared once for the commands and for the Python functions.
 
-An option reaches the field of its name in `Settings`, if it decides results, or else in `Means`.
+An option reaches the field of its name in `Settings` if it decides results, else in `RunOptions`.
 `wavetac --help` loads this file, so it imports nothing heavy.
 """
 
@@ -24,7 +24,7 @@ from agent.arena.keywords import Option
 from agent.brokers.objects import AnyBroker
 
 if TYPE_CHECKING:
-    from agent.arena.running.tracker import Progress
+    from agent.arena.runners.tracker import Progress
 
 LARGEST_SEED = 2**31 - 1
 _MOST_TIMESLOTS = 8760

@@ -7,11 +7,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from agent.arena.analysis.results import read_results
 from agent.arena.arguments import FilePath, names_of
-from agent.arena.judging.results import read_results
-from agent.arena.running.run import Means
-from agent.arena.storing.manifest import MANIFEST
-from agent.arena.storing.settings import Command, Settings
+from agent.arena.runners.run import RunOptions
+from agent.arena.storage.manifest import MANIFEST
+from agent.arena.storage.settings import Command, Settings
 from agent.brokers.objects import AnyBroker
 
 
@@ -26,8 +26,8 @@ def settings_of(
     return replace(settings, place=place, forecasts=given.get("forecasts", first.forecasts))
 
 
-def means_of(options: Mapping[str, Any]) -> Means:
-    return Means(**_given(options, (field.name for field in fields(Means))))
+def run_options_of(options: Mapping[str, Any]) -> RunOptions:
+    return RunOptions(**_given(options, (field.name for field in fields(RunOptions))))
 
 
 def _given(options: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:

@@ -3,18 +3,14 @@
 import inspect
 import math
 import pkgutil
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from copy import deepcopy
-from pathlib import Path
-from traceback import extract_tb
 from typing import Any
 
 from agent.brokers.own_code import OwnCode, find, weights_content
 from agent.brokers.recipes import Part, Recipe
 from agent.parts import BUILT_IN, METHODS
-
-_OUR_FOLDER = str(Path(__file__).parents[1])
+from forecaster.user_code import blamed
 
 
 def make_part(role: str, part: Part, seed: int, device: str, own_code: OwnCode) -> Any:
@@ -32,7 +28,7 @@ def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:
         if part.is_built_in and part.name not in BUILT_IN[role]:
             _check_series_model(role, part)
         elif part.parameters or not part.is_built_in:
-            with _blamed(f"cannot load {part.path}"):
+            with blamed(f"cannot load {part.path}"):
                 found = _find(role, part, own_code or {})
             for method in METHODS[role]:
                 if not callable(getattr(found, method, None)):
@@ -42,7 +38,7 @@ def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:
             if _is_maker(found, part):
                 _check_parameters(found, part)
                 arguments = _arguments(part, own_code or {})
-                with _blamed(f"cannot make {part.path}"):
+                with blamed(f"cannot make {part.path}"):
                     found(**arguments)
             elif part.parameters:
                 raise ValueError(f"{part.path} is an object, so it takes no parameters")
@@ -132,21 +128,3 @@ def _as_json(value: object) -> object:
     if isinstance(value, float) and math.isfinite(value):
         return float(value)
     return value if value is None or type(value) in (bool, int, str) else repr(value)[:200]
-
-
-@contextmanager
-def _blamed(what: str) -> Iterator[None]:
-    """Any error becomes one line, with the place in the user's code that raised it."""
-    try:
-        yield
-    except (Exception, SystemExit) as error:  # a user's code can raise anything
-        frames = extract_tb(error.__traceback__)
-        places = [
-            f" ({frame.filename} line {frame.lineno})"
-            for frame in frames
-            if not frame.filename.startswith((_OUR_FOLDER, "<"))
-            and "/lib/python" not in frame.filename
-        ]
-        raise ValueError(
-            f"{what}: {type(error).__name__}: {error}{''.join(places[-1:])}"
-        ) from error

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Unpack
 
 import typer
 
-from agent.cli.games.options import with_flags
+from agent.cli.flags import with_flags
 from agent.terminal import printable, say
 from agent.training.options import TrainOptions
 

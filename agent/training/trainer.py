@@ -13,7 +13,7 @@ import pandas as pd
 from filelock import FileLock, Timeout
 
 from agent.arena.keywords import with_keywords
-from agent.arena.storing.disk import write_atomically
+from agent.arena.storage.disk import write_atomically
 from agent.parts.wholesale.weights import Arrays, file_content, unpacked
 from agent.simulator.settings import settings_of
 from agent.training.devices import Simulator

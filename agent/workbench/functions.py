@@ -1,7 +1,7 @@
 """The functions of `import wavetac`: those behind the commands, with errors that name arguments."""
 
 from agent.arena import experiment
-from agent.arena.judging import statistics
+from agent.arena.analysis import statistics
 from agent.parts.wholesale import policy
 from agent.training import trainer
 from agent.workbench import replaying, tuning

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from agent.arena.judging.figures import figure
-from agent.arena.storing.outcome import counted
+from agent.arena.analysis.figures import figure
+from agent.arena.storage.outcome import counted
 from agent.brokers.making import check_recipe
 from agent.brokers.names import entrant
 from agent.brokers.objects import AnyBroker, name_of
@@ -129,11 +129,12 @@ def replay(seat: str | PathLike[str], broker: AnyBroker | None = None) -> Replay
             raise ValueError(f"{tape.path} is cut short before its first timeslot")
         with tempfile.TemporaryDirectory() as scratch, _noting_the_timeslot(view):
             trader.game_over(view, Path(scratch))
+    taped = view.timeslot + 1 - view.game.first_timeslot  # with any that the broker had to skip
     return Replay(
         chosen.label,
         entrant(heading.broker).label,
-        len(decisions),
-        max(len(decisions), read_progress(Path(seat).absolute().parent).timeslots),
+        taped,
+        max(taped, read_progress(Path(seat).absolute().parent).timeslots),
         _forecasts(decisions, view),
         _orders(decisions),
         pd.DataFrame(

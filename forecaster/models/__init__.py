@@ -15,7 +15,7 @@ A history that drops its oldest values must move `first_hour` with them; one tha
 leave it out. The same seed and the same calls give the same forecasts.
 
 `create_model("module:Class")` takes a class of your own, which needs only `fit(history, leads)`
-and `predict(history)`: see docs/own-model.md.
+and `predict(history)`: see docs/forecasting.md.
 """
 
 from forecaster.history import History

@@ -1,17 +1,14 @@
 """From a name, a `module:Class` or a user's object to a model."""
 
-import importlib
-import importlib.util
 import inspect
-import sys
 from collections.abc import Callable
-from pathlib import Path
-from types import ModuleType
+from pkgutil import resolve_name
 
 from forecaster.models.contract import Model
-from forecaster.models.own import CheckedModel, OwnModel, blamed_on
+from forecaster.models.own import CheckedModel, OwnModel
 from forecaster.registry import MODELS
 from forecaster.swarm import resolve_device
+from forecaster.user_code import blamed, load
 
 ModelChoice = str | Model | OwnModel | type[OwnModel]
 
@@ -25,9 +22,9 @@ def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
         raise ValueError(
             f"unknown model {name!r}: use one of {', '.join(MODELS)}, or module:Class for your own"
         )
-    with blamed_on(name, "could not be loaded"):
-        module, _, attribute = MODELS.get(name, name).rpartition(":")
-        builder = getattr(_imported(module), attribute)
+    source, _, attribute = name.rpartition(":")
+    with blamed(f"model {name} could not be loaded"):
+        builder = resolve_name(MODELS[name]) if name in MODELS else load(source, attribute)
     return _built(builder, name, seed, device)
 
 
@@ -44,7 +41,7 @@ def _built(builder: Callable[..., OwnModel], name: str, seed: int, device: str) 
     if seed < 0:
         raise ValueError(f"the seed must be 0 or more, not {seed}")
     offered = {"name": name, "seed": seed, "device": resolve_device(device)}
-    with blamed_on(name, "could not be created"):
+    with blamed(f"model {name} could not be created"):
         wanted = inspect.signature(builder).parameters
         model = builder(**{key: value for key, value in offered.items() if key in wanted})
     return model if name in MODELS and isinstance(model, Model) else CheckedModel(name, model)
@@ -52,22 +49,3 @@ def _built(builder: Callable[..., OwnModel], name: str, seed: int, device: str) 
 
 def _name_of(kind: type) -> str:
     return f"{kind.__module__}:{kind.__name__}"
-
-
-def _imported(module: str) -> ModuleType:
-    if module.endswith(".py"):
-        return _run_file(Path(module).expanduser().resolve())
-    if not module.startswith("forecaster.") and str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
-    return importlib.import_module(module)
-
-
-def _run_file(path: Path) -> ModuleType:
-    spec = importlib.util.spec_from_file_location(f"own_model_{path.stem}", path)
-    if spec is None or spec.loader is None:
-        raise ImportError(f"{path} is not a Python file")
-    if str(path.parent) not in sys.path:  # it may import the files beside it
-        sys.path.append(str(path.parent))
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module

@@ -1,10 +1,6 @@
 """A user's own model: the two methods that it needs, and the checks around them."""
 
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from copy import deepcopy
-from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -12,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from forecaster.history import WEEK, Floats, History
 from forecaster.models.contract import NEXT_DAY, Model, State, Task
+from forecaster.user_code import blamed
 
 
 class OwnModel(Protocol):
-    """Any class with these methods is a model. docs/own-model.md has an example."""
+    """Any class with these methods is a model. docs/forecasting.md has an example."""
 
     def fit(self, history: History, leads: range, /) -> object:
         """Learn to forecast these leads. Lead 1 is the hour after the history's last."""
@@ -38,16 +35,16 @@ class CheckedModel(Model):
         self._own = own
 
     def hours_needed(self, leads: range = NEXT_DAY) -> int:
-        with blamed_on(self.name, "failed in hours_needed"):
+        with blamed(f"model {self.name} failed in hours_needed"):
             return int(getattr(self._own, "hours_needed", lambda leads: WEEK)(leads))
 
     def _fit(self, history: History, task: Task, previous: State) -> State:
-        with blamed_on(self.name, "failed in fit"):
+        with blamed(f"model {self.name} failed in fit"):
             self._own.fit(deepcopy(history), task.leads)
         return {}
 
     def _predict(self, history: History, task: Task) -> Floats:
-        with blamed_on(self.name, "failed in predict"):
+        with blamed(f"model {self.name} failed in predict"):
             values = np.array(self._own.predict(deepcopy(history)), dtype=np.float64).ravel()
         finite = int(np.isfinite(values).sum())
         if not finite == len(values) == len(task.leads):
@@ -56,19 +53,3 @@ class CheckedModel(Model):
                 f" ({len(task.leads)} here), but gave {len(values)}, of which {finite} are finite"
             )
         return values
-
-
-@contextmanager
-def blamed_on(name: str, what: str) -> Iterator[None]:
-    """Any error becomes one line, with the place in the user's code that raised it."""
-    try:
-        yield
-    except Exception as error:  # a user's code can raise anything
-        libraries = (str(Path(__file__).parents[1]), str(Path(traceback.__file__).parent), "<")
-        places = [
-            f" ({frame.filename} line {frame.lineno})"
-            for frame in traceback.extract_tb(error.__traceback__)
-            if not frame.filename.startswith(libraries) and "-packages" not in frame.filename
-        ]
-        cause = f"{type(error).__name__}: {error}{''.join(places[-1:])}"
-        raise ValueError(f"model {name} {what}: {cause}") from error

@@ -82,10 +82,10 @@ def benchmark(folder: Path, market: str, model: str, days: int) -> dict[str, str
     actual = result.table["actual"].to_numpy()
     daily = {name: np.abs(f - actual).reshape(-1, DAY).mean(1) for name, f in forecasts.items()}
     cells = {f"MAE, {name}": f"{errors.mean():.3f}" for name, errors in daily.items()}
-    for ours, rival in [*((model, name) for name in PUBLISHED), ("llwnn", SWARM_OFF)]:
-        if rival in daily:
-            _, p_value = metrics.diebold_mariano(daily[ours], daily[rival])
-            cells[f"p, {ours} against {rival}"] = f"{p_value:.1g}"
+    for ours, reference in [*((model, name) for name in PUBLISHED), ("llwnn", SWARM_OFF)]:
+        if reference in daily:
+            _, p_value = metrics.diebold_mariano(daily[ours], daily[reference])
+            cells[f"p, {ours} against {reference}"] = f"{p_value:.1g}"
     return cells | {
         f"Relative MAE, {model}": f"{result.scores.rmae:.3f}",
         f"90% interval covers, {model}": f"{result.scores.coverage:.1f}%",

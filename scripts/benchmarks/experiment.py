@@ -12,10 +12,10 @@ from pathlib import Path
 import psutil
 
 from agent.arena.game import GameSpec
-from agent.arena.running.local import play_here
-from agent.arena.running.tracker import Progress, Tracker
-from agent.arena.storing.settings import Settings
-from agent.arena.storing.store import Store
+from agent.arena.runners.local import play_here
+from agent.arena.runners.tracker import Progress, Tracker
+from agent.arena.storage.settings import Settings
+from agent.arena.storage.store import Store
 from bridge.toolchain import java_build
 
 MEGABYTE = 1e6

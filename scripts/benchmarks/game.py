@@ -16,7 +16,7 @@ from msgspec.structs import replace
 
 from agent.arena.game import Game, GameSpec, play_game
 from agent.arena.game.seat import Seat
-from agent.arena.running.tapes import tape_slots
+from agent.arena.runners.tapes import tape_slots
 from bridge.boot import boot_record
 from bridge.broker import JavaBroker, wait_for_ports
 from bridge.link import Link, pack
@@ -65,7 +65,7 @@ def time_bridge(java: JavaBroker) -> list[float]:
 
     def answer() -> None:
         link = Link(ports.data_address, java.secret)
-        for _ in link:  # a new agent is told the whole game first
+        for _ in iter(link.receive, None):  # a new agent is told the whole game first
             pass
         caught_up.set()
         for report in islice(link, ROUND_TRIPS):

@@ -1,6 +1,6 @@
 """Time the swarm against its reference: the bare matrix products that its work reduces to.
 
-Run it on an otherwise idle machine. docs/swarm.md explains each figure.
+Run it on an otherwise idle machine. docs/swarm.md has the main figures.
 """
 
 import argparse
@@ -29,6 +29,7 @@ from forecaster.swarm.losses import LOSSES
 from forecaster.swarm.network import Singles
 from forecaster.swarm.training import default_spread
 from forecaster.wavelet_regressor import WaveletRegressor
+from scripts.tables import print_table
 
 SAMPLES, INPUTS, WAVELONS = 504, 48, 2
 PAPER = SwarmSettings()
@@ -63,7 +64,7 @@ def seconds(action: Callable[[], object], clock: Callable[[], float] = time.perf
     return clock() - start
 
 
-def made_up_data(samples: int = SAMPLES, inputs: int = INPUTS) -> Objective:
+def fake_data(samples: int = SAMPLES, inputs: int = INPUTS) -> Objective:
     random = np.random.default_rng(0)
     table = random.normal(size=(samples, inputs))
     return Objective(table, np.abs(table[:, 0]) * table[:, 1] + 0.3 * random.normal(size=samples))
@@ -72,7 +73,7 @@ def made_up_data(samples: int = SAMPLES, inputs: int = INPUTS) -> Objective:
 def swarm_s(
     settings: SwarmSettings, samples: int = SAMPLES, threads: int = THREADS, device: str = "cpu"
 ) -> float:
-    job = partial(train, made_up_data(samples), wavelons=WAVELONS, device=device, threads=threads)
+    job = partial(train, fake_data(samples), wavelons=WAVELONS, device=device, threads=threads)
     job(replace(settings, particles=16, iterations=2))  # compile
     return seconds(lambda: job(settings))
 
@@ -105,7 +106,7 @@ def reference_s(iterations: int) -> float:
 
 def pyswarms_s(iterations: int) -> float:
     """Classic PSO by pyswarms, with a float32 NumPy fitness on the same two products."""
-    data = made_up_data()
+    data = fake_data()
     inputs, targets = data.inputs.T.astype(np.float32), data.targets.astype(np.float32)
     powers = np.vstack([inputs**2, inputs])
     with_bias = np.vstack([inputs, np.ones((1, SAMPLES), dtype=np.float32)])
@@ -158,7 +159,7 @@ def headline(iterations: int) -> Figures:
     reference += reference_s(iterations - half)
     memory = peak_mb()
     few = min(iterations, 100)  # pyswarms keeps every position, 5 MB an iteration
-    rival = pyswarms_s(few) * iterations / few if find_spec("pyswarms") else None
+    theirs = pyswarms_s(few) * iterations / few if find_spec("pyswarms") else None
     return {
         "iterations": iterations,
         "threads": THREADS,
@@ -166,7 +167,7 @@ def headline(iterations: int) -> Figures:
         "reference_s": reference,
         "job_over_reference": job / reference,
         "peak_mb": memory,
-        "pyswarms_scaled_s": rival,
+        "pyswarms_scaled_s": theirs,
         "pyswarms_scaled_from_iterations": few,
         "gpu_s": None if why_not_cuda() else swarm_s(settings, device="cuda"),
     }
@@ -175,7 +176,7 @@ def headline(iterations: int) -> Figures:
 def losses(name: str, size: Size, iterations: int) -> Figures:
     """One thread's CPU time for an iteration: medians of five short, interleaved runs."""
     settings = SwarmSettings(size.particles, min(iterations, 50))
-    data = made_up_data(size.samples, size.inputs)
+    data = fake_data(size.samples, size.inputs)
     jobs: dict[str, Callable[[], object]] = {
         "reference": partial(bare_products(size), settings.iterations)
     }
@@ -218,7 +219,7 @@ def scaling(iterations: int) -> Figures:
 def regressor() -> Figures:
     figures: Figures = {}
     for samples, inputs in ((1000, 50), (8000, 20), (1000, 250)):
-        data, model = made_up_data(samples, inputs), WaveletRegressor(device="cpu", threads=1)
+        data, model = fake_data(samples, inputs), WaveletRegressor(device="cpu", threads=1)
         fit = partial(model.fit, data.inputs, data.targets)
         fit()
         figures[f"refit_{samples}x{inputs}_ms"] = 1000 * median(seconds(fit) for _ in range(5))
@@ -248,8 +249,8 @@ def main() -> None:
     if arguments.json:
         print(json.dumps(figures))
         return
-    for name, value in figures.items():
-        print(f"{name:34}{'not available' if value is None else f'{value:.5g}':>14}")
+    shown = {name: "not available" if x is None else f"{x:.5g}" for name, x in figures.items()}
+    print_table(["Figure", "Value"], shown.items())
 
 
 if __name__ == "__main__":

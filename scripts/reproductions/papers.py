@@ -1,7 +1,7 @@
 """Each paper's experiment on the series at hand, beside its figures, yesterday's value and ridge.
 
 The data folder holds series/maine-price-2010.csv and the others named below, each with the columns
-timestamp and price or load. Prints the Markdown tables of docs/papers.md.
+timestamp and price or load. docs/forecast-accuracy.md sums up its tables.
 """
 
 from __future__ import annotations

@@ -16,6 +16,7 @@ import pandas as pd
 
 from forecaster.swarm import Objective, SwarmSettings, train
 from forecaster.swarm.network import Floats
+from scripts.tables import print_table
 
 SERIES = Path("series") / "greece-load-2010-2011.csv"
 TEST_START = pd.Timestamp("2010-11-15")
@@ -75,7 +76,10 @@ def main() -> None:
         f"RMSE in MWh over {arguments.runs} runs of {arguments.particles} particles "
         f"and {arguments.iterations} iterations"
     )
-    print(pd.concat(summaries, axis=1).round(1).to_string())
+    table = pd.concat(summaries, axis=1).map("{:.1f}".format)
+    print_table(
+        ["", *(f"{variant}, {part}" for variant in summaries for part in frame)], table.itertuples()
+    )
 
 
 if __name__ == "__main__":

@@ -9,10 +9,10 @@ from agent.records import _COLUMNS
 from bridge.messages import Accounts
 
 
-def _seat(broker, profit, energy_mwh=1000.0, wholesale=-30_000.0, **troubles):
+def _seat(broker, profit, energy_mwh=1000.0, wholesale=-30_000.0, **faults):
     tariff = profit - wholesale + 10_000
     accounts = Accounts(tariff, wholesale, -5000.0, -3000.0, -2100.0, 100.0, energy_mwh)
-    return SeatResult(broker, profit, accounts, **{"late_slots": 0, "fallback_slots": 0} | troubles)
+    return SeatResult(broker, profit, accounts, **{"late_slots": 0, "fallback_slots": 0} | faults)
 
 
 def _write_records(folder, timeslots):
@@ -38,7 +38,7 @@ class MadeUpGames:
     def __init__(self):
         self.played = []
         self.during = lambda spec, progress: None
-        self.troubles = {}
+        self.faults = {}
         self.dropped_slots = 0
         self.server_errors = ()
         self.edge = lambda broker, seed: (1000 + 100 * seed) * ("paper" in broker.text)
@@ -53,16 +53,16 @@ class MadeUpGames:
             _write_records(folder / f"seat{number}", spec.timeslots)
             edge = self.edge(broker, spec.seed)
             profit = 20_000.0 + 5000 * (number == 1) + edge
-            troubles = self.troubles.get(broker.label, {})
-            seats.append(_seat(broker.label, profit, wholesale=edge - 30_000.0, **troubles))
+            faults = self.faults.get(broker.label, {})
+            seats.append(_seat(broker.label, profit, wholesale=edge - 30_000.0, **faults))
         self.during(spec, progress)
         return GameResult(spec, tuple(seats), self.dropped_slots, 1.0, None, self.server_errors)
 
 
 @pytest.fixture
-def made_up_games(monkeypatch):
+def fake_games(monkeypatch):
     games = MadeUpGames()
-    monkeypatch.setattr("agent.arena.running.local.play_game", games)
-    monkeypatch.setattr("agent.arena.running.worker.play_game", games)
-    monkeypatch.setattr("agent.arena.running.run.java_build", lambda: None)
+    monkeypatch.setattr("agent.arena.runners.local.play_game", games)
+    monkeypatch.setattr("agent.arena.runners.worker.play_game", games)
+    monkeypatch.setattr("agent.arena.runners.run.java_build", lambda: None)
     return games

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from agent.arena.analysis.tables import read_table
 from agent.arena.game import Game, GameSpec
-from agent.arena.judging.tables import read_table
 from agent.observer import Observer
 from agent.tape import Tape
 from bridge.boot import boot_record

@@ -21,9 +21,9 @@ from strategies import (
     Tariff,
     Variable,
     check_moves,
-    made_up_load,
-    made_up_prices,
-    made_up_view,
+    fake_load,
+    fake_prices,
+    fake_view,
 )
 
 
@@ -31,7 +31,7 @@ def homes(*rates, **terms):
     return Tariff("CONSUMPTION", rates or (Rate(90),), **terms)
 
 
-VIEW = made_up_view(
+VIEW = fake_view(
     tariffs=(
         PublishedTariff(7, "us", homes()),
         PublishedTariff(8, "us", homes(Rate(90, variable=Variable(50, 150, 3)))),
@@ -41,7 +41,7 @@ VIEW = made_up_view(
 
 
 def sent(orders=(), moves=()):
-    return to_outgoing(VIEW, Decision(made_up_prices(), made_up_load(), orders, moves))
+    return to_outgoing(VIEW, Decision(fake_prices(), fake_load(), orders, moves))
 
 
 def test_numpy_numbers_lists_and_whole_floats_are_fine_in_moves():
@@ -133,7 +133,7 @@ def test_regulation_for_consumers_goes_out_with_a_remark_and_lets_them_be_curtai
     tariff = homes(regulation=Regulation(60, 20))
     outgoing = sent(moves=[tariff])
     assert (len(outgoing.reply.tariffs), outgoing.remarks) == (1, (UNUSED_REGULATION,))
-    check_moves(made_up_view(tariffs=(PublishedTariff(7, "us", tariff),)), [Curtailment(7, 361, 1)])
+    check_moves(fake_view(tariffs=(PublishedTariff(7, "us", tariff),)), [Curtailment(7, 361, 1)])
 
 
 def test_orders_within_the_limits_and_rounding_errors_get_no_remark():

@@ -3,7 +3,7 @@ import numpy as np
 from agent.parts.load.regression import LoadRegression
 from agent.parts.load.shifted import ShiftedLoad
 from strategies import PublishedTariff, Rate, Tariff
-from strategies.made_up import made_up_view
+from strategies.fakes import fake_view
 
 EVENING_RATE = PublishedTariff(1, "us", Tariff("CONSUMPTION", (Rate(100), Rate(110, 18, 19))))
 
@@ -11,7 +11,7 @@ EVENING_RATE = PublishedTariff(1, "us", Tariff("CONSUMPTION", (Rate(100), Rate(1
 def forecast_after_three_days(model):
     """Our half of the homes move their evening's extra to the small hours; the rest do not."""
     for now in range(359, 432):
-        view = made_up_view(now, tariffs=(EVENING_RATE,), subscribers=np.array([5000.0, 0.0]))
+        view = fake_view(now, tariffs=(EVENING_RATE,), subscribers=np.array([5000.0, 0.0]))
         slots = np.arange(360, now + 1)
         shift_mwh = 10.0 * np.isin(slots % 24, (2, 3)) - 10.0 * np.isin(slots % 24, (18, 19))
         view.history.member_use_mwh[slots, 0] += shift_mwh / 10_000

@@ -30,7 +30,7 @@ INTERRUPTIBLE = Tariff(
 class Player:
     def __init__(self, ports, secret):
         self.link = Link(ports.data_address, secret)
-        self._messages = iter(self.link)
+        self._messages = iter(self.link.receive, None)
         self.setup = None
 
     def report(self):

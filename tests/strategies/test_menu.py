@@ -12,7 +12,7 @@ from strategies import (
     Revocation,
     Tariff,
 )
-from strategies.made_up import CUSTOMERS, made_up_load, made_up_prices, made_up_view
+from strategies.fakes import CUSTOMERS, fake_load, fake_prices, fake_view
 from strategies.retail import peaks
 from strategies.retail.costs import recent_usage
 from strategies.retail.menu import Menu
@@ -31,8 +31,8 @@ def offers(ours=(), rivals=()):
 
 
 def answer(ours=(), rivals=(), ask=40.0, customers=CUSTOMERS):
-    view = made_up_view(LATER, customers, tariffs=offers(ours, rivals))
-    return list(Menu().moves(view, made_up_prices(ask, shortfall=2 * ask + 35), made_up_load()))
+    view = fake_view(LATER, customers, tariffs=offers(ours, rivals))
+    return list(Menu().moves(view, fake_prices(ask, shortfall=2 * ask + 35), fake_load()))
 
 
 def published(moves, power_type="CONSUMPTION"):
@@ -40,7 +40,7 @@ def published(moves, power_type="CONSUMPTION"):
 
 
 def market(*rivals):
-    view = made_up_view(LATER, tariffs=offers(rivals=rivals))
+    view = fake_view(LATER, tariffs=offers(rivals=rivals))
     return SettledShares(view, recent_usage(view, 40.0), np.zeros(2))
 
 
@@ -130,17 +130,17 @@ def test_storage_is_paid_its_own_rate_for_regulation_and_only_batteries_are_fill
 )
 def test_cars_are_curtailed_near_a_peak_and_cold_stores_only_at_its_top(coming_mwh, curtailed):
     ours = [flat(300, "ELECTRIC_VEHICLE"), flat(300, "THERMAL_STORAGE_CONSUMPTION")]
-    view = made_up_view(LATER + 1, tariffs=offers(ours))
+    view = fake_view(LATER + 1, tariffs=offers(ours))
     view.history.system_load_mwh[LATER + 1] = 10
-    load = made_up_load(system_mwh=np.array([10.0, *coming_mwh, *[10.0] * 21]))
-    moves = Menu().moves(view, made_up_prices(), load)
+    load = fake_load(system_mwh=np.array([10.0, *coming_mwh, *[10.0] * 21]))
+    moves = Menu().moves(view, fake_prices(), load)
     assert {move for move in moves if isinstance(move, Curtailment)} == {
         Curtailment(tariff, LATER + 2, 1.0) for tariff in curtailed
     }
 
 
 def test_the_level_to_beat_is_the_weeks_third_peak_and_then_starts_afresh():
-    view = made_up_view(600)
+    view = fake_view(600)
     view.history.system_load_mwh[[400, 410, 420]] = 90, 70, 80
     assert peaks.level_to_beat_mwh(replace(view, timeslot=525)) == 70
     next_week = replace(view, timeslot=526)  # which curtails in 528, the new week's first slot

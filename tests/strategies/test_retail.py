@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from strategies import Curtailment, PublishedTariff, Rate, Revocation, Tariff
-from strategies.made_up import made_up_load, made_up_prices, made_up_view
+from strategies.fakes import fake_load, fake_prices, fake_view
 from strategies.retail import peaks
 from strategies.retail.cost_plus import CostPlus
 from strategies.retail.costs import recent_usage
@@ -15,8 +15,8 @@ def flat(price, broker="rival", tariff_id=1, power_type="CONSUMPTION", **terms):
 
 
 def answer_to(*tariffs):
-    view = made_up_view(tariffs=tariffs)
-    return view, list(CostPlus().moves(view, made_up_prices(), made_up_load()))
+    view = fake_view(tariffs=tariffs)
+    return view, list(CostPlus().moves(view, fake_prices(), fake_load()))
 
 
 def for_homes(moves):
@@ -29,16 +29,13 @@ def homes_bill_and_cost(view, tariff):
 
 
 def test_fixed_margin_prices_from_the_boot_mean_once():
-    homes, panels = FixedMargin().moves(made_up_view(), made_up_prices(), made_up_load())
+    homes, panels = FixedMargin().moves(fake_view(), fake_prices(), fake_load())
     assert (homes.rates[0].price_per_mwh, panels.rates[0].price_per_mwh) == pytest.approx(
         ((40 + 65) * 1.55, 80)
     )
     assert (homes.daily_fee, panels.daily_fee) == (0.95, 0.475)
     assert (
-        FixedMargin().moves(
-            made_up_view(tariffs=(flat(150, "us"),)), made_up_prices(), made_up_load()
-        )
-        == []
+        FixedMargin().moves(fake_view(tariffs=(flat(150, "us"),)), fake_prices(), fake_load()) == []
     )
 
 
@@ -49,7 +46,7 @@ def test_rates_wrap_round_midnight_and_those_that_start_later_hold():
 
 
 def test_fees_per_mwh_add_up_to_the_servers_charge():
-    view = made_up_view()
+    view = fake_view()
     loads = view.history.system_load_mwh[25:361]
     threshold = peaks.threshold_mwh(view)
     assert threshold == pytest.approx(loads.mean() + 1.2 * loads.std(), abs=0.05)
@@ -90,6 +87,6 @@ def test_curtailment_is_timed_to_act_in_the_peak(peak_slot, expected):
     ours = flat(300, "us", 9, "INTERRUPTIBLE_CONSUMPTION", max_curtailment=1.0)
     system_mwh = np.where(np.arange(24) == peak_slot, 40.0, 20.0)
     moves = CostPlus().moves(
-        made_up_view(tariffs=(ours,)), made_up_prices(), made_up_load(system_mwh=system_mwh)
+        fake_view(tariffs=(ours,)), fake_prices(), fake_load(system_mwh=system_mwh)
     )
     assert [move for move in moves if isinstance(move, Curtailment)] == expected

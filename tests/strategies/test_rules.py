@@ -14,9 +14,9 @@ from strategies import (
     Regulation,
     Tariff,
     check_moves,
-    made_up_load,
-    made_up_prices,
-    made_up_view,
+    fake_load,
+    fake_prices,
+    fake_view,
 )
 from strategies.retail import peaks
 from strategies.retail.cost_plus import CostPlus
@@ -34,12 +34,12 @@ FEES = "distributionutility.distributionUtilityService."
 
 
 def view_with(rules, timeslot=360, **changes):
-    view = made_up_view(timeslot, **changes)
+    view = fake_view(timeslot, **changes)
     return replace(view, game=replace(view.game, rules=rules))
 
 
 def offering(tariff):
-    return made_up_view(tariffs=(PublishedTariff(7, "us", tariff),))
+    return fake_view(tariffs=(PublishedTariff(7, "us", tariff),))
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_a_control_that_would_do_nothing_is_refused(tariff, move, reason):
 
 
 def orders_of(bidder, view, load_mwh):
-    return list(bidder().orders(view, made_up_prices(dump_chance=0.5), made_up_load(load_mwh)))
+    return list(bidder().orders(view, fake_prices(dump_chance=0.5), fake_load(load_mwh)))
 
 
 def largest_position(orders):
@@ -73,7 +73,7 @@ def largest_position(orders):
 
 @pytest.mark.parametrize("bidder", BIDDERS)
 def test_a_bidder_keeps_to_the_limit_that_holds_in_every_auction(bidder):
-    assert largest_position(orders_of(bidder, made_up_view(), 300)) == pytest.approx(180)
+    assert largest_position(orders_of(bidder, fake_view(), 300)) == pytest.approx(180)
     view = view_with({"auctioneer.auctionService.mktPosnLimitInitial": "50"})
     assert largest_position(orders_of(bidder, view, 300)) == pytest.approx(50)
 
@@ -91,14 +91,14 @@ def test_a_retailer_waits_for_this_games_publications(retailer):
     sent_in = [
         now
         for now in range(360, 372)
-        if list(part.moves(view_with(rules, now), made_up_prices(), made_up_load()))
+        if list(part.moves(view_with(rules, now), fake_prices(), fake_load()))
     ]
     assert sent_in == [360, 362, 368]
 
 
 def test_fees_that_are_switched_off_cost_a_retailer_nothing():
     usual, off = (
-        made_up_view(),
+        fake_view(),
         view_with({FEES + "useCapacityFee": "false", FEES + "useMeterFee": "false"}),
     )
     assert recent_usage(usual, 0.0).capacity_per_mwh.any()
@@ -109,7 +109,7 @@ def test_fees_that_are_switched_off_cost_a_retailer_nothing():
 def test_customers_are_expected_to_compare_with_this_games_default_tariff():
     def share_at_150(default_price):
         default = Tariff("CONSUMPTION", (Rate(default_price),))
-        view = made_up_view(tariffs=(PublishedTariff(1, "default broker", default),))
+        view = fake_view(tariffs=(PublishedTariff(1, "default broker", default),))
         choice = CustomerChoice(view, recent_usage(view, 40.0), np.zeros(2))
         return choice.shares([Tariff("CONSUMPTION", (Rate(150),))])[0]
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 from strategies import PriceForecast
-from strategies.made_up import made_up_load, made_up_prices, made_up_view
+from strategies.fakes import fake_load, fake_prices, fake_view
 from strategies.moves import POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH
 from strategies.wholesale.induction import CERTAIN, Offers, best_orders
 from strategies.wholesale.ladder import Ladder
@@ -22,7 +22,7 @@ def by_lead(strategy, view, prices, load):
 def test_random_escalation_climbs_to_70_and_ends_with_a_market_order():
     strategy, random = RandomEscalation(), np.random.default_rng(1)
     limits = [
-        by_lead(strategy, made_up_view(now, random=random), made_up_prices(), made_up_load())[
+        by_lead(strategy, fake_view(now, random=random), fake_prices(), fake_load())[
             384 - now
         ].limit_per_mwh
         for now in range(360, 384)
@@ -37,17 +37,17 @@ def test_random_escalation_climbs_to_70_and_ends_with_a_market_order():
 def test_random_escalation_starts_afresh_only_after_a_full_fill(filled_mwh, starts_afresh):
     strategy, random = RandomEscalation(), np.random.default_rng(1)
     for now in range(360, 372):
-        last = by_lead(
-            strategy, made_up_view(now, random=random), made_up_prices(), made_up_load(20)
-        )[384 - now]
-    view = made_up_view(372, random=random, positions_mwh=np.full(24, filled_mwh))
-    order = by_lead(strategy, view, made_up_prices(), made_up_load(25))[12]
+        last = by_lead(strategy, fake_view(now, random=random), fake_prices(), fake_load(20))[
+            384 - now
+        ]
+    view = fake_view(372, random=random, positions_mwh=np.full(24, filled_mwh))
+    order = by_lead(strategy, view, fake_prices(), fake_load(25))[12]
     assert (order.limit_per_mwh < last.limit_per_mwh) == starts_afresh
 
 
 def test_the_papers_rule_starts_under_the_forecast_and_mirrors_for_sales():
-    buys = by_lead(PaperEscalation(), made_up_view(), made_up_prices(), made_up_load(20))
-    sells = by_lead(PaperEscalation(), made_up_view(), made_up_prices(), made_up_load(-20))
+    buys = by_lead(PaperEscalation(), fake_view(), fake_prices(), fake_load(20))
+    sells = by_lead(PaperEscalation(), fake_view(), fake_prices(), fake_load(-20))
     assert (buys[24].limit_per_mwh, buys[1].limit_per_mwh) == pytest.approx((34, 60))
     assert (sells[24].limit_per_mwh, sells[1].limit_per_mwh) == pytest.approx((46, 20))
     assert (buys[5].mwh, sells[5].mwh) == (20, -20)
@@ -71,7 +71,7 @@ def test_induction_matches_a_case_worked_by_hand():
 
 
 def test_the_ladder_bids_low_and_then_escalates():
-    orders = by_lead(Ladder(), made_up_view(), made_up_prices(dump_chance=0.5), made_up_load())
+    orders = by_lead(Ladder(), fake_view(), fake_prices(dump_chance=0.5), fake_load())
     limits = [orders[lead].limit_per_mwh for lead in (24, 12, 6, 1)]
     assert limits == sorted(limits)
     assert limits[0] < 40 < limits[-1] <= 130
@@ -79,17 +79,15 @@ def test_the_ladder_bids_low_and_then_escalates():
 
 @pytest.mark.parametrize("shortfall", [70.0, 130.0, 400.0])
 def test_the_last_auction_covers_the_newsvendor_quantile(shortfall):
-    order = by_lead(
-        Ladder(), made_up_view(), made_up_prices(shortfall=shortfall), made_up_load(20, 4)
-    )[1]
+    order = by_lead(Ladder(), fake_view(), fake_prices(shortfall=shortfall), fake_load(20, 4))[1]
     marginal_price = 1.05 * 40 + 2 * 0.001 * 40 * order.mwh
     best_mwh = norm.ppf(1 - marginal_price / shortfall, 20, 4)
     assert order.mwh == pytest.approx(best_mwh, abs=0.4)  # a sixth of a step of the grid
 
 
 def test_the_ladder_offers_spare_energy_just_under_the_generator():
-    view = made_up_view(positions_mwh=np.full(24, 35.0))
-    orders = Ladder().orders(view, made_up_prices(demand_chance=0.5), made_up_load())
+    view = fake_view(positions_mwh=np.full(24, 35.0))
+    orders = Ladder().orders(view, fake_prices(demand_chance=0.5), fake_load())
     limits = [order.limit_per_mwh for order in orders if order.timeslot == 364 and order.mwh < 0]
     assert 37 < min(limits) <= max(limits) < 40
 
@@ -102,9 +100,9 @@ def test_the_ladder_offers_spare_energy_just_under_the_generator():
     error=st.floats(0, 10),
 )
 def test_the_ladder_keeps_the_markets_rules(load, held, ask, chance, error):
-    view = made_up_view(positions_mwh=np.full(24, held))
-    prices = made_up_prices(ask, chance, chance, shortfall=2.4 * ask + 35)
-    orders = list(Ladder().orders(view, prices, made_up_load(load, error)))
+    view = fake_view(positions_mwh=np.full(24, held))
+    prices = fake_prices(ask, chance, chance, shortfall=2.4 * ask + 35)
+    orders = list(Ladder().orders(view, prices, fake_load(load, error)))
     for order in orders:
         assert order.timeslot in view.open_timeslots
         assert abs(order.mwh) >= SMALLEST_ORDER_MWH
@@ -118,20 +116,17 @@ def test_the_ladder_keeps_the_markets_rules(load, held, ask, chance, error):
 
 
 def test_a_small_load_with_a_large_error_is_no_reason_to_sell_short():
-    prices = made_up_prices(dump_chance=0.5, demand_chance=0.5)
-    assert (
-        min(order.mwh for order in Ladder().orders(made_up_view(), prices, made_up_load(0.5, 5)))
-        > 0
-    )
+    prices = fake_prices(dump_chance=0.5, demand_chance=0.5)
+    assert min(order.mwh for order in Ladder().orders(fake_view(), prices, fake_load(0.5, 5))) > 0
 
 
 def test_nothing_needed_is_sold_near_a_price_at_which_the_generator_has_sold_out():
     def most_sold(view):
-        prices = made_up_prices(ask=300, demand_chance=0.9, shortfall=750)
-        orders = Ladder().orders(view, prices, made_up_load(20))
+        prices = fake_prices(ask=300, demand_chance=0.9, shortfall=750)
+        orders = Ladder().orders(view, prices, fake_load(20))
         return -sum(order.mwh for order in orders if order.timeslot == 380 and order.mwh < 0)
 
-    view = made_up_view(positions_mwh=np.full(24, 24.0))
+    view = fake_view(positions_mwh=np.full(24, 24.0))
     assert most_sold(view) > 8
     history = view.history
     history.supply_left_mwh[340, 3], history.sellers_were_left[340, 3] = 0, 1
@@ -141,10 +136,10 @@ def test_nothing_needed_is_sold_near_a_price_at_which_the_generator_has_sold_out
 
 def test_a_dump_of_known_size_gets_a_high_bid_for_not_quite_all_of_it():
     """The last bid matched sets the price, so it should be someone else's."""
-    outlook = made_up_prices(dump_chance=1.0).auctions
+    outlook = fake_prices(dump_chance=1.0).auctions
     known = replace(outlook, dumps=replace(outlook.dumps, scenarios_mwh=np.full((24, 24, 8), 5.0)))
     orders = Ladder().orders(
-        made_up_view(), PriceForecast(np.full(24, 40.0), lambda: known), made_up_load()
+        fake_view(), PriceForecast(np.full(24, 40.0), lambda: known), fake_load()
     )
     first, rest = (order for order in orders if order.timeslot == 364)
     assert 4.5 < first.mwh < 5

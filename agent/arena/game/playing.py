@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from agent.arena.game.folder import UNFINISHED_FILE, claim, mark_unfinished, remove_full_logs
-from agent.arena.game.rival import Rival, rival_command
+from agent.arena.game.outside_broker import OutsideBroker, outside_command
 from agent.arena.game.seat import BareSeat, Seat
 from agent.arena.game.spec import GameResult, GameSpec
 from agent.arena.game.world import in_place_of_record, weather_of, world_played
@@ -47,7 +47,7 @@ def prepare_world(spec: GameSpec, watch: Callable[[], None]) -> tuple[Path, Weat
         raise ValueError("a game needs at least one broker, such as baseline")
     for entrant in spec.entrants:
         if entrant.is_outside:
-            rival_command(entrant.text)
+            outside_command(entrant.text)
     check_changes(spec.server_settings, watch)
     record = None if spec.boot_data is None else Path(spec.boot_data)
     weather = weather_of(spec if record is None else in_place_of_record(spec, record))
@@ -98,7 +98,7 @@ class Game:
         url, lockstep = self.server.jms_url(watch_all), self._spec.clock == "lockstep"
         for login, entrant in self._entrants.items():
             if entrant.is_outside:
-                rival = Rival(entrant.text, login, self._folder / login, url, lockstep)
+                rival = OutsideBroker(entrant.text, login, self._folder / login, url, lockstep)
                 self.rivals.append(self._this_game.enter_context(rival))
         players: dict[str, Child] = {rival.login: rival for rival in self.rivals}
         for login, seat in zip(self._ours, self.seats, strict=True):
@@ -159,7 +159,7 @@ class Game:
             plays_many=self._plays_many,
         )
         self._weather = self._this_game.enter_context(WeatherService(weather, spec.seed))
-        self.rivals: list[Rival] = []
+        self.rivals: list[OutsideBroker] = []
 
     def _take_seat(self, login: str) -> BareSeat:
         return Seat(self._processes, self._start_java(login), self._agent_settings(login))

@@ -12,19 +12,19 @@ from typing import Literal, NoReturn
 
 from msgspec.structs import replace
 
+from agent.arena.analysis.report import write_report
+from agent.arena.analysis.results import Results, read_results
 from agent.arena.game import GameSpec
 from agent.arena.game.folder import UNFINISHED_FILE, mark_unfinished, remove_game
 from agent.arena.game.seat import Seat
 from agent.arena.join.login import Login
 from agent.arena.join.watch import NO_MORE_GAMES, Watch
-from agent.arena.judging.report import write_report
-from agent.arena.judging.results import Results, read_results
-from agent.arena.running.tapes import tape_slots
-from agent.arena.running.tracker import GAME_MEGABYTES, POLL_SECONDS, AbortedError
-from agent.arena.storing.disk import require_space
-from agent.arena.storing.outcome import Outcome, counted
-from agent.arena.storing.settings import Settings
-from agent.arena.storing.store import Store, fresh_folder
+from agent.arena.runners.tapes import tape_slots
+from agent.arena.runners.tracker import GAME_MEGABYTES, POLL_SECONDS, AbortedError
+from agent.arena.storage.disk import require_space
+from agent.arena.storage.outcome import Outcome, counted
+from agent.arena.storage.settings import Settings
+from agent.arena.storage.store import Store, fresh_folder
 from agent.brokers.making import check_recipe
 from agent.brokers.names import entrant
 from agent.brokers.own_code import own_code_of

@@ -6,25 +6,30 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 import typer
 
-from agent.cli.forecasts import forecast as shared
-from agent.cli.forecasts import options
-from forecaster.registry import DEFAULT_MODEL
+from agent.cli.flags import with_flags
+from agent.cli.forecasts.options import (
+    Files,
+    ForecastOptions,
+    Plot,
+    file_source,
+    model_arguments,
+    say,
+)
+from agent.cli.forecasts.outputs import as_csv, check_outputs
 
 if TYPE_CHECKING:
     from forecaster import Backtest
 
 
+@with_flags
 def backtest(
-    files: options.Files,
+    files: Files,
     test_start: Annotated[str, typer.Option(metavar="DATE", help="The first day, as 2018-12-24.")],
     test_days: Annotated[int, typer.Option(metavar="N", help="How many days to test.")],
-    column: options.Column = None,
-    where: options.Where = None,
-    model: shared.ModelName = DEFAULT_MODEL,
     horizon: Annotated[
         int | None, typer.Option(metavar="HOURS", help="Forecast each hour this far ahead.")
     ] = None,
@@ -46,70 +51,36 @@ def backtest(
     train_days: Annotated[
         int | None, typer.Option(metavar="N", help="Train on the last N days only.")
     ] = None,
-    level: shared.Level = 90,
-    plot: shared.Plot = None,
+    plot: Plot = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every hour's forecast as CSV.")
     ] = None,
-    seed: shared.Seed = 0,
-    device: shared.Device = "auto",
-    known_ahead: shared.KnownAhead = None,
-    observed: shared.Observed = None,
-    holidays: shared.Holidays = None,
-    time_column: options.TimeColumn = None,
-    date_order: options.DateOrder = None,
-    decimal: options.Decimal = None,
-    stamps: options.Stamps = None,
-    timezone: options.Timezone = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
-    trailing_zeros: options.TrailingZeros = None,
-    fill: options.Fill = None,
+    **options: Unpack[ForecastOptions],
 ) -> None:
     """Roll a model through past days, retraining as it goes, and score its forecasts."""
     import forecaster
 
     if day_ahead and horizon is not None:
         raise ValueError("--horizon and --day-ahead are two kinds of test: give only one")
-    shared.check_outputs(files, plot, out)
-    source = options.file_source(
-        files,
-        column,
-        where,
-        time_column=time_column,
-        date_order=date_order,
-        decimal=decimal,
-        stamps=stamps,
-        timezone=timezone,
-        encoding=encoding,
-        sheet=sheet,
-        trailing_zeros=trailing_zeros,
-        fill=fill,
-    )
+    check_outputs(files, plot, out)
     with _progress() as progress:
         result = forecaster.backtest(
-            source,
+            file_source(files, options),
             test_start,
             test_days,
-            model=model,
             horizon=horizon,
             against=against,
             retrain_days=retrain_days,
             train_days=train_days,
-            level=level,
-            known_ahead=shared.chosen_inputs(known_ahead),
-            observed=observed or (),
-            holidays=holidays,
-            seed=seed,
-            device=device,
-            note=options.say,
             progress=progress,
+            **model_arguments(options),
         )
+    level = options["level"]
     typer.echo(_as_json(result, horizon, level) if as_json else _as_text(result, horizon, level))
     if out:
-        out.write_text(shared.as_csv(result.table), encoding="utf-8")
+        out.write_text(as_csv(result.table), encoding="utf-8")
     if plot:
-        forecaster.plot_backtest(result, plot, options.say)
+        forecaster.plot_backtest(result, plot, say)
 
 
 @contextmanager

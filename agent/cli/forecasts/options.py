@@ -1,20 +1,17 @@
-"""The options of every command that reads users' files, and the reading itself."""
+"""The options that the commands on users' files share, each declared once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
 import typer
 
+from agent.arena.keywords import Option
 from forecaster.notes import WARNING
+from forecaster.registry import DEFAULT_MODEL, MODEL_NAMES
 
 if TYPE_CHECKING:
     from forecaster.inputs import Source
-
-
-def _settles(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="If a file is ambiguous")
-
 
 Files = Annotated[
     list[Path],
@@ -22,66 +19,111 @@ Files = Annotated[
         metavar="FILE...", help="Text, workbooks, JSON, XML, Parquet, archives, folders."
     ),
 ]
-Column = Annotated[
-    str | None,
-    typer.Option("--column", metavar="NAME", help="The column of values: its name, or part of it."),
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw the result to a .png, .svg or .pdf file.")
 ]
-Where = Annotated[
-    list[str] | None,
-    typer.Option("--where", metavar="COL=VALUE", help="Keep only these rows. May be repeated."),
-]
-TimeColumn = Annotated[
-    str | None,
-    _settles("--time-column", "NAME[,NAME]", "The column of times, or of dates and of hours."),
-]
-DateOrder = Annotated[
-    str | None, _settles("--date-order", "dmy|mdy|ymd", "How to read a date such as 01/02/03.")
-]
-Decimal = Annotated[
-    str | None, _settles("--decimal", "point|comma", "The decimal mark in a number such as 1.234.")
-]
-Stamps = Annotated[
-    str | None,
-    _settles("--stamps", "beginning|ending", "Which end of its interval a time marks."),
-]
-Timezone = Annotated[
-    str | None,
-    _settles("--timezone", "ZONE", "Put UTC or offset times on this clock, such as Europe/Berlin."),
-]
-Encoding = Annotated[
-    str | None, _settles("--encoding", "NAME", "The text encoding, such as cp1253.")
-]
-Sheet = Annotated[
-    str | None, _settles("--sheet", "NAME", "Read only the sheets with this in their name.")
-]
-TrailingZeros = Annotated[
-    str | None,
-    _settles("--trailing-zeros", "keep|drop", "Whether zeros at the end are real or unpublished."),
-]
-Fill = Annotated[
-    str | None,
-    _settles("--fill", "previous", "The file leaves out each value that equals the one before."),
-]
+_Text = str | None
+_INPUTS = "Other inputs"
 
 
-def file_source(
-    files: Sequence[Path], column: str | None, where: list[str] | None, **hints: str | None
-) -> "Source":
-    from forecaster.inputs import Source
-
-    return Source.of_files(files, column, _conditions(where or ()), **hints)
+def _hint(metavar: str, text: str) -> Option:
+    return Option(text, metavar=metavar, panel="If a file is ambiguous")
 
 
-def say(note: str) -> None:
-    typer.echo(note if note.startswith(WARNING) else f"note: {note}", err=True)
-
-
-def _conditions(where: Sequence[str]) -> dict[str, str]:
+def _conditions(where: Sequence[str], flag: str) -> dict[str, str]:
     conditions: dict[str, str] = {}
     for condition in where:
         name, equals, value = condition.partition("=")
         if not equals:
-            raise ValueError(f"--where takes COL=VALUE, such as Name=WEST, not {condition!r}")
+            raise ValueError(f"{flag} takes COL=VALUE, such as Name=WEST, not {condition!r}")
         if conditions.setdefault(name, value) != value:
-            raise ValueError(f"--where gives {name!r} two values: keep one, to choose one series")
+            raise ValueError(f"{flag} gives {name!r} two values: keep one, to choose one series")
     return conditions
+
+
+def _chosen_inputs(names: Sequence[str], _flag: str) -> list[str] | None:
+    """None leaves the choice to the columns' names."""
+    return [name for name in names if name.lower() != "none"] if names else None
+
+
+class FileOptions(TypedDict):
+    column: Annotated[
+        _Text, Option("The column of values: its name, or part of it.", metavar="NAME")
+    ]
+    where: Annotated[
+        Mapping[str, str] | None,
+        Option("Keep only these rows.", metavar="COL=VALUE", typed_as=list[str], read=_conditions),
+    ]
+    time_column: Annotated[
+        _Text, _hint("NAME[,NAME]", "The column of times, or of dates and of hours.")
+    ]
+    date_order: Annotated[_Text, _hint("dmy|mdy|ymd", "How to read a date such as 01/02/03.")]
+    decimal: Annotated[_Text, _hint("point|comma", "The decimal mark in a number such as 1.234.")]
+    stamps: Annotated[_Text, _hint("beginning|ending", "Which end of its interval a time marks.")]
+    timezone: Annotated[
+        _Text, _hint("ZONE", "Put UTC or offset times on this clock, such as Europe/Berlin.")
+    ]
+    encoding: Annotated[_Text, _hint("NAME", "The text encoding, such as cp1253.")]
+    sheet: Annotated[_Text, _hint("NAME", "Read only the sheets with this in their name.")]
+    trailing_zeros: Annotated[
+        _Text, _hint("keep|drop", "Whether zeros at the end are real or unpublished.")
+    ]
+    fill: Annotated[
+        _Text, _hint("previous", "The file leaves out each value that equals the one before.")
+    ]
+
+
+class ModelOptions(TypedDict):
+    model: Annotated[
+        str,
+        Option(
+            f"{', '.join(MODEL_NAMES)}, or your own as module:Class.", DEFAULT_MODEL, metavar="NAME"
+        ),
+    ]
+    level: Annotated[
+        float, Option("How often the interval should hold the value.", 90, metavar="PERCENT")
+    ]
+    seed: Annotated[int, Option("Fixes every random draw.", 0, metavar="N")]
+    device: Annotated[str, Option("Where wavelet networks train.", "auto", metavar="auto|cpu|cuda")]
+    known_ahead: Annotated[
+        Sequence[str] | None,
+        Option(
+            "A column published before the hours it describes, or 'none'. "
+            "By default, the columns whose names say forecast.",
+            metavar="COLUMN",
+            typed_as=list[str],
+            read=_chosen_inputs,
+            panel=_INPUTS,
+        ),
+    ]
+    observed: Annotated[
+        Sequence[str],
+        Option(
+            "A column whose past alone is used.",
+            (),
+            metavar="COLUMN",
+            typed_as=list[str],
+            panel=_INPUTS,
+        ),
+    ]
+    holidays: Annotated[
+        _Text, Option("Whose holidays, such as DE or US-NY.", metavar="COUNTRY", panel=_INPUTS)
+    ]
+
+
+class ForecastOptions(FileOptions, ModelOptions):
+    pass
+
+
+def file_source(files: Sequence[Path], options: Mapping[str, Any]) -> "Source":
+    from forecaster.inputs import Source
+
+    return Source.of_files(files, **{name: options[name] for name in FileOptions.__annotations__})
+
+
+def model_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ModelOptions.__annotations__} | {"note": say}
+
+
+def say(note: str) -> None:
+    typer.echo(note if note.startswith(WARNING) else f"note: {note}", err=True)

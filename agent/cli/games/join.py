@@ -8,7 +8,8 @@ import typer
 
 from agent.arena.arguments import number_or
 from agent.arena.options import Device
-from agent.cli.games.options import OUR_BROKER_HELP, with_flags
+from agent.cli.flags import with_flags
+from agent.cli.games.broker_help import OUR_BROKER_HELP
 
 
 @with_flags

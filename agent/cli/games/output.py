@@ -7,19 +7,19 @@ from pathlib import Path
 
 import typer
 
-from agent.arena.judging.figures import (
+from agent.arena.analysis.figures import (
     Rows,
     accounts_table,
     head_to_heads,
     standings_table,
     worlds_table,
 )
-from agent.arena.judging.results import Results
-from agent.arena.judging.verdict import verdict
-from agent.arena.running.tracker import GameError
-from agent.arena.storing.disk import DiskFullError
-from agent.arena.storing.outcome import counted
-from agent.arena.storing.store import GAMES, REPORT, RESULT, STANDINGS
+from agent.arena.analysis.results import Results
+from agent.arena.analysis.verdict import verdict
+from agent.arena.runners.tracker import GameError
+from agent.arena.storage.disk import DiskFullError
+from agent.arena.storage.outcome import counted
+from agent.arena.storage.store import GAMES, REPORT, RESULT, STANDINGS
 from agent.cli.games.progress import Display, show_faults
 from agent.terminal import printable, say
 

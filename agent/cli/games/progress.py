@@ -7,9 +7,9 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
-from agent.arena.judging.figures import figure
-from agent.arena.running.tracker import Progress, RunningGame
-from agent.arena.storing.outcome import Outcome, counted, distinct_faults
+from agent.arena.analysis.figures import figure
+from agent.arena.runners.tracker import Progress, RunningGame
+from agent.arena.storage.outcome import Outcome, counted, distinct_faults
 from agent.terminal import printable, say
 
 _LOG_EVERY_SECONDS = 30

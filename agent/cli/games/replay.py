@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from agent.cli.games.options import OUR_BROKER_HELP
+from agent.cli.games.broker_help import OUR_BROKER_HELP
 
 
 def replay(

@@ -6,7 +6,8 @@ from typing import Annotated, Unpack
 import typer
 
 from agent.arena.options import TournamentOptions
-from agent.cli.games.options import BROKER_HELP, with_flags
+from agent.cli.flags import with_flags
+from agent.cli.games.broker_help import BROKER_HELP
 
 
 @with_flags

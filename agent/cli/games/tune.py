@@ -7,7 +7,7 @@ from typing import Annotated, Unpack
 import typer
 
 from agent.arena.options import TuneOptions
-from agent.cli.games.options import with_flags
+from agent.cli.flags import with_flags
 
 
 @with_flags

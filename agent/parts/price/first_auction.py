@@ -34,7 +34,8 @@ def demand_inputs(view: MarketView, timeslots: Integers) -> Floats:
 
 def calendar_mwh(hours_of_week: Integers) -> Floats:
     """What the hour and the weekday add to the default big buyer's demand."""
-    return _waves(hours_of_week) @ _PRIOR_MWH[3:]
+    mwh: Floats = _waves(hours_of_week) @ _PRIOR_MWH[3:]
+    return mwh
 
 
 def _waves(hours_of_week: Integers) -> Floats:

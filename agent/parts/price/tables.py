@@ -83,18 +83,19 @@ class OutlookTables:
         steps = pool.mean(np.log(asks / np.roll(asks, -1, axis=1)), 0.0)
         steps[:, -1] = 0
         expected_asks = levels * ask_share[pool.bands.clip(max=_BANDS - 1), _COLUMNS]
-        # The priors are the server's standing buyer and its 20% margin on market orders.
+        # The priors are the server's standing buyer and its margin on market orders.
+        markup = 1 + view.game.market_order_margin
         dumps = Side(
             pool.mean(held * np.isfinite(dumped), 0.3),
             pool.quantiles(dumped * rival_bids, PRICE_QUANTILES, -15 * np.log1p(-PRICE_QUANTILES)),
             pool.quantiles(dumped * volumes, VOLUME_QUANTILES, 1.0),
-            np.full((_BANDS, OPEN_SLOTS), 1 / 1.2),
+            np.full((_BANDS, OPEN_SLOTS), 1 / markup),
         )
         demand = Side(
             pool.mean(held * np.isfinite(bought), 0.3),
             pool.quantiles(bought * rival_asks / expected_asks, 1 - PRICE_QUANTILES, 0.95),
             pool.quantiles(bought * volumes, VOLUME_QUANTILES, 1.0),
-            pool.mean((bought * prices / rival_asks).clip(1, 1.2), 1.1),
+            pool.mean((bought * prices / rival_asks).clip(1, markup), (1 + markup) / 2),
         )
         growth = np.cumsum(steps[:, ::-1], axis=1)[:, ::-1]
         bids = pool.quantiles(held * rival_bids, np.array([0.25]), 3.0)[..., 0]

@@ -44,7 +44,7 @@ APART = 1.001
 
 
 @helper
-def _activation(network: Record, wavelon: int, inputs: Record) -> float:
+def _activation(network: Record, wavelon: int, inputs: Record) -> np.float32:
     """The forecaster's mother wavelet, scaled to a crest of 1. The first wavelon is linear."""
     if wavelon == 0:
         return np.float32(1)

@@ -17,9 +17,9 @@ from strategies import (
     MarketView,
     Order,
     PriceForecast,
-    made_up_load,
-    made_up_prices,
-    made_up_view,
+    fake_load,
+    fake_prices,
+    fake_view,
 )
 from strategies.units import Floats
 
@@ -63,7 +63,7 @@ class PolicyBidder:
         """A rehearsal shows a mistake, and compiles the kernels, before the game begins."""
         self.__wrapped__, self._batched = state
         self._briefing = Briefing()
-        self.orders(made_up_view(), made_up_prices(), made_up_load())
+        self.orders(fake_view(), fake_prices(), fake_load())
         self._briefing = Briefing()
 
     def orders(

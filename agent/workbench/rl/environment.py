@@ -14,9 +14,9 @@ from agent.arena.arguments import Numbers, names_of
 from agent.arena.keywords import checked, keywords_in
 from agent.arena.options import LARGEST_SEED, CompareOptions, Length
 from agent.arena.planning import settings_of
-from agent.arena.running.run import Means, check_run
-from agent.arena.storing.outcome import Outcome
-from agent.arena.storing.settings import game_spec
+from agent.arena.runners.run import RunOptions, check_run
+from agent.arena.storage.outcome import Outcome
+from agent.arena.storage.settings import game_spec
 from agent.brokers.objects import AnyBroker
 from agent.brokers.own_code import own_code_of
 from agent.workbench.messages import naming_arguments
@@ -87,7 +87,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
             raise ValueError("preset must be one of our brokers, such as enhanced")
         if not (isinstance(slots_per_step, int) and slots_per_step >= 1):
             raise ValueError(f"slots_per_step is a whole number from 1, not {slots_per_step!r}")
-        check_run(self._settings, Means())
+        check_run(self._settings, RunOptions())
         self._own_code = own_code_of(self._settings.entrants)
         self._slots_per_step, self._view_in_info = slots_per_step, view_in_info
         self.action_space = gymnasium.spaces.Box(-1.0, 1.0, (self.controls.action_size,))

@@ -6,19 +6,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from msgspec.structs import replace
 from threadpoolctl import ThreadpoolController
 
 from agent.arena.game import GameResult, GameSpec
 from agent.arena.game.playing import prepare_world
+from agent.fault_log import FaultLog
 from agent.observer import Observer, seat_random
-from agent.replies import Outgoing, to_outgoing
 from agent.trader import Trader
-from agent.troubles import Troubles
+from agent.turns import TradingLoop
 from agent.workbench.rl.kept_game import KeptGame
 from bridge.errors import BridgeError
-from bridge.link import pack
-from bridge.messages import GameSetup, Reply, SlotReport
+from bridge.messages import GameSetup
 from strategies import LoadForecast, MarketView, PriceForecast
 
 _GAMES_PER_JVM = 200  # so that nothing which Power TAC leaks can pile up
@@ -51,14 +49,16 @@ class Episodes:
                 game.play_again(spec, boot, weather)
             self._games_left -= 1
             recipe = spec.entrants[0].recipe
-            self._trader = Trader.of(recipe, spec.seed, spec.device, spec.own_code, **parts)
+            trader = Trader.of(recipe, spec.seed, spec.device, spec.own_code, **parts)
             game.log_in(lambda: None)
             if not isinstance(setup := game.link.receive(game.watch), GameSetup):
                 raise game.server.failure("ended before its first timeslot")
-            self._observer = Observer(setup, seat_random(spec.seed, 1))
-            self._troubles, self._sent = Troubles(game.seats[0].java.folder), Outgoing(Reply(0))
-            self._trader.train(self._observer.opening_view())
-            if not self._see_next(game):
+            observer, folder = Observer(setup, seat_random(spec.seed, 1)), game.seats[0].java.folder
+            faults = FaultLog(folder, survives=False)
+            self._turns = TradingLoop(
+                game.link, trader, observer, faults, folder, game.watch
+            ).turns()
+            if not self._next_turn():
                 raise game.server.failure("ended before its first timeslot")
 
     def play_timeslot(self) -> GameResult | None:
@@ -66,13 +66,8 @@ class Episodes:
         game = self._game
         assert game is not None
         with self._closing_on_failure():
-            self._sent = to_outgoing(self.view, self._trader.act(self.view, self.prices, self.load))
-            game.link.send(pack(self._sent.reply))
-            self._troubles.refused(self.view.refusals + self._sent.refusals)
-            self._trader.train(self.view)
-            if self._see_next(game):
+            if self._next_turn():
                 return None
-            self._trader.game_over(self.view, game.seats[0].java.folder)
             result = game.finish(lambda _: None)
         if any(seat.late_slots for seat in result.seats):
             self._games_left = 0  # an agent that hung would hang on
@@ -84,13 +79,11 @@ class Episodes:
         if game is not None and not keep_logs:
             shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _see_next(self, game: KeptGame) -> bool:
-        report = game.link.receive(game.watch)
-        self.under_way = isinstance(report, SlotReport)
-        if isinstance(report, SlotReport):
-            report = replace(report, refusals=self._sent.refusals + report.refusals)
-            self.view = self._observer.observe(report, self._sent.reply.orders)
-            self.prices, self.load = self._trader.forecast(self.view)
+    def _next_turn(self) -> bool:
+        turn = next(self._turns, None)
+        if turn is not None:
+            self.view, self.prices, self.load = turn
+        self.under_way = turn is not None
         return self.under_way
 
     def _wind_up(self) -> None:

@@ -23,7 +23,7 @@ Info = dict[str, Any]
 Flags = NDArray[np.bool_]
 
 
-def spaces() -> tuple[gymnasium.spaces.Box, gymnasium.spaces.Box]:
+def spaces() -> tuple[gymnasium.Space[Any], gymnasium.Space[Any]]:
     """Of one environment: its observations, and its actions."""
     box = gymnasium.spaces.Box
     return box(-_BOUND, _BOUND, (INPUT_COUNT,)), box(-1.0, 1.0, (len(ACTIONS),))
@@ -102,6 +102,7 @@ class FastWholesaleVectorEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
     def step(self, actions: ArrayLike) -> tuple[Observations, Floats, Flags, Flags, Info]:
         count = self.num_envs
         values = checked_actions(actions, count)
+        info: Info
         if self._resets_next:
             observations, rewards, ended, info = self.reset()[0], np.zeros(count), False, {}
         else:

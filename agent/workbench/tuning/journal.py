@@ -7,10 +7,10 @@ from pathlib import Path
 import msgspec
 from filelock import FileLock, Timeout
 
-from agent.arena.storing.csv_text import as_csv
-from agent.arena.storing.disk import read_json, write_atomically
-from agent.arena.storing.manifest import MANIFEST, Manifest, changes_in_play, differences
-from agent.arena.storing.store import as_json
+from agent.arena.storage.csv_text import as_csv
+from agent.arena.storage.disk import read_json, write_atomically
+from agent.arena.storage.manifest import MANIFEST, Manifest, changes_in_play, differences
+from agent.arena.storage.store import as_json
 
 FORMAT_VERSION = 1
 JOURNAL = "tuning.json"

@@ -9,15 +9,15 @@ from typing import Any, Unpack
 
 import pandas as pd
 
+from agent.arena.analysis.results import Results
 from agent.arena.arguments import Numbers, numbers_of
-from agent.arena.judging.results import Results
 from agent.arena.keywords import with_keywords
 from agent.arena.options import TuneOptions
-from agent.arena.planning import means_of, settings_of
-from agent.arena.running.run import check_run, run
-from agent.arena.storing.manifest import seed_ranges
-from agent.arena.storing.outcome import counted
-from agent.arena.storing.store import fresh_folder
+from agent.arena.planning import run_options_of, settings_of
+from agent.arena.runners.run import check_run, run
+from agent.arena.storage.manifest import seed_ranges
+from agent.arena.storage.outcome import counted
+from agent.arena.storage.store import fresh_folder
 from agent.brokers.objects import AnyBroker, name_of
 from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial, opened
@@ -40,7 +40,7 @@ class Tuning:
 def tune(
     broker: AnyBroker, against: AnyBroker | None = None, **options: Unpack[TuneOptions]
 ) -> Tuning:
-    """Find the parameters with the greatest typical lead in profit, and test them on fresh seeds.
+    """Find the parameters with the greatest typical gain in profit, and test them on fresh seeds.
 
     Args:
         broker: A name with ranges, such as "enhanced:retail=fixed(margin=0.1..0.9)".
@@ -55,9 +55,9 @@ def tune(
     opponent = space.preset if against is None else name_of(against)
     settings = settings_of("compare", (name, opponent), {**options, "out": None})
     fresh = _fresh_seeds(settings.seeds, options["fresh_seeds"])
-    search = Search(space, settings, means_of({**options, "tape": 0}))
+    search = Search(space, settings, run_options_of({**options, "tape": 0}))
     for corner, chosen in zip(space.corners(), (settings.seeds, fresh), strict=True):
-        check_run(search.comparison(corner, chosen), search.means)
+        check_run(search.comparison(corner, chosen), search.run_options)
     folder = fresh_folder("tune") if out is None else Path(out)
     with opened(folder, name, search.manifest()) as journal:
         games = counted(2 * len(settings.seeds), "game")
@@ -69,7 +69,7 @@ def tune(
         best = _best(journal, folder)
         say(f"Trial {best.number} is the best. Playing it on the fresh seeds")
         final = search.comparison(best.values, fresh)
-        verdict = run(final, folder / f"verdict-{best.number}", search.means, announce=False)
+        verdict = run(final, folder / f"verdict-{best.number}", search.run_options, announce=False)
         columns, rows = journal.table()
     table = pd.DataFrame(rows, columns=columns)
     return Tuning(folder, table, space.broker(best.values), best.values, verdict)

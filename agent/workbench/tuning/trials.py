@@ -7,13 +7,13 @@ from pathlib import Path
 
 import msgspec
 
-from agent.arena.judging.figures import figure
-from agent.arena.running.local import default_jobs
-from agent.arena.running.run import Means, run
-from agent.arena.running.tracker import AbortedError, Progress
-from agent.arena.storing.manifest import Manifest, new_manifest
-from agent.arena.storing.outcome import counted
-from agent.arena.storing.settings import Settings
+from agent.arena.analysis.figures import amount
+from agent.arena.runners.local import default_jobs
+from agent.arena.runners.run import RunOptions, run
+from agent.arena.runners.tracker import AbortedError, Progress
+from agent.arena.storage.manifest import Manifest, new_manifest
+from agent.arena.storage.outcome import counted
+from agent.arena.storage.settings import Settings
 from agent.brokers.making import check_recipe
 from agent.brokers.names import entrant
 from agent.terminal import say
@@ -26,7 +26,7 @@ from agent.workbench.tuning.space import Space, Values
 class Search:
     space: Space
     settings: Settings
-    means: Means
+    run_options: RunOptions
 
     def comparison(self, values: Values, seeds: tuple[int, ...] | None = None) -> Settings:
         brokers = self.space.broker(values), self.settings.brokers[1]
@@ -55,40 +55,40 @@ class Search:
             for trial in self._play_together(begun, folder):
                 journal.trials[trial.number - 1] = trial
                 values = ", ".join(f"{name}={value!r}" for name, value in trial.values.items())
-                score = trial.failure or figure(trial.score or 0, signed=True)
+                score = trial.failure or amount(trial.score or 0, signed=True)
                 score += " [not clean]" if trial.clean is False else ""
                 say(f"Trial {trial.number}, {values}: {score}")
             journal.save(folder)
 
     def _play_together(self, trials: list[Trial], folder: Path) -> list[Trial]:
         if len(trials) == 1:
-            return [self._play(trials[0], folder, self.means)]
+            return [self._play(trials[0], folder, self.run_options)]
         stop = threading.Event()
 
-        def means_of(trial: Trial) -> Means:
+        def run_options_of(trial: Trial) -> RunOptions:
             def progress(now: Progress) -> None:
                 if stop.is_set():
                     raise AbortedError
-                if self.means.progress is not None and trial is trials[0]:
-                    self.means.progress(now)
+                if self.run_options.progress is not None and trial is trials[0]:
+                    self.run_options.progress(now)
 
-            jobs = self.means.jobs or default_jobs(len(self.settings.entrants))
-            share = None if self.means.scheduler else max(1, jobs // len(trials))
-            return replace(self.means, progress=progress, jobs=share)
+            jobs = self.run_options.jobs or default_jobs(len(self.settings.entrants))
+            share = None if self.run_options.scheduler else max(1, jobs // len(trials))
+            return replace(self.run_options, progress=progress, jobs=share)
 
         with ThreadPoolExecutor(len(trials)) as threads:
             try:
-                return list(threads.map(lambda t: self._play(t, folder, means_of(t)), trials))
+                return list(threads.map(lambda t: self._play(t, folder, run_options_of(t)), trials))
             finally:
                 stop.set()
 
-    def _play(self, trial: Trial, folder: Path, means: Means) -> Trial:
+    def _play(self, trial: Trial, folder: Path, run_options: RunOptions) -> Trial:
         settings = self.comparison(trial.values)
         try:
             check_recipe(entrant(settings.brokers[0]).recipe)
         except ValueError as refusal:
             return msgspec.structs.replace(trial, failure=str(refusal))
-        results = run(settings, folder / "trials" / str(trial.number), means, announce=False)
+        results = run(settings, folder / "trials" / str(trial.number), run_options, announce=False)
         if results.void:  # on fewer seeds, its score could not be set beside the others
             game = results.void[0]
             return msgspec.structs.replace(trial, failure=f"in {game.name}, {game.why_void[0]}")

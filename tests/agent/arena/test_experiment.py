@@ -8,14 +8,14 @@ from types import SimpleNamespace
 import pytest
 
 from agent.arena.experiment import GameError, compare, play, read_results
-from agent.arena.running.local import default_jobs
+from agent.arena.runners.local import default_jobs
 from bridge.errors import BridgeError
 
 PAPER = "baseline:wholesale=paper"
 
 
 @pytest.fixture
-def run(tmp_path, made_up_games):
+def run(tmp_path, fake_games):
     def run(a=PAPER, b="baseline", out="out", **options):
         options = {"seeds": (1, 2), "timeslots": 30, "jobs": 1} | options
         return compare(a, b, out=tmp_path / out, **options)
@@ -50,7 +50,7 @@ def test_a_broker_against_itself_is_told_apart_by_seating(run):
     assert list(results.difference().by_seed) == [0, 0]
 
 
-def test_the_profit_log_does_not_depend_on_the_order_of_finishing(run, made_up_games, tmp_path):
+def test_the_profit_log_does_not_depend_on_the_order_of_finishing(run, fake_games, tmp_path):
     in_order = run(out="in-order", seeds=(2, 10))
     last_is_logged = threading.Event()
 
@@ -62,61 +62,59 @@ def test_the_profit_log_does_not_depend_on_the_order_of_finishing(run, made_up_g
             assert "seed10-ba" in (tmp_path / "out" / "profits.csv").read_text()
             last_is_logged.set()
 
-    made_up_games.during = first_ends_last
+    fake_games.during = first_ends_last
     shuffled = run(seeds=(2, 10), jobs=2, progress=watch)
     assert names(shuffled.games) == ["seed2-ab", "seed2-ba", "seed10-ab", "seed10-ba"]
     logs = {(results.folder / "profits.csv").read_bytes() for results in (in_order, shuffled)}
     assert len(logs) == 1
 
 
-def test_resuming_plays_only_what_is_missing_and_a_failed_game_last(run, made_up_games):
-    made_up_games.during = failing("seed1-ba")
+def test_resuming_plays_only_what_is_missing_and_a_failed_game_last(run, fake_games):
+    fake_games.during = failing("seed1-ba")
     with pytest.raises(GameError, match="game seed1-ba failed: the server stopped"):
         run()
-    assert names(made_up_games.played) == ["seed1-ab", "seed1-ba"]
-    made_up_games.during, made_up_games.played = failing(), []
+    assert names(fake_games.played) == ["seed1-ab", "seed1-ba"]
+    fake_games.during, fake_games.played = failing(), []
     assert len(run().games) == 4
     assert len(run().games) == 4
-    assert names(made_up_games.played) == ["seed2-ab", "seed2-ba", "seed1-ba"]
+    assert names(fake_games.played) == ["seed2-ab", "seed2-ba", "seed1-ba"]
 
 
-def test_more_seeds_extend_an_experiment(run, made_up_games):
+def test_more_seeds_extend_an_experiment(run, fake_games):
     run(seeds=[1])
     assert run(seeds=[1, 2]).manifest.settings.seeds == (1, 2)
-    assert len(made_up_games.played) == 4
+    assert len(fake_games.played) == 4
 
 
-def test_keep_going_plays_the_rest_and_still_fails(run, made_up_games, tmp_path):
-    made_up_games.during = failing("seed1-ab")
+def test_keep_going_plays_the_rest_and_still_fails(run, fake_games, tmp_path):
+    fake_games.during = failing("seed1-ab")
     with pytest.raises(GameError, match="1 game of 4 did not finish"):
         run(keep_going=True)
     assert len(read_results(tmp_path / "out").games) == 3
 
 
-def test_a_failure_aborts_the_games_beside_it(run, made_up_games, tmp_path):
+def test_a_failure_aborts_the_games_beside_it(run, fake_games, tmp_path):
     def during(spec, progress):
         failing("seed1-ba")(spec, progress)
         for _ in range(2000):
             progress(1)
             time.sleep(0.01)
 
-    made_up_games.during = during
+    fake_games.during = during
     with pytest.raises(GameError):
         run(jobs=2)
     assert read_results(tmp_path / "out").games == ()
-    assert len(made_up_games.played) == 2
+    assert len(fake_games.played) == 2
 
 
 @pytest.mark.parametrize("failures", [(), ("seed1-ba",)])
-def test_a_game_that_met_a_full_disk_is_not_kept(
-    failures, run, made_up_games, monkeypatch, tmp_path
-):
+def test_a_game_that_met_a_full_disk_is_not_kept(failures, run, fake_games, monkeypatch, tmp_path):
     def fill_disk(spec, progress):
         if spec.name == "seed1-ba":
             monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=0))
         failing(*failures)(spec, progress)
 
-    made_up_games.during = fill_disk
+    fake_games.during = fill_disk
     with pytest.raises(OSError, match="is full: free some space"):
         run(keep_going=True)
     assert names(read_results(tmp_path / "out").games) == ["seed1-ab"]
@@ -193,7 +191,7 @@ def test_a_folder_resumes_once_an_editor_has_saved_its_json(encoding, run, tmp_p
     assert list(run("é@full", timeslots=2).profits["broker"]).count("é") == 4
 
 
-def test_one_game_gives_no_difference(made_up_games, tmp_path):
+def test_one_game_gives_no_difference(fake_games, tmp_path):
     with pytest.raises(ValueError, match="not a comparison"):
         play(PAPER, "baseline", timeslots=2, out=tmp_path).difference()
 
@@ -213,7 +211,7 @@ def test_default_jobs_fit_eight_cores_and_the_memory(
 ):
     for name, limit in limits.items():
         (tmp_path / name).write_text(limit)
-    monkeypatch.setattr("agent.arena.running.local._CGROUP", tmp_path)
+    monkeypatch.setattr("agent.arena.runners.local._CGROUP", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=gigabytes * 1e9))
     assert default_jobs(brokers=2) == jobs

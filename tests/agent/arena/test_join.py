@@ -17,11 +17,11 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from agent.arena.experiment import read_results
-from agent.arena.game.rival import Rival
+from agent.arena.game.outside_broker import OutsideBroker
 from agent.arena.join import Login, join
 from agent.arena.join.session import _Session
-from agent.arena.storing.outcome import Outcome
-from agent.arena.storing.settings import Settings
+from agent.arena.storage.outcome import Outcome
+from agent.arena.storage.settings import Settings
 from bridge.boot import boot_record
 from bridge.errors import BridgeError
 from bridge.jvm import POWERTAC_OPTIONS
@@ -134,7 +134,9 @@ def tournament(tmp_path_factory):
             )
             seen.servers[role] = stack.enter_context(server)
             if "pauser" in brokers:
-                stack.enter_context(Rival(pauser, "pauser", folder / "pauser", url, lockstep=True))
+                stack.enter_context(
+                    OutsideBroker(pauser, "pauser", folder / "pauser", url, lockstep=True)
+                )
             fields = f"<jmsUrl>{url}</jmsUrl><queueName>q</queueName>"
             return f"<login>{fields}<serverQueue>{queue}</serverQueue></login>"
 
@@ -202,10 +204,10 @@ def test_a_tournaments_game_that_is_shorter_than_the_rules_allow_is_flagged(tour
     [(100, 99, 1, 0), (100, 100, 0, 0), (None, 100, 0, 1), (None, 1320, 0, 0)],
 )
 def test_one_servers_rule_of_length_is_given_or_else_doubted(
-    min_timeslots, timeslots, flags, remarks, made_up_games
+    min_timeslots, timeslots, flags, remarks, fake_games
 ):
     session = _Session(None, Settings("join", ("baseline",)), None, 1, print, min_timeslots)
-    played = Outcome("game1", None, timeslots, (made_up_games.seat("baseline", 1.0),))
+    played = Outcome("game1", None, timeslots, (fake_games.seat("baseline", 1.0),))
     game = session._with_length_rule(played)
     assert (len(game.flags), len(game.seats[0].remarks)) == (flags, remarks)
 

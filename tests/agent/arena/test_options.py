@@ -12,10 +12,10 @@ from typer.testing import CliRunner
 
 import wavetac
 from agent.arena import options
-from agent.arena.running.run import Means
-from agent.arena.storing.settings import Settings
+from agent.arena.runners.run import RunOptions
+from agent.arena.storage.settings import Settings
 from agent.cli import app
-from agent.cli.games.options import with_flags
+from agent.cli.flags import with_flags
 
 
 @pytest.mark.parametrize("name", ["compare", "play", "tournament", "tune"])
@@ -27,7 +27,7 @@ def test_a_command_and_its_function_have_the_same_options_and_defaults(name):
 
 
 def test_every_option_of_a_tournament_reaches_its_games():
-    used = {"out", *Settings.__struct_fields__, *(field.name for field in fields(Means))}
+    used = {"out", *Settings.__struct_fields__, *(field.name for field in fields(RunOptions))}
     assert set(options.TournamentOptions.__annotations__) <= used
 
 

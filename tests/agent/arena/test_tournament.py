@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from agent.arena.analysis.standings import standings
+from agent.arena.analysis.verdict import verdict
 from agent.arena.experiment import GameError, compare, read_results, tournament
-from agent.arena.judging.standings import standings
-from agent.arena.judging.verdict import verdict
 from bridge.errors import BridgeError
 
 BROKERS = ("low@baseline", "mid@baseline", "top@baseline", "none@run:sh")
@@ -17,10 +17,8 @@ EDGES = {"low": 0, "mid": 1000, "top": 5000}
 
 
 @pytest.fixture
-def run(tmp_path, made_up_games):
-    made_up_games.edge = lambda broker, seed: (
-        EDGES.get(broker.label, 0) + 10 * seed * len(broker.text)
-    )
+def run(tmp_path, fake_games):
+    fake_games.edge = lambda broker, seed: EDGES.get(broker.label, 0) + 10 * seed * len(broker.text)
 
     def run(*brokers, out="out", **options):
         options = {"seeds": (1, 2), "timeslots": 2, "jobs": 1} | options
@@ -47,10 +45,10 @@ def test_the_official_scores_of_2021_are_reproduced(public_data):
     assert list(table["score_5"]) == pytest.approx(list(official["5-Player N (90)"]), abs=0.0006)
 
 
-def test_each_combination_is_played_with_each_broker_in_each_seat(run, made_up_games, capsys):
+def test_each_combination_is_played_with_each_broker_in_each_seat(run, fake_games, capsys):
     run(sizes=[2, 4], seeds=[7])
     assert capsys.readouterr().err.startswith("Playing 16 games into ")
-    seatings = [spec.brokers for spec in made_up_games.played]
+    seatings = [spec.brokers for spec in fake_games.played]
     assert len(set(seatings)) == len(seatings) == 6 * 2 + 4
     seats = Counter((len(s), seat, broker) for s in seatings for seat, broker in enumerate(s))
     assert {(size, count) for (size, *_), count in seats.items()} == {(2, 3), (4, 1)}
@@ -104,21 +102,21 @@ def test_difference_takes_any_pair_over_the_games_in_which_they_met(run, tmp_pat
 
 
 def test_a_stopped_tournament_ranks_by_whole_seeds_and_resumes_to_the_same(
-    run, made_up_games, tmp_path
+    run, fake_games, tmp_path
 ):
     def fail(spec, _):
         if spec.name == "seed2-cab":
             raise BridgeError("the server stopped")
 
     whole, first_seed = run(out="whole").folder, run(out="first", seeds=[1])
-    made_up_games.during = fail
+    fake_games.during = fail
     with pytest.raises(GameError):
         run()
     stopped = read_results(tmp_path / "out")
     assert stopped.standings.equals(first_seed.standings)
     assert [game.name for game in stopped.unfinished] == ["seed2-cab"]
     assert "Unfinished: 1 of 2 seeds" in " ".join(verdict(stopped).details)
-    made_up_games.during = lambda *_: None
+    fake_games.during = lambda *_: None
     assert run(jobs=3).unfinished == ()
     assert (tmp_path / "out/standings.csv").read_bytes() == (whole / "standings.csv").read_bytes()
 

@@ -4,7 +4,7 @@ from agent.brokers.making import check_recipe, make_part
 from agent.brokers.names import entrant, entrants, rival_entrant, short_labels, told_apart
 from agent.brokers.recipes import PRESETS, Part, Recipe, parse_recipe
 from agent.parts import BUILT_IN
-from strategies import made_up_load, made_up_prices, made_up_view
+from strategies import fake_load, fake_prices, fake_view
 
 
 def test_enhanced_differs_from_baseline_only_in_prices_and_bidding():
@@ -152,7 +152,7 @@ def test_a_parameter_changes_how_one_of_our_parts_plays(role, text):
     def moves(name):
         part = make_part(role, Part.parse(name), 0, "cpu", {})
         act = part.orders if role == "wholesale" else part.moves
-        return list(act(made_up_view(), made_up_prices(dump_chance=0.5), made_up_load()))
+        return list(act(fake_view(), fake_prices(dump_chance=0.5), fake_load()))
 
     plain = text.partition("(")[0]
     assert plain in BUILT_IN[role]

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from agent.arena.experiment import compare, play
-from agent.arena.running.worker import Shipment, play_shipped
+from agent.arena.runners.worker import Shipment, play_shipped
 from agent.brokers.making import check_recipe, make_part
 from agent.brokers.objects import NAMED, Broker, name_of
 from agent.brokers.recipes import parse_recipe
@@ -66,14 +66,14 @@ def test_a_file_saved_on_windows_is_read(encoding, home):
     assert ordered_mwh("wholesale=mine.py:Mine") == 1
 
 
-def test_a_constructor_that_fails_does_so_before_any_game(home, made_up_games):
+def test_a_constructor_that_fails_does_so_before_any_game(home, fake_games):
     (home / "mine.py").write_text(SOURCE)
     with pytest.raises(ValueError, match=r"AssertionError: too much \(.*mine.py line 13\)$"):
         play("wholesale=mine.py:Mine(share=3)", out="out")
-    assert (made_up_games.played, (home / "out").exists()) == ([], False)
+    assert (fake_games.played, (home / "out").exists()) == ([], False)
 
 
-def test_parameters_are_recorded_and_others_do_not_join_the_folder(home, made_up_games, capsys):
+def test_parameters_are_recorded_and_others_do_not_join_the_folder(home, fake_games, capsys):
     (home / "mine.py").write_text(SOURCE)
 
     def run(share):
@@ -115,24 +115,24 @@ def test_an_objects_name_is_the_same_in_another_process():
     assert len(names) == 1
 
 
-def test_each_game_gets_a_copy_of_the_object_as_it_was(made_up_games, tmp_path):
+def test_each_game_gets_a_copy_of_the_object_as_it_was(fake_games, tmp_path):
     mine = cell()["Mine"](0.25)
     results = play(Broker("baseline", wholesale=mine, label="m"), timeslots=2, out=tmp_path)
     mine.share = 0.75
-    (broker,) = made_up_games.played[0].brokers
+    (broker,) = fake_games.played[0].brokers
     assert ordered_mwh(broker.partition("@")[2]) == 0.5
     assert results.manifest.parameters == {"m": {"wholesale": {"share": 0.25, "name": "x"}}}
 
 
 @pytest.mark.parametrize("kind", ["file", "object"])
-def test_a_worker_needs_neither_the_file_nor_the_notebook(kind, home, made_up_games):
+def test_a_worker_needs_neither_the_file_nor_the_notebook(kind, home, fake_games):
     (home / "mine.py").write_text(SOURCE)
     broker = "wholesale=mine.py:Mine" if kind == "file" else Broker(wholesale=cell()["Mine"]())
     play(broker, timeslots=2, out="out")
-    shipment = Shipment.for_games(made_up_games.played, "topic")
+    shipment = Shipment.for_games(fake_games.played, "topic")
     (home / "mine.py").unlink()
     NAMED.clear()
-    parcel = play_shipped(made_up_games.played[0], shipment, home, print)
+    parcel = play_shipped(fake_games.played[0], shipment, home, print)
     assert ordered_mwh(parcel.result.spec.brokers[0], parcel.result.spec.own_code) == 1
 
 

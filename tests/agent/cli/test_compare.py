@@ -11,7 +11,7 @@ import pytest
 
 from agent.arena import options
 from agent.arena.arguments import parse_numbers
-from agent.arena.running.tracker import Progress, RunningGame
+from agent.arena.runners.tracker import Progress, RunningGame
 from agent.cli import app, main
 from agent.cli.games.progress import Display
 from bridge.server import official_timeslots
@@ -24,7 +24,7 @@ TRACEBACK = 'Traceback (most recent call last):\n  File "mine.py", line 3\nKeyEr
 
 
 @pytest.fixture
-def wavetac(made_up_games, tmp_path, monkeypatch, capsys):
+def wavetac(fake_games, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
 
@@ -46,8 +46,8 @@ def test_compare_prints_the_verdict_and_accounts_and_report_repeats_them(wavetac
     assert "typical +1,250, 87.5% interval +1,100 to +1,400; mean +1,250 (+5.6%), " in out
     assert "95% interval +1,045 to +1,455; won 4, lost 0." in out
     table = [" ".join(line.split()) for line in out.splitlines()]
-    assert {"profit 23,750 22,500", "supply cost per MWh 33.75 35.00"} < set(table)
-    assert "phoenix, spring 1 23,800 22,500 +1,300" in table
+    assert {"profit 23.8 k 22.5 k", "supply cost per MWh 33.75 35.00"} < set(table)
+    assert "phoenix, spring 1 23.8 k 22.5 k +1,300" in table
     assert err.count("seed") == 8
     assert (folder / "profits.csv").read_text().splitlines()[0] == (
         "game,seed,seat,broker,timeslots,profit,tariff,wholesale,balancing,capacity,"
@@ -58,28 +58,28 @@ def test_compare_prints_the_verdict_and_accounts_and_report_repeats_them(wavetac
     assert (folder / "report.html").exists()
 
 
-def test_defaults_and_flags_reach_the_games(wavetac, made_up_games):
+def test_defaults_and_flags_reach_the_games(wavetac, fake_games):
     wavetac("compare", "--jobs", "1")
-    games = [(spec.seed, spec.brokers, spec.timeslots) for spec in made_up_games.played]
+    games = [(spec.seed, spec.brokers, spec.timeslots) for spec in fake_games.played]
     assert games[-2:] == [(4, ("enhanced", "baseline"), 672), (4, ("baseline", "enhanced"), 672)]
     flags = ["--state-log", "--jms-port", "6000", "--clock", "stock", "--device", "cpu"]
     wavetac("play", "baseline", *flags, "--rival", "java -a", "--rival", "java -b")
-    spec = made_up_games.played[8]
+    spec = fake_games.played[8]
     assert (spec.seed, spec.timeslots, spec.state_log, spec.jms_port) == (1, 1440, True, 6000)
     assert (spec.clock, spec.device, spec.rivals) == ("stock", "cpu", ("java -a", "java -b"))
 
 
 def test_the_world_reaches_the_games_the_manifest_and_the_results(
-    wavetac, made_up_games, monkeypatch, tmp_path
+    wavetac, fake_games, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr("agent.arena.running.run.check_changes", lambda changes: None)
+    monkeypatch.setattr("agent.arena.runners.run.check_changes", lambda changes: None)
     world = "--place chicago --forecasts rotterdam --timeslots official --set a.b.c=1,2=3"
     code, out, _ = wavetac(*f"compare --seeds 3-4 --jobs 1 {world} --out x".split())
     assert code == 0
     assert "Played in: chicago; spring, summer; rotterdam forecasts." in out
     lengths = [official_timeslots(seed) for seed in (3, 3, 4, 4)]
-    assert [spec.timeslots for spec in made_up_games.played] == lengths
-    spec = made_up_games.played[0]
+    assert [spec.timeslots for spec in fake_games.played] == lengths
+    spec = fake_games.played[0]
     assert (spec.place, spec.forecasts, spec.secret_length) == ("chicago", "rotterdam", True)
     settings = json.loads((tmp_path / "x/manifest.json").read_text())["settings"]
     assert settings["server_settings"] == spec.server_settings == {"a.b.c": "1,2=3"}
@@ -145,7 +145,7 @@ def test_a_mistake_gets_one_line_before_any_game(arguments, cause, wavetac, tmp_
 
 
 def test_a_scheduler_that_is_not_there(wavetac, monkeypatch):
-    monkeypatch.setattr("agent.arena.running.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("agent.arena.runners.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         url = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"
@@ -155,7 +155,7 @@ def test_a_scheduler_that_is_not_there(wavetac, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("troubles", "dropped_slots", "flag"),
+    ("faults", "dropped_slots", "flag"),
     [
         ({"late_slots": 1}, 0, "had 1 late slot"),
         ({"fallback_slots": 3}, 0, "had 3 fallback slots"),
@@ -163,21 +163,19 @@ def test_a_scheduler_that_is_not_there(wavetac, monkeypatch):
         ({}, 2, "the server dropped 2 slots"),
     ],
 )
-def test_trouble_is_flagged_everywhere(
-    troubles, dropped_slots, flag, wavetac, made_up_games, tmp_path
-):
-    made_up_games.troubles, made_up_games.dropped_slots = {PAPER: troubles}, dropped_slots
+def test_trouble_is_flagged_everywhere(faults, dropped_slots, flag, wavetac, fake_games, tmp_path):
+    fake_games.faults, fake_games.dropped_slots = {PAPER: faults}, dropped_slots
     _, out, err = wavetac(*f"compare {PAPER} baseline --seeds 1 --timeslots 2 --out x".split())
     files = [(tmp_path / "x" / name).read_text() for name in ("flags.csv", "report.html")]
     assert [text.count(flag) >= 2 for text in (out, err, *files)] == [True] * 4
     assert "Not clean: 2 of 2 games" in out
-    assert (out + err).count("KeyError: 7") == ("fault" in troubles)
+    assert (out + err).count("KeyError: 7") == ("fault" in faults)
 
 
 @pytest.mark.parametrize("command", ["play", "compare", "tournament"])
-def test_a_broker_that_died_makes_no_winner(command, wavetac, made_up_games, tmp_path):
+def test_a_broker_that_died_makes_no_winner(command, wavetac, fake_games, tmp_path):
     death = "the rival in seat2 stopped with exit code 0 after 0 timeslots (see x)\nNullPointer"
-    made_up_games.troubles = {"dead": {"fault": death}}
+    fake_games.faults = {"dead": {"fault": death}}
     code, out, err = wavetac(command, "full", "dead@baseline", "--timeslots", "2", "--out", "x")
     assert out.startswith("No result: seat 2 (dead) dropped out.\nThe figures leave out ")
     assert (code, "NullPointer" in err, "did not count" in err.splitlines()[-1]) == (1, True, True)
@@ -186,16 +184,16 @@ def test_a_broker_that_died_makes_no_winner(command, wavetac, made_up_games, tmp
 
 
 @pytest.mark.parametrize("command", ["compare", "tournament"])
-def test_a_void_game_takes_its_seed_out_of_every_figure(command, wavetac, made_up_games):
+def test_a_void_game_takes_its_seed_out_of_every_figure(command, wavetac, fake_games):
     def during(spec, _):  # for the game that follows
         dies = spec.name == "seed2-ab"
-        made_up_games.troubles = {"baseline": {"dropped_out": True}} if dies else {}
+        fake_games.faults = {"baseline": {"dropped_out": True}} if dies else {}
 
     def run(seeds):
         flags = f"--timeslots 2 --jobs 1 --seeds {seeds} --out {seeds}".split()
         return wavetac(command, PAPER, "baseline", *flags)[1].split("\n\n")
 
-    made_up_games.during = during
+    fake_games.during = during
     (words, *tables, _, _), (clean_words, *clean_tables, _) = run("1-3"), run("1,3")
     assert tables == clean_tables
     left_out = "1 void game, and with it all of seed 2: in seed2-ba, seat 1 (baseline) dropped out."
@@ -204,8 +202,8 @@ def test_a_void_game_takes_its_seed_out_of_every_figure(command, wavetac, made_u
     assert "Unfinished" not in words
 
 
-def test_a_game_with_exceptions_is_flagged_and_still_counts(wavetac, made_up_games):
-    made_up_games.troubles = {PAPER: {"exceptions": 542, "first_exceptions": ("NullPointer",)}}
+def test_a_game_with_exceptions_is_flagged_and_still_counts(wavetac, fake_games):
+    fake_games.faults = {PAPER: {"exceptions": 542, "first_exceptions": ("NullPointer",)}}
     code, out, err = wavetac(*f"compare {PAPER} baseline --seeds 1 --timeslots 2".split())
     assert (code, out.count("had 542 exceptions"), (out + err).count("NullPointer")) == (0, 2, 1)
     assert "+1,100" in out
@@ -219,8 +217,8 @@ def test_an_outside_broker_gets_a_short_name_and_one_warning(wavetac, tmp_path):
     assert "may not repeat" not in wavetac("compare", "--timeslots", "2")[1]
 
 
-def test_the_servers_errors_flag_each_game_and_are_shown_once(wavetac, made_up_games, tmp_path):
-    made_up_games.server_errors = (ServerError("TariffEvaluator: Probability NAN", 180),)
+def test_the_servers_errors_flag_each_game_and_are_shown_once(wavetac, fake_games, tmp_path):
+    fake_games.server_errors = (ServerError("TariffEvaluator: Probability NAN", 180),)
     _, out, err = wavetac("compare", "--seeds", "1", "--timeslots", "2", "--out", "x")
     assert out.count("the server logged 180 errors") == 2
     page = (tmp_path / "x/report.html").read_text()
@@ -242,19 +240,19 @@ def test_each_brokers_cash_is_shown_while_a_game_runs(terminal, capsys, monkeypa
 def test_a_tournament_prints_its_standings_and_report_repeats_them(wavetac):
     code, out, err = wavetac(*f"tournament p@{PAPER} baseline full --timeslots 2 --out x".split())
     assert (code, err.splitlines()[0]) == (0, "Playing 36 games into x")
-    assert "p 1 +2.83 +2.83 to +2.83 +1.41 +1.41 23,393 100% 0% 0%" in " ".join(out.split())
+    assert "p 1 +2.83 +2.83 to +2.83 +1.41 +1.41 23.4 k 100% 0% 0%" in " ".join(out.split())
     assert wavetac("report", "x") == (0, out, "")
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_gives_one_line_that_says_how_to_resume(stop, wavetac, made_up_games):
+def test_a_signal_gives_one_line_that_says_how_to_resume(stop, wavetac, fake_games):
     def during(_, progress):
         signal.raise_signal(stop)
         for _ in range(2000):
             progress(1)
             time.sleep(0.01)
 
-    made_up_games.during = during
+    fake_games.during = during
     code, out, err = wavetac("play", "baseline", "--timeslots", "2", "--out", "my games")
     assert (code, out) == (130, "")
     assert err.splitlines()[1:] == [

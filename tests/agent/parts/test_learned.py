@@ -15,7 +15,7 @@ from agent.parts.wholesale.learned import Learned
 from agent.parts.wholesale.staircase import Ask, generator_offer
 from agent.parts.wholesale.weights import SHIPPED, SHORT_LIMIT_MWH, read_weights
 from agent.training.start import WAVELONS, untrained
-from strategies import check_moves, made_up_load, made_up_prices, made_up_view
+from strategies import check_moves, fake_load, fake_prices, fake_view
 from tests.reports import revised_market_reports, setup_of
 
 SAMPLE = Path(__file__).parents[2] / "samples/bidder-format-1.npz"
@@ -31,7 +31,7 @@ def turns(bidder, load_mwh=20.0, position_mwh=0.0, blocks=8, skipped=()):
         view = observer.observe(msgspec.structs.replace(report, asks=asks.tobytes()), ())
         view = replace(view, positions_mwh=np.full(24, position_mwh))
         if view.timeslot not in skipped:
-            yield view, list(bidder.orders(view, made_up_prices(), made_up_load(load_mwh)))
+            yield view, list(bidder.orders(view, fake_prices(), fake_load(load_mwh)))
 
 
 def wild(seed, short_limit_mwh=SHORT_LIMIT_MWH):
@@ -75,7 +75,7 @@ def test_it_buys_most_of_a_missing_load_in_the_last_auction_above_the_generators
 
 def test_its_first_limits_follow_the_price_forecast():
     def limit(price):
-        orders = Learned().orders(made_up_view(), made_up_prices(price), made_up_load())
+        orders = Learned().orders(fake_view(), fake_prices(price), fake_load())
         return max(order.limit_per_mwh for order in orders if order.timeslot == 372)
 
     assert limit(120.0) / limit(40.0) == pytest.approx(3, rel=0.1)
@@ -133,28 +133,26 @@ BAD_FILES = {
 
 
 @pytest.mark.parametrize("kind", BAD_FILES)
-def test_a_bad_file_is_refused_in_one_line_before_any_game(kind, tmp_path, made_up_games):
+def test_a_bad_file_is_refused_in_one_line_before_any_game(kind, tmp_path, fake_games):
     content, message = BAD_FILES[kind]
     (file := tmp_path / "bidder.npz").write_bytes(content)
     with pytest.raises(ValueError, match=message) as refusal:
         wavetac.compare(f"wholesale=learned(weights='{file}')", out=tmp_path / "results")
     assert "\n" not in str(refusal.value)
-    assert made_up_games.played == []
+    assert fake_games.played == []
 
 
 @pytest.mark.parametrize(("value", "message"), [("'gone.npz'", "no file"), ("3", "in quotes")])
-def test_weights_must_name_a_file(value, message, tmp_path, made_up_games):
+def test_weights_must_name_a_file(value, message, tmp_path, fake_games):
     with pytest.raises(ValueError, match=message):
         wavetac.compare(f"wholesale=learned(weights={value})", out=tmp_path)
 
 
-def test_weights_travel_with_the_games_and_two_trainings_never_share_a_folder(
-    tmp_path, made_up_games
-):
+def test_weights_travel_with_the_games_and_two_trainings_never_share_a_folder(tmp_path, fake_games):
     (file := tmp_path / "bidder.npz").write_bytes(WHOLE)
     options = {"timeslots": 4, "out": tmp_path / "results"}
     wavetac.compare(broker := f"wholesale=learned(weights='{file}')", seeds=[1], **options)
-    assert made_up_games.played[0].own_code == {str(file): WHOLE}
+    assert fake_games.played[0].own_code == {str(file): WHOLE}
     file.write_bytes(SAMPLE.read_bytes())
     with pytest.raises(ValueError, match=r"bidder\.npz have changed"):
         wavetac.compare(broker, seeds=[1, 2], **options)

@@ -15,7 +15,7 @@ from agent.simulator.settings import KEYS, settings_of, varied
 from agent.training.start import untrained
 from bridge.server_changes import setting_types
 from bridge.weather.worlds import world_of
-from strategies import made_up_load, made_up_prices, made_up_view
+from strategies import fake_load, fake_prices, fake_view
 from strategies.wholesale.paper import PaperEscalation
 from strategies.wholesale.random_escalation import RandomEscalation
 
@@ -109,12 +109,12 @@ def scripted_limits(bidder, need_mwh, key):
 
 @pytest.mark.parametrize("need_mwh", [20.0, -5.0])
 def test_the_scripted_bidders_set_the_limits_of_the_real_ones(need_mwh):
-    news = made_up_prices(), made_up_load(need_mwh)
-    paper = [order.limit_per_mwh for order in PaperEscalation().orders(made_up_view(), *news)]
+    news = fake_prices(), fake_load(need_mwh)
+    paper = [order.limit_per_mwh for order in PaperEscalation().orders(fake_view(), *news)]
     assert scripted_limits(PAPER, need_mwh, 0) == pytest.approx(paper)
 
     bidder, random = RandomEscalation(), np.random.default_rng(0)
-    views = (made_up_view(timeslot, random=random) for timeslot in range(360, 660))
+    views = (fake_view(timeslot, random=random) for timeslot in range(360, 660))
     real = [[o.limit_per_mwh or MARKET for o in bidder.orders(view, *news)] for view in views]
     scripted = [scripted_limits(RANDOM, need_mwh, key) for key in range(300)]
     assert np.mean(scripted, axis=0) == pytest.approx(np.mean(real[24:], axis=0), abs=2.5)

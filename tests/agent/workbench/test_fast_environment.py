@@ -12,7 +12,7 @@ from agent.observer import Observer
 from agent.parts.wholesale.inputs import INPUTS
 from agent.parts.wholesale.learned import Learned
 from agent.parts.wholesale.weights import SHIPPED, read_weights
-from strategies import check_moves, made_up_load, made_up_prices, made_up_view
+from strategies import check_moves, fake_load, fake_prices, fake_view
 from tests.reports import revised_market_reports, setup_of
 
 gymnasium = pytest.importorskip("gymnasium")
@@ -51,7 +51,7 @@ def test_an_episode_is_24_auctions_whose_rewards_sum_to_the_cash(opponents):
     for first in range(0, len(played), 25):
         _, rewards, ended, truncated, infos = zip(*played[first : first + 25], strict=True)
         assert [each.all() for each in ended] == [False] * 23 + [True, False]
-        assert not (np.any(truncated) or rewards[-1].any())
+        assert not np.any([*truncated, rewards[-1]])
         assert sum(rewards) == pytest.approx(infos[23]["cash"][:, 0])
     assert infos[23]["cash"].shape == (8, 2 if opponents == "baseline" else 5)
 
@@ -185,7 +185,7 @@ def test_a_policy_is_shown_what_the_learned_bidder_is_shown():
     # The rest depend on what each of the two has ordered.
     common = [INPUTS.index(name) for name in INPUTS if not name.endswith("_lost")]
     for report in revised_market_reports(30):
-        news = observer.observe(report, ()), made_up_prices(), made_up_load()
+        news = observer.observe(report, ()), fake_prices(), fake_load()
         bidder.orders(*news), learned.orders(*news)
         assert (shown[-1][:, common] == learned._briefing.decisions.inputs[:, common]).all()
     space = gymnasium.make(FAST, seeds=[1]).observation_space
@@ -196,9 +196,9 @@ def test_a_policy_is_shown_what_the_learned_bidder_is_shown():
 def test_an_action_is_a_bid_and_an_ask_that_never_cross(batched):
     def orders(action, position_mwh):
         policy = (lambda seen: [action] * len(seen)) if batched else lambda _: action
-        view = replace(made_up_view(), positions_mwh=np.full(24, position_mwh))
+        view = replace(fake_view(), positions_mwh=np.full(24, position_mwh))
         bidder = wavetac.PolicyBidder(policy, batched=batched)
-        moves = list(bidder.orders(view, made_up_prices(40.0), made_up_load(20.0)))
+        moves = list(bidder.orders(view, fake_prices(40.0), fake_load(20.0)))
         check_moves(view, moves)
         return [
             v for order in moves if order.timeslot == 361 for v in (order.mwh, order.limit_per_mwh)

@@ -6,7 +6,7 @@ import pytest
 
 from agent.arena.experiment import play
 from agent.arena.game import GameSpec
-from agent.arena.running.tapes import tape_slots
+from agent.arena.runners.tapes import tape_slots
 from agent.brokers.objects import Broker
 from agent.workbench.replaying import replay
 

@@ -20,8 +20,8 @@ def margin_of(broker):
 
 
 @pytest.fixture
-def run(made_up_games, tmp_path):
-    made_up_games.edge = lambda broker, seed: seed - 10_000 * (margin_of(broker) - 0.3) ** 2
+def run(fake_games, tmp_path):
+    fake_games.edge = lambda broker, seed: seed - 10_000 * (margin_of(broker) - 0.3) ** 2
 
     def run(broker=TUNED, out="out", **options):
         options = {"seeds": [1, 2], "fresh_seeds": [3], "timeslots": 2, "trials": 8} | options
@@ -30,7 +30,7 @@ def run(made_up_games, tmp_path):
     return run
 
 
-def test_the_best_trial_is_found_on_the_same_seeds_and_judged_on_fresh_ones(run, made_up_games):
+def test_the_best_trial_is_found_on_the_same_seeds_and_judged_on_fresh_ones(run, fake_games):
     found = run(trials=14, fresh_seeds=None, seeds=[1, 1001])
     margin = found.values["retail.margin"]
     assert margin == pytest.approx(0.3, abs=0.05)
@@ -38,41 +38,41 @@ def test_the_best_trial_is_found_on_the_same_seeds_and_judged_on_fresh_ones(run,
     assert list(found.trials["score"]) == pytest.approx(
         625 - 10_000 * (found.trials["retail.margin"] - 0.3) ** 2
     )
-    *searching, _ = (seeds := [spec.seed for spec in made_up_games.played])[:-23]
+    *searching, _ = (seeds := [spec.seed for spec in fake_games.played])[:-23]
     assert (set(searching), set(seeds[-24:])) == ({1, 1001}, set(range(1002, 1014)))
     assert found.verdict.labels == ("tuned", "baseline")
     assert found.verdict.difference().typical.clear
 
 
 @pytest.mark.parametrize("batch", [1, 3])
-def test_a_stopped_search_resumes_to_the_same_trials(batch, run, made_up_games, tmp_path):
+def test_a_stopped_search_resumes_to_the_same_trials(batch, run, fake_games, tmp_path):
     def fail(*_):
-        if len(made_up_games.played) > 27:
+        if len(fake_games.played) > 27:
             raise BridgeError("the server stopped")
 
     whole = run(out="whole", batch=batch, trials=9).folder
-    made_up_games.played, made_up_games.during = [], fail
+    fake_games.played, fake_games.during = [], fail
     with pytest.raises(GameError):
         run(batch=batch, trials=9)
-    made_up_games.played, made_up_games.during = [], lambda *_: None
+    fake_games.played, fake_games.during = [], lambda *_: None
     run(batch=batch, trials=9)
-    assert len(made_up_games.played) <= 3 * 4 + 2
+    assert len(fake_games.played) <= 3 * 4 + 2
     assert (tmp_path / "out/trials.csv").read_text() == (whole / "trials.csv").read_text()
 
 
-def test_a_setting_that_has_been_tried_is_not_played_again(run, made_up_games):
+def test_a_setting_that_has_been_tried_is_not_played_again(run, fake_games):
     found = run("baseline:retail=fixed(margin=0.3|0.9)")
-    assert (len(found.trials), found.values, len(made_up_games.played)) == (
+    assert (len(found.trials), found.values, len(fake_games.played)) == (
         2,
         {"retail.margin": 0.3},
         10,
     )
 
 
-def test_a_batch_has_no_repeats_and_the_search_ends_when_all_have_been_tried(run, made_up_games):
+def test_a_batch_has_no_repeats_and_the_search_ends_when_all_have_been_tried(run, fake_games):
     found = run("baseline:retail=fixed(daily_fee=20..23)", batch=8, seeds=[1])
     assert sorted(found.trials["retail.daily_fee"]) == [20, 21, 22, 23]
-    assert len(made_up_games.played) == 4 * 2 + 2
+    assert len(fake_games.played) == 4 * 2 + 2
 
 
 PICKY = """
@@ -84,16 +84,16 @@ class Picky(FixedMargin):
 """
 
 
-def test_the_search_leaves_a_region_that_is_refused(run, made_up_games, tmp_path):
+def test_the_search_leaves_a_region_that_is_refused(run, fake_games, tmp_path):
     (tmp_path / "picky.py").write_text(PICKY)
-    made_up_games.edge = lambda broker, seed: 1000 * margin_of(broker)
+    fake_games.edge = lambda broker, seed: 1000 * margin_of(broker)
     found = run(f"baseline:retail={tmp_path}/picky.py:Picky(margin=0.0..1.0)", trials=30, seeds=[1])
     assert 0 < found.trials["failure"].notna().sum() <= 15
     assert found.values["retail.margin"] > 0.45
 
 
-def test_a_trial_with_a_void_game_has_no_score(run, made_up_games):
-    made_up_games.troubles = {"full": {"dropped_out": True}}
+def test_a_trial_with_a_void_game_has_no_score(run, fake_games):
+    fake_games.faults = {"full": {"dropped_out": True}}
     with pytest.raises(ValueError, match=r"no trial .* in seed1-ab, seat 2 \(full\) dropped out"):
         run(against="full", trials=1)
 

@@ -8,7 +8,7 @@ import pytest
 import forecaster
 from forecaster.models import History, create_model, save_model
 
-PAGE = Path(__file__).parents[3] / "docs" / "own-model.md"
+PAGE = Path(__file__).parents[3] / "docs" / "forecasting.md"
 
 
 class Constant:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agent.parts.price.auctions.big_buyer import BigBuyer
-from agent.parts.price.auctions.habits import Habits, RunningMeans
 from agent.parts.price.auctions.outcomes import Expected, outcomes
+from agent.parts.price.auctions.recent import RecentAuctions, RunningMeans
 from agent.parts.price.hints import MarketHints
 from strategies import MarketView
 from strategies.history import with_rows
@@ -40,7 +40,7 @@ class InputMaker:
     def __init__(self) -> None:
         self._hints = MarketHints()
         self._big_buyer = BigBuyer()
-        self._habits = Habits()
+        self._recent = RecentAuctions()
         self._last: AuctionInputs | None = None
         # The logarithm of the big buyer's orders over its sensitivity, by the hour of the day.
         self._revisions = RunningMeans(np.zeros(DAY), memory=7)
@@ -71,12 +71,12 @@ class InputMaker:
         if last is not None and now == last.timeslot + 1 > view.game.first_timeslot + 1:
             auctions = now + COLUMNS, COLUMNS
             stand_in = self.big_buyer_mwh[auctions]
-            self._habits.add(outcomes(view.history, now, auctions, last.expected, stand_in))
+            self._recent.add(outcomes(view.history, now, auctions, last.expected, stand_in))
 
     def _next_inputs(
         self, view: MarketView, book: "_Book", expected: Expected, orders_mwh: Floats
     ) -> Floats:
-        usual, latest = self._habits.usual, self._habits.latest
+        usual, latest = self._recent.usual, self._recent.latest
         volumes = np.log(np.abs(orders_mwh) + SMALLEST_ORDER_MWH)
         return np.column_stack(
             [
@@ -97,7 +97,7 @@ class InputMaker:
         )
 
     def _later_inputs(self, view: MarketView, book: "_Book", orders_mwh: Floats) -> Floats:
-        usual, latest = self._habits.usual, self._habits.latest
+        usual, latest = self._recent.usual, self._recent.latest
         slots, columns = LATER_SLOTS, LATER_COLUMNS
         effects = self._big_buyer.mwh_per_degree()
         # Before that auction one more hour is measured, and a new forecast may move the rest.

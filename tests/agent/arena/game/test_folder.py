@@ -7,7 +7,7 @@ import pytest
 from agent.arena.experiment import play
 from agent.arena.game import Game, GameSpec
 from agent.arena.game.folder import claim, remove_full_logs
-from agent.arena.running.worker import Shipment, play_shipped, unpack
+from agent.arena.runners.worker import Shipment, play_shipped, unpack
 from tests.bridge.test_boot import RECORD
 
 SPEC = GameSpec("game", 1, ("baseline",), 3)
@@ -70,7 +70,7 @@ def test_a_rival_loses_only_the_logs_of_broker_core(tmp_path):
     assert list(contents(tmp_path)) == ["log/learnt.model"]
 
 
-def test_a_game_played_again_keeps_what_the_user_put_beside_it(made_up_games, tmp_path):
+def test_a_game_played_again_keeps_what_the_user_put_beside_it(fake_games, tmp_path):
     play("baseline", timeslots=2, out=tmp_path)
     game = tmp_path / "games/seed1"
     write(game, [*MINE, "seat1/fault.txt"])
@@ -79,7 +79,7 @@ def test_a_game_played_again_keeps_what_the_user_put_beside_it(made_up_games, tm
     assert {name for name, text in contents(game).items() if text == "mine"} == set(MINE)
 
 
-def test_a_game_from_a_cluster_replaces_no_file(made_up_games, tmp_path):
+def test_a_game_from_a_cluster_replaces_no_file(fake_games, tmp_path):
     parcel = play_shipped(SPEC, Shipment.for_games([SPEC], "topic"), tmp_path, print)
     write(tmp_path / "home", ["notes.txt", "seat1/fills.csv"])
     unpack(parcel.archive, tmp_path / "home")

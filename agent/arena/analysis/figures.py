@@ -1,0 +1,98 @@
+"""The results as tables of text, for the terminal and the report alike."""
+
+import math
+from itertools import combinations
+
+from agent.arena.analysis.results import UNKNOWN, Results
+from agent.arena.storage.store import COMPONENTS
+from bridge.weather.worlds import SEASONS
+
+Rows = list[tuple[str, list[str]]]
+
+
+def figure(value: float, decimals: int = 0, signed: bool = False) -> str:
+    return UNKNOWN if math.isnan(value) else f"{value:{'+' if signed else ''}z,.{decimals}f}"
+
+
+def amount(value: float, decimals: int = 0, signed: bool = False) -> str:
+    """From 10,000 it has three digits, as in 1.05 M: a few games cannot bear more."""
+    if not 10_000 <= abs(value) < math.inf:
+        return figure(value, decimals, signed)
+    rounded = float(f"{value:.3g}")
+    size, unit = (1e6, "M") if abs(rounded) >= 1e6 else (1e3, "k")
+    decimals = max(2 - math.floor(math.log10(abs(rounded / size))), 0)
+    return f"{figure(rounded / size, decimals, signed)} {unit}"
+
+
+def accounts_table(results: Results) -> Rows:
+    """Rows of a title and a figure for each broker of `results.means`."""
+    rows = {name: (name, 0) for name in ("profit", *COMPONENTS)}
+    rows["energy_mwh"] = "energy, MWh", 0
+    rows["supply_cost_per_mwh"] = "supply cost per MWh", 2
+    return [
+        (title, [amount(value, decimals) for value in results.means[name]])
+        for name, (title, decimals) in rows.items()
+    ]
+
+
+def worlds_table(results: Results) -> Rows:
+    """For a comparison, rows of a title, the seeds, each broker's mean profit, and A minus B.
+
+    A long table ends with a row for each place and one for each season.
+    """
+    if not results.is_comparison or results.paired.empty:
+        return []
+    worlds = results.worlds.fillna(UNKNOWN).loc[results.by_seed.index.unique("seed")]
+    groupings = [["place", "season"]]
+    if len(results.by_world()) > len(SEASONS):
+        groupings += [["place"], ["season"]]
+    rows = []
+    for columns in groupings:
+        means, seeds = results.by_world(*columns), worlds.groupby(columns).size()
+        table = means.assign(_difference=means.iloc[:, 0] - means.iloc[:, 1]).to_numpy()
+        named = zip(means.index.to_frame().to_numpy().tolist(), seeds, table, strict=True)
+        for names, count, (*profits, gain) in sorted(named, key=lambda row: _in_order(row[0])):
+            title = ", ".join(names) if len(names) > 1 else f"all of {names[0]}"
+            rows.append((title, [str(count), *map(amount, profits), amount(gain, signed=True)]))
+    return rows
+
+
+def _in_order(names: list[str]) -> list[tuple[int, str]]:
+    return [(SEASONS.index(name) if name in SEASONS else 0, name) for name in names]
+
+
+def standings_table(results: Results) -> Rows:
+    """For a tournament, a heading and then a row for each broker."""
+    if not results.is_tournament or results.standings.empty:
+        return []
+    table, sizes = results.standings, results.manifest.settings.sizes
+    ranks = range(1, len(table) + 1)
+    heading = ["rank", "score", "95% interval", *(f"games of {size}" for size in sizes)]
+    rows = [("standings", [*heading, "mean profit", *(f"rank {rank}" for rank in ranks)])]
+    for label, row in table.iterrows():
+        score, low, high, *by_size = (
+            figure(row[name], 2, signed=True)
+            for name in ("score", "low", "high", *(f"score_{size}" for size in sizes))
+        )
+        interval = UNKNOWN if low == UNKNOWN else f"{low} to {high}"
+        chances = [UNKNOWN if low == UNKNOWN else f"{row[f'chance_{n}']:.0%}" for n in ranks]
+        cells = [figure(row["rank"]), score, interval, *by_size, amount(row["mean_profit"])]
+        rows.append((str(label), cells + chances))
+    return rows
+
+
+def head_to_heads(results: Results) -> Rows:
+    """For a tournament, a heading and then each broker's typical gain over each of the others.
+
+    With it go the seeds won and lost, and a star if the pair meets the rule of the verdict.
+    """
+    if not results.is_tournament or results.standings.empty:
+        return []
+    labels = list(results.standings.index)
+    cells = {(label, label): "" for label in labels}
+    for a, b in combinations(labels, 2):
+        gain = results.difference("profit", a, b)
+        typical, star = gain.typical.estimate, "*" * gain.typical.clear
+        cells[a, b] = f"{amount(typical, signed=True)} ({gain.wins}-{gain.losses}){star}"
+        cells[b, a] = f"{amount(-typical, signed=True)} ({gain.losses}-{gain.wins}){star}"
+    return [("head to head", labels), *((a, [cells[a, b] for b in labels]) for a in labels)]

@@ -1,0 +1,225 @@
+"""A results folder, read back as tables."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from agent.arena.analysis.standings import standings
+from agent.arena.analysis.statistics import Difference
+from agent.arena.analysis.tables import ALL_KINDS, RecordKind, read_table
+from agent.arena.storage.manifest import Manifest, read_manifest
+from agent.arena.storage.outcome import Outcome, Unfinished
+from agent.arena.storage.settings import LETTERS
+from agent.arena.storage.store import (
+    COMPONENTS,
+    GAMES,
+    PROFIT_COLUMNS,
+    WORLD_COLUMNS,
+    profit_rows,
+    read_games,
+    read_unfinished,
+)
+from agent.brokers.names import told_apart
+
+UNKNOWN = "n/a"
+_AMOUNTS = ["profit", *COMPONENTS, "energy_mwh"]
+# About 1% of what all customers use. Below it, a cost per MWh is mostly its denominator's noise.
+_LEAST_MWH_PER_SLOT = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """In every table `label` is the broker's name, with ` #2` if an earlier one has the same."""
+
+    folder: Path
+    manifest: Manifest
+    games: tuple[Outcome, ...]
+    unfinished: tuple[Unfinished, ...] = ()
+
+    @property
+    def is_comparison(self) -> bool:
+        return self.manifest.settings.command == "compare"
+
+    @property
+    def is_tournament(self) -> bool:
+        return self.manifest.settings.command == "tournament"
+
+    @property
+    def flagged(self) -> tuple[Outcome, ...]:
+        """The games that were not clean. Each one's `flags` say why."""
+        return tuple(game for game in self.games if game.flags)
+
+    @property
+    def void(self) -> tuple[Outcome, ...]:
+        """The flagged games that count in no figure: an outside broker died or hung in them."""
+        return tuple(game for game in self.games if game.why_void)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """In the order typed: a comparison's A and B come first."""
+        settings = self.manifest.settings
+        typed = self._typed[: len(settings.brokers)] if settings.rotates_seats else ()
+        return tuple(dict.fromkeys([*typed, *self.profits["label"]]))
+
+    @cached_property
+    def profits(self) -> pd.DataFrame:
+        """`profits.csv`, with `label`, `clean` and `supply_cost_per_mwh`."""
+        rows = [
+            (*row, label, not game.flags)
+            for game in self.games
+            for row, label in zip(profit_rows(game), self.seat_labels(game), strict=True)
+        ]
+        table = pd.DataFrame(rows, columns=[*PROFIT_COLUMNS, "label", "clean"])
+        return _with_supply_cost(table.astype(dict.fromkeys([*_AMOUNTS, "timeslots"], float)))
+
+    @cached_property
+    def paired(self) -> pd.DataFrame:
+        """`profits`, less void games, and less any seed that then lacks one of its games."""
+        settings = self.manifest.settings
+        if not settings.rotates_seats:
+            return self._valid
+        games = self._valid.groupby("seed")["game"].transform("nunique")
+        return self._valid[games == settings.games_per_seed]
+
+    @property
+    def counted(self) -> pd.DataFrame:
+        """The rows that means are taken over: whole seeds, unless there is none yet."""
+        if not self.paired.empty:
+            return self.paired
+        return self._valid[~self._valid["seed"].isin({game.seed for game in self.void})]
+
+    @cached_property
+    def by_seed(self) -> pd.DataFrame:
+        """Means over each seed's games, indexed by seed and label."""
+        return _by_seed(self.paired)
+
+    @cached_property
+    def means(self) -> pd.DataFrame:
+        """Each broker's mean game, indexed by label."""
+        means = self.counted.groupby("label")[[*_AMOUNTS, "timeslots"]].mean()
+        return _with_supply_cost(means.loc[[name for name in self.labels if name in means.index]])
+
+    @cached_property
+    def worlds(self) -> pd.DataFrame:
+        """Each seed's `place`, `season`, `opens` and `forecasts`."""
+        seeds = self.profits.dropna(subset="seed").drop_duplicates("seed")
+        return seeds.set_index("seed")[list(WORLD_COLUMNS)]
+
+    def by_world(self, *columns: str, measure: str = "profit") -> pd.DataFrame:
+        """Each broker's mean `measure`, a column for each label, by place and season.
+
+        Name columns of `worlds` to group by those instead.
+        """
+        values = self.by_seed[measure].unstack("label").reindex(columns=list(self.labels))
+        worlds = self.worlds.fillna(UNKNOWN).loc[values.index]
+        return values.groupby([worlds[name] for name in columns or ("place", "season")]).mean()
+
+    @cached_property
+    def standings(self) -> pd.DataFrame:
+        """A tournament's `standings.csv`, from its whole seeds. Empty while there is none."""
+        if not self.is_tournament:
+            raise ValueError(f"{self.folder} is not a tournament, so it has no standings")
+        ranked = self.labels[: len(self.manifest.settings.brokers)]
+        profits = self.paired[self.paired["label"].isin(ranked)]
+        if profits.empty:
+            return pd.DataFrame(columns=["score", "rank"], index=pd.Index([], name="broker"))
+        sizes = profits.groupby("game")["label"].transform("size")
+        return standings(profits.assign(size=sizes), ranked)
+
+    def difference(
+        self, measure: str = "profit", a: str | None = None, b: str | None = None
+    ) -> Difference:
+        """A minus B by seed, over the games in which they met.
+
+        Args:
+            measure: A column of `by_seed`, such as `supply_cost_per_mwh`.
+            a: One of `labels`. By default, the first that is not `b`.
+            b: Another. By default, the first that is not `a`.
+        """
+        if not self.manifest.settings.rotates_seats:
+            raise ValueError(f"{self.folder} is not a comparison: seats differ, so use compare")
+        by_name = dict(zip(self.manifest.settings.brokers, self._typed, strict=False))
+        a, b = (name if name in self.labels else by_name.get(name or "", name) for name in (a, b))
+        a = a or next(label for label in self.labels if label != b)
+        b = b or next(label for label in self.labels if label != a)
+        if a == b or not {a, b} <= set(self.labels):
+            raise ValueError(f"a and b must be two of {list(self.labels)}, not {a!r} and {b!r}")
+        rows = self.paired[self.paired["label"].isin([a, b])]
+        met = rows[rows.groupby("game")["label"].transform("size") == 2]
+        values = _by_seed(met)[measure].unstack("label").reindex(columns=[a, b])
+        return Difference.of(values[a] - values[b], measure == "supply_cost_per_mwh")
+
+    def records(self, kind: RecordKind = "slots", game: str | None = None) -> pd.DataFrame:
+        """One kind of record as a tidy table, with `game`, `seed`, `seat` and `label`.
+
+        Args:
+            kind: For every broker: "accounts", "fills", "tariffs", "rates", "hourly_prices",
+                "subscribers" or "capacity". For the whole market: "trades". For ours alone:
+                "slots" or "orders".
+            game: The name of one game, which may be unfinished. By default, all finished ones.
+        """
+        if kind not in ALL_KINDS:
+            raise ValueError(f"unknown kind of record {kind!r}: use one of {', '.join(ALL_KINDS)}")
+        chosen: list[Outcome | Unfinished] = [*self.games, *(self.unfinished if game else ())]
+        tables = []
+        for each in (each for each in chosen if game in (None, each.name)):
+            table = read_table(self.folder / GAMES / each.name, kind, self.seat_labels(each))
+            if not table.empty:
+                whose = {name: table.pop(name) for name in ("seat", "label") if name in table}
+                tables.append(table.assign(game=each.name, seed=_seed(each.name), **whose))
+        if not tables:
+            return pd.DataFrame(columns=["timeslot", "game", "seed", "seat", "label"])
+        return pd.concat(tables, ignore_index=True)
+
+    def seat_labels(self, game: Outcome | Unfinished) -> tuple[str, ...]:
+        """The labels of a game's brokers, in seat order."""
+        settings = self.manifest.settings
+        if settings.rotates_seats and (order := re.fullmatch(r"seed\d+-([a-z]+)", game.name)):
+            by_letter = dict(zip(LETTERS, self._typed, strict=False))
+            rotated = (by_letter.get(letter, letter) for letter in order[1])
+            return (*rotated, *self._typed[len(settings.brokers) :])
+        if isinstance(game, Unfinished):
+            return self._typed
+        return told_apart(seat.broker for seat in game.seats)
+
+    @cached_property
+    def _valid(self) -> pd.DataFrame:
+        return self.profits[~self.profits["game"].isin([game.name for game in self.void])]
+
+    @cached_property
+    def _typed(self) -> tuple[str, ...]:
+        settings = self.manifest.settings
+        return self.manifest.labels or told_apart([*settings.brokers, *settings.rivals])
+
+
+def read_results(folder: str | PathLike[str]) -> Results:
+    """The games that have finished so far. It takes no lock, so a run may be under way.
+
+    Args:
+        folder: One that `compare`, `play`, `tournament` or `wavetac join` wrote.
+    """
+    folder = Path(folder)
+    manifest = read_manifest(folder)
+    games = read_games(folder, manifest.settings)
+    return Results(folder, manifest, games, read_unfinished(folder))
+
+
+def _seed(game: str) -> int | None:
+    found = re.match(r"seed(\d+)", game)
+    return int(found[1]) if found else None
+
+
+def _by_seed(profits: pd.DataFrame) -> pd.DataFrame:
+    seeds = profits.groupby(["seed", "label"], sort=False)
+    return _with_supply_cost(seeds[[*_AMOUNTS, "timeslots"]].mean())
+
+
+def _with_supply_cost(table: pd.DataFrame) -> pd.DataFrame:
+    energy_mwh = table["energy_mwh"]
+    enough = (energy_mwh > 0) & (energy_mwh >= _LEAST_MWH_PER_SLOT * table["timeslots"])
+    cost = -(table["wholesale"] + table["balancing"]) / energy_mwh.where(enough)
+    return table.assign(supply_cost_per_mwh=cost)

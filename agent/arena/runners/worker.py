@@ -1,0 +1,147 @@
+"""A Dask worker's side of a game: the user's files come in, and the game's folder goes back."""
+
+import io
+import socket
+import tempfile
+import time
+import zipfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Self
+
+import msgspec
+
+from agent.arena.game import GameResult, GameSpec, play_game
+from agent.arena.runners.tracker import GAME_MEGABYTES, AbortedError
+from agent.arena.storage.disk import require_space
+from agent.arena.storage.revisions import revisions_of
+from agent.brokers.making import check_recipe
+from agent.brokers.names import Entrant
+from agent.brokers.own_code import OwnCode, code_digests
+from bridge.server_news import read_progress
+
+_REPORT_SECONDS = 1
+_GAME = "game"
+_STOPPED: set[str] = set()  # the topics of runs that want their records back now
+
+
+@dataclass(frozen=True)
+class Shipment:
+    """What all of an experiment's games need."""
+
+    topic: str  # of Dask's events, for progress
+    files: dict[str, bytes]  # by the field of GameSpec that names each
+    code: dict[str, str]  # what a worker's must be the same as
+    own_code: dict[str, bytes] = field(default_factory=dict)
+
+    @classmethod
+    def for_games(cls, specs: Sequence[GameSpec], topic: str) -> Self:
+        spec = specs[0]
+        paths = {"boot_data": spec.boot_data, "weather": spec.weather}
+        files = {name: Path(path).read_bytes() for name, path in paths.items() if path}
+        line_ups = {each.brokers: each for each in specs}.values()
+        entrants = list({entrant for each in line_ups for entrant in each.entrants})
+        return cls(topic, files, _code(entrants, spec.own_code), spec.own_code)
+
+
+@dataclass(frozen=True)
+class Parcel:
+    result: GameResult | str | None  # or why it failed, or None if it was stopped
+    folder: str  # where the worker had it
+    archive: bytes
+
+
+def play_remotely(spec: GameSpec, shipment: Shipment) -> Parcel:
+    from distributed import get_worker
+
+    worker = get_worker()
+    if shipment.topic in _STOPPED:
+        raise AbortedError
+    # Dask clears a dead worker's directory when the next one starts.
+    with tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
+        progress = _progress(worker, spec, shipment.topic, Path(scratch, _GAME))
+        return play_shipped(spec, shipment, Path(scratch), progress)
+
+
+def play_shipped(
+    spec: GameSpec, shipment: Shipment, scratch: Path, progress: Callable[[int], None]
+) -> Parcel:
+    folder = scratch.resolve() / _GAME
+    result: GameResult | str | None
+    try:
+        require_space(scratch, GAME_MEGABYTES)
+        _check_code(spec, shipment)
+        result = play_game(_with_files(spec, shipment, scratch), folder, progress)
+        require_space(scratch)
+    except AbortedError:
+        result = None
+    except (OSError, ValueError) as error:
+        result = f"on {socket.gethostname()}, {error}"
+    return Parcel(result, str(folder), _pack(folder))
+
+
+def stop_games(topic: str) -> None:
+    """Unlike a cancelled task, a game that is stopped this way still sends its folder home."""
+    _STOPPED.add(topic)
+
+
+def unpack(archive: bytes, folder: Path) -> None:
+    """A file that is already there is kept: it may be the user's."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with zipfile.ZipFile(io.BytesIO(archive)) as files:
+        files.extractall(
+            folder, [name for name in files.namelist() if not (folder / name).exists()]
+        )
+
+
+def _pack(folder: Path) -> bytes:
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
+        for path in folder.rglob("*"):
+            if path.is_file():
+                files.write(path, path.relative_to(folder))
+    return archive.getvalue()
+
+
+def _with_files(spec: GameSpec, shipment: Shipment, scratch: Path) -> GameSpec:
+    paths = {}
+    for name, content in shipment.files.items():
+        path = scratch / name / Path(getattr(spec, name)).name
+        path.parent.mkdir()
+        path.write_bytes(content)
+        paths[name] = str(path)
+    return msgspec.structs.replace(spec, own_code=shipment.own_code, **paths)
+
+
+def _code(entrants: list[Entrant], own_code: OwnCode) -> dict[str, str]:
+    revisions = {name: str(number) for name, number in revisions_of(entrants).items()}
+    return {"wavetac": version("wavetac"), **revisions, **code_digests(entrants, own_code)}
+
+
+def _check_code(spec: GameSpec, shipment: Shipment) -> None:
+    for entrant in spec.entrants:
+        if not entrant.is_outside:
+            check_recipe(entrant.recipe, shipment.own_code)
+    for name, found in _code(spec.entrants, shipment.own_code).items():
+        if found != shipment.code.get(name):
+            raise ValueError(f"{name} differs from yours: put the same one on every worker")
+
+
+def _progress(worker: Any, spec: GameSpec, topic: str, folder: Path) -> Callable[[int], None]:
+    key = worker.get_current_task()
+    reported_at = 0.0
+
+    def progress(timeslots: int) -> None:
+        nonlocal reported_at
+        # Dask cannot stop a running task; it only marks one that nobody wants any more.
+        task = worker.state.tasks.get(key)
+        unwanted = task is None or task.state == "cancelled" or topic in _STOPPED
+        if unwanted or worker.status.name.startswith("clos"):
+            raise AbortedError
+        if time.monotonic() > reported_at + _REPORT_SECONDS:
+            reported_at = time.monotonic()
+            worker.log_event(topic, (spec.name, timeslots, read_progress(folder).cash))
+
+    return progress

@@ -1,0 +1,152 @@
+"""An experiment's settings: how they are checked, and the games that they call for."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Literal
+
+import msgspec
+
+from agent.arena.game import GameSpec
+from agent.arena.game.outside_build import build_digests, file_digest
+from agent.arena.options import Length
+from agent.brokers.making import check_recipe
+from agent.brokers.names import Entrant, entrants
+from agent.brokers.own_code import code_digests
+from bridge.boot import check_boot_record
+from bridge.server import Clock, official_timeslots
+from bridge.weather import read_weather
+from bridge.weather.measured import ForecastKind
+from bridge.weather.worlds import Place
+
+MOST_GAMES = 200_000
+LETTERS = ascii_lowercase  # a game's name ends with one for each broker, in seat order
+
+Command = Literal["compare", "play", "join", "tournament"]
+
+
+class Settings(msgspec.Struct, frozen=True):
+    """What a results folder holds. Games on someone else's server have no seeds."""
+
+    command: Command
+    brokers: tuple[str, ...]
+    seeds: tuple[int, ...] = ()
+    timeslots: Length | None = None
+    clock: Clock = "lockstep"
+    rivals: tuple[str, ...] = ()
+    boot_data: str | None = None
+    weather: str | None = None
+    device: str = "auto"
+    state_log: bool = False
+    place: Place | None = None  # by default, each seed's
+    forecasts: ForecastKind = "issued"
+    server_settings: dict[str, str] = {}
+    sizes: tuple[int, ...] = ()  # a tournament's numbers of brokers in a game
+
+    @property
+    def entrants(self) -> list[Entrant]:
+        return entrants(self.brokers, self.rivals)
+
+    @property
+    def rotates_seats(self) -> bool:
+        return self.command in ("compare", "tournament")
+
+    @property
+    def game_sizes(self) -> tuple[int, ...]:
+        return self.sizes or (len(self.brokers),)
+
+    @property
+    def games_per_seed(self) -> int:
+        if not self.rotates_seats:
+            return 1
+        return sum(size * math.comb(len(self.brokers), size) for size in self.game_sizes)
+
+
+def planned_games(settings: Settings) -> list[GameSpec]:
+    seatings = {"": settings.brokers}
+    if settings.rotates_seats:
+        seatings = {
+            "-" + "".join(LETTERS[n] for n in order): tuple(settings.brokers[n] for n in order)
+            for order in _seat_orders(settings)
+        }
+    return [
+        game_spec(settings, f"seed{seed}{suffix}", seed, brokers)
+        for seed in settings.seeds
+        for suffix, brokers in seatings.items()
+    ]
+
+
+def game_spec(settings: Settings, name: str, seed: int, brokers: tuple[str, ...]) -> GameSpec:
+    return GameSpec(
+        name,
+        seed,
+        brokers,
+        _timeslots(settings, seed),
+        clock=settings.clock,
+        rivals=settings.rivals,
+        boot_data=settings.boot_data,
+        weather=settings.weather,
+        device=settings.device,
+        state_log=settings.state_log,
+        place=settings.place,
+        forecasts=settings.forecasts,
+        server_settings=settings.server_settings,
+        secret_length=settings.timeslots == "official",
+    )
+
+
+def check_settings(settings: Settings) -> None:
+    """Raise ValueError now for what would stop a game later. Each option has had its own check."""
+    if settings.place and settings.weather:
+        raise ValueError("--place and --weather each choose the weather: give only one")
+    if not settings.entrants:
+        raise ValueError("name at least one broker, such as enhanced")
+    if settings.command == "tournament":
+        _check_tournament(settings)
+    for entrant in settings.entrants:
+        if not entrant.is_outside:
+            check_recipe(entrant.recipe)
+    weather = None if settings.weather is None else read_weather(Path(settings.weather))
+    opening = None if settings.boot_data is None else check_boot_record(Path(settings.boot_data))
+    if weather is not None and (start := opening or weather.start) is not None:
+        weather.check_covers(start, max(_timeslots(settings, seed) for seed in settings.seeds))
+
+
+def input_digests(settings: Settings) -> dict[str, str]:
+    """The SHA-256 of each of the user's files that decides results, by what it is for."""
+    files = {"--boot-data": settings.boot_data, "--weather": settings.weather}
+    paths = {name: Path(path) for name, path in files.items() if path}
+    digests = {name: file_digest(path) for name, path in paths.items() if path.is_file()}
+    for number, entrant in enumerate(settings.entrants, start=1):
+        for file, digest in build_digests(entrant.text).items() if entrant.is_outside else ():
+            name = f"the rival's {file}"
+            is_rival = number > len(settings.brokers) and name not in digests
+            digests[name if is_rival else f"broker {number}'s {file}"] = digest
+    return digests | code_digests(settings.entrants)
+
+
+def _seat_orders(settings: Settings) -> Iterator[tuple[int, ...]]:
+    """Every combination at each size, turned so that each of its brokers has each seat once."""
+    for size in settings.game_sizes:
+        for chosen in combinations(range(len(settings.brokers)), size):
+            yield from (chosen[turn:] + chosen[:turn] for turn in range(size))
+
+
+def _check_tournament(settings: Settings) -> None:
+    brokers = len(settings.brokers)
+    if not 2 <= brokers <= len(LETTERS):
+        raise ValueError(f"a tournament takes 2 to {len(LETTERS)} brokers, not {brokers}")
+    if not settings.sizes or not all(2 <= size <= brokers for size in settings.sizes):
+        given = ",".join(map(str, settings.sizes)) or "none"
+        raise ValueError(f"--sizes are from 2 to the number of brokers, {brokers}, not {given}")
+    if (games := settings.games_per_seed * len(settings.seeds)) > MOST_GAMES:
+        raise ValueError(
+            f"that makes {games:,} games, and the most is {MOST_GAMES:,}: "
+            "give fewer brokers, --sizes or --seeds"
+        )
+
+
+def _timeslots(settings: Settings, seed: int) -> int:
+    return official_timeslots(seed) if settings.timeslots == "official" else settings.timeslots or 0
