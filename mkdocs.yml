@@ -41,6 +41,7 @@ nav:
       - debugging.md
       - tuning.md
       - gymnasium.md
+      - real-environments.md
       - forecasting.md
   - Reference:
       - commands.md

@@ -15,12 +15,12 @@ import msgspec
 from agent.brokers.names import entrant
 from agent.debugger import catch_breakpoints
 from agent.fault_log import FaultLog
-from agent.observer import Observer, seat_random
 from agent.records import Records
 from agent.settings import STACK_FILE, AgentSettings
 from agent.tape import TapeWriter, heading_of
 from agent.trader import Trader
 from agent.turns import TradingLoop
+from agent.view.observer import Observer, seat_random
 from bridge.broker import SECRET_VARIABLE, wait_for_ports
 from bridge.link import Link
 from bridge.messages import GameSetup

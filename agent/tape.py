@@ -15,8 +15,8 @@ import msgspec
 import numpy as np
 from msgspec.structs import replace
 
-from agent.observer import Observer, seat_random
 from agent.settings import AgentSettings
+from agent.view.observer import Observer, seat_random
 from bridge.messages import GameSetup, Order, Reply, SlotReport
 from strategies import MarketView
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from agent.fault_log import FaultLog
-from agent.observer import Observer
 from agent.replies import Outgoing, to_outgoing
 from agent.trader import Decision, Trader
+from agent.view.observer import Observer
 from bridge.link import Link, pack
 from bridge.messages import Reply, SlotReport
 from strategies import LoadForecast, MarketView, PriceForecast

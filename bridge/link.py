@@ -1,7 +1,7 @@
 """The agent's end of the ZeroMQ data path."""
 
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import zmq
 from msgspec import Struct, msgpack

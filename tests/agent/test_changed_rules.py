@@ -12,8 +12,8 @@ from msgspec.structs import replace
 
 from agent.arena.analysis.tables import read_table
 from agent.arena.game import Game, GameSpec
-from agent.observer import Observer
 from agent.tape import Tape
+from agent.view.observer import Observer
 from bridge.boot import boot_record
 from bridge.toolchain import find_jdk
 from bridge.weather import default_weather

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from agent.observer import Observer
+from agent.view.observer import Observer
 from bridge import messages
 from bridge.messages import Order
 from strategies import BadMoveError, Rate, Tariff, check_moves

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from agent.brokers.recipes import parse_recipe
-from agent.observer import Observer
 from agent.parts.price.auctions.model import LinearMarket, MarketNetwork, PlacedNetwork
 from agent.replies import to_outgoing
 from agent.trader import Trader
+from agent.view.observer import Observer
 from forecaster.models import MODEL_NAMES
 from tests.reports import market_reports, report_of, revised_market_reports, setup_of
 

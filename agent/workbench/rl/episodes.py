@@ -11,9 +11,9 @@ from threadpoolctl import ThreadpoolController
 from agent.arena.game import GameResult, GameSpec
 from agent.arena.game.playing import prepare_world
 from agent.fault_log import FaultLog
-from agent.observer import Observer, seat_random
 from agent.trader import Trader
 from agent.turns import TradingLoop
+from agent.view.observer import Observer, seat_random
 from agent.workbench.rl.kept_game import KeptGame
 from bridge.errors import BridgeError
 from bridge.messages import GameSetup

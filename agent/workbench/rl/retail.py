@@ -1,4 +1,4 @@
-"""`wavetac/Retail-v0`: the learner sets the tariffs. docs/gymnasium.md has its spaces."""
+"""`wavetac/Retail-v0`: the learner sets the tariffs. See docs/real-environments.md."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""`wavetac/Wholesale-v0`: the learner places the orders. docs/gymnasium.md has its spaces."""
+"""`wavetac/Wholesale-v0`: the learner places the orders. See docs/real-environments.md."""
 
 from collections.abc import Iterator
 

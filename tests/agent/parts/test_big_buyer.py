@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from agent.observer import Observer
 from agent.parts.price.auctions.big_buyer import BigBuyer
+from agent.view.observer import Observer
 from tests.reports import revised_market_reports, setup_of
 
 

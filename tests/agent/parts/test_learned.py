@@ -10,11 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wavetac
-from agent.observer import Observer
 from agent.parts.wholesale.learned import Learned
 from agent.parts.wholesale.staircase import Ask, generator_offer
 from agent.parts.wholesale.weights import SHIPPED, SHORT_LIMIT_MWH, read_weights
 from agent.training.start import WAVELONS, untrained
+from agent.view.observer import Observer
 from strategies import check_moves, fake_load, fake_prices, fake_view
 from tests.reports import revised_market_reports, setup_of
 

@@ -8,10 +8,10 @@ import pytest
 
 import wavetac
 from agent.brokers.objects import name_of
-from agent.observer import Observer
 from agent.parts.wholesale.inputs import INPUTS
 from agent.parts.wholesale.learned import Learned
 from agent.parts.wholesale.weights import SHIPPED, read_weights
+from agent.view.observer import Observer
 from strategies import check_moves, fake_load, fake_prices, fake_view
 from tests.reports import revised_market_reports, setup_of
 

@@ -9,9 +9,9 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from agent.order_books import record_auctions
-from agent.publications import PublicationWatch
-from agent.sales import SalesBook
+from agent.view.order_books import record_auctions
+from agent.view.publications import PublicationWatch
+from agent.view.sales import SalesBook
 from bridge.messages import GameSetup, Order, SlotReport, table
 from strategies import Accounts, Customer, Fill, Game, History, MarketView, Peak, PublishedTariff
 from strategies.moves import SMALLEST_ORDER_MWH

@@ -1,0 +1,1 @@
+"""Builds the view that a broker's parts get, from what the server tells it."""
