@@ -68,7 +68,7 @@ def time_bridge(java: JavaBroker) -> list[float]:
         for _ in iter(link.receive, None):  # a new agent is told the whole game first
             pass
         caught_up.set()
-        for report in islice(link, ROUND_TRIPS):
+        for report in islice(iter(link.receive, None), ROUND_TRIPS):
             assert isinstance(report, SlotReport)
             orders = tuple(Order(report.timeslot + 1 + n // 2, 1.5, 40.5) for n in range(48))
             link.send(pack(Reply(report.timeslot, orders=orders)))
