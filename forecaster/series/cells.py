@@ -75,6 +75,7 @@ _POINT_TO_FLOAT, _COMMA_TO_FLOAT = str.maketrans("", "", ",' "), str.maketrans("
 class Clock(NamedTuple):
     seconds: int
     utc_offset: float = math.nan
+    is_range: bool = False
 
 
 def number_readings(cell: str) -> tuple[float, float]:
@@ -112,7 +113,7 @@ def parse_clock(cell: str) -> Clock | None:
         offset = int(found["hours"]) * HOUR_SECONDS + int(found["minutes"] or 0) * 60
         offset *= -1 if found["sign"] == "-" else 1
     seconds = hour * HOUR_SECONDS + int(found["minute"] or 0) * 60 + second
-    return Clock(seconds, offset)
+    return Clock(seconds, offset, found["until"] is not None)
 
 
 def is_clock(cell: str) -> bool:
