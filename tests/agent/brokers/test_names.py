@@ -15,7 +15,7 @@ def test_enhanced_differs_from_baseline_only_in_prices_and_bidding():
 @pytest.mark.parametrize(
     ("text", "recipe"),
     [
-        ("enhanced:price=yesterday", Recipe("yesterday", "profile", "ladder", "fixed")),
+        ("enhanced:price=yesterday", Recipe("yesterday", "profile", "learned", "fixed")),
         (
             "baseline:load=a.b:C,retail=cost-plus",
             Recipe("yesterday", "a.b:C", "random", "cost-plus"),

@@ -48,7 +48,7 @@ def test_a_comparison_has_its_verdict_first_and_every_chart(fake_games, tmp_path
     assert page.texts.index(headline) < page.texts.index("Profit: difference by seed")
     cells = "|".join(filter(None, page.texts))
     assert "|chicago, autumn|1|24.0 k|22.5 k|+1,500|" in cells
-    assert "|1|chicago|winter|2|denver|" in cells
+    assert "|1|denver|autumn|2|chicago|winter|" in cells
     assert "|seed5-ba|chicago|autumn|2009-09-30|issued|100|" in cells
     assert set(page.charts) >= {
         *("Profit per game", "Profit by component", "Cash over time", "Market share"),
