@@ -29,7 +29,7 @@ def _write_records(folder, timeslots):
         (folder / f"{name}.csv").write_text("".join(lines))
 
 
-class MadeUpGames:
+class FakeGames:
     """The first seat is worth 5,000, and `wholesale=paper` 1,000 + 100 x the seed."""
 
     seat = staticmethod(_seat)
@@ -61,7 +61,7 @@ class MadeUpGames:
 
 @pytest.fixture
 def fake_games(monkeypatch):
-    games = MadeUpGames()
+    games = FakeGames()
     monkeypatch.setattr("agent.arena.runners.local.play_game", games)
     monkeypatch.setattr("agent.arena.runners.worker.play_game", games)
     monkeypatch.setattr("agent.arena.runners.run.java_build", lambda: None)
