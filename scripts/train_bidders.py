@@ -8,9 +8,7 @@ import numpy as np
 
 from agent.terminal import say
 from agent.training.devices import Simulator
-from agent.training.plan import Plan
-from agent.training.trainer import run
-from forecaster.swarm.duels import (
+from agent.training.duels import (
     PARTICLES,
     SCOUTING,
     DuellingSwarm,
@@ -20,6 +18,8 @@ from forecaster.swarm.duels import (
     clipped_margins,
     pace,
 )
+from agent.training.plan import Plan
+from agent.training.trainer import run
 from strategies.units import Floats
 
 FOLDER = Path("results/bidders")

@@ -67,7 +67,8 @@ def test_the_tuned_parameter(run):
 def test_a_short_training_learns_and_plays_on_the_server(run):
     if importlib.util.find_spec("stable_baselines3") is None:
         pytest.skip("the examples extra is not installed")
-    out = run("python", "examples/train_bidder.py", "--steps", "300000", *SHORT)
+    short = "--steps", "1000000", "--seeds", "4", "--timeslots", "14"  # in heat, skill shows soon
+    out = run("python", "examples/train_bidder.py", *short)
     trained, untrained = map(float, re.findall(r"in the simulator: (\S+)", out))
     assert trained < 0.95 * untrained
     folders = [wavetac.read_results(folder) for folder in sorted(Path("results").iterdir())]

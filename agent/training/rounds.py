@@ -12,11 +12,11 @@ from agent.simulator.market import line_up
 from agent.simulator.rivals import SCRIPTED
 from agent.simulator.settings import settings_of, varied
 from agent.training.devices import Simulator
+from agent.training.duels import DuellingSwarm, Mask, NoisySearch
 from agent.training.league import SELF, draw_matches, draw_sizes, losses_of, stakes_of
 from agent.training.plan import Plan
 from agent.training.start import spread_of, untrained
 from bridge.weather.worlds import world_of
-from forecaster.swarm.duels import DuellingSwarm, Mask, NoisySearch
 from strategies.units import Floats, Integers
 
 TRAINING_SEEDS, CURVE_SEEDS = range(101, 125), range(301, 313)

@@ -17,10 +17,10 @@ from agent.arena.storage.disk import write_atomically
 from agent.parts.wholesale.weights import Arrays, file_content, unpacked
 from agent.simulator.settings import settings_of
 from agent.training.devices import Simulator
+from agent.training.duels import PARTICLES, DuellingSwarm, NoisySearch
 from agent.training.options import TrainOptions
 from agent.training.plan import Plan, trained_rivals
 from agent.training.rounds import Rounds
-from forecaster.swarm.duels import PARTICLES, DuellingSwarm, NoisySearch
 from strategies.units import Floats
 
 _STATE = "state/"

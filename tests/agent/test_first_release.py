@@ -13,11 +13,11 @@ from pathlib import Path
 
 import pytest
 import typer
+
+from agent.arena.experiment import compare, read_results, tournament
 from agent.arena.judging.tables import KINDS
 from agent.arena.storing.revisions import REVISIONS, revisions_of
 from agent.arena.storing.store import PROFIT_COLUMNS
-
-from agent.arena.experiment import compare, read_results, tournament
 from agent.brokers.making import check_recipe
 from agent.brokers.names import entrants
 from agent.brokers.recipes import PRESETS, parse_recipe

@@ -18,4 +18,6 @@ def test_a_tape_of_format_2_asks_for_no_decision_in_its_skipped_timeslots():
     seat = SAMPLES / "tape-format-2"
     stale = [report.stale for report, _ in Tape.load(seat).slots()]
     assert (stale[0], stale[-1]) == (True, False)
-    assert replay(seat, "baseline").timeslots == stale.count(False)
+    again = replay(seat, "baseline")
+    assert again.timeslots == len(stale)
+    assert len(again.forecasts.query("lead == 1")) == stale.count(False)

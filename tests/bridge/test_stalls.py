@@ -121,7 +121,8 @@ def test_a_replay_skips_what_the_game_skipped(seen):
     with chdir(odd_parts.ROOT):
         again = replay(seen.seat)
     asked = [report for report, _ in Tape.load(seen.seat).slots() if not report.stale]
-    assert (again.first_difference, again.timeslots) == (None, len(asked))
+    assert (again.first_difference, again.timeslots) == (None, seen.played)
+    assert len(again.forecasts.query("lead == 1")) == len(asked)
     assert len(asked) <= seen.played - len(seen.missed)
 
 

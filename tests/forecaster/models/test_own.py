@@ -27,7 +27,6 @@ def folder(tmp_path, monkeypatch):
     """The current folder, with the manual's example in it."""
     (tmp_path / "mine.py").write_text(re.search("```python\n(.*?)```", PAGE.read_text(), re.S)[1])
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
     yield tmp_path
     sys.modules.pop("mine", None)
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from forecaster.swarm.duels import DuellingSwarm
+from agent.training.duels import DuellingSwarm
 
 BEST = np.linspace(-1, 1, 30)
 

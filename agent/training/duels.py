@@ -12,7 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from forecaster.swarm.network import Floats
+from strategies.units import Floats
 
 PARTICLES = 64
 SCOUTING = 0.05  # how far a scout goes, in spreads
