@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from forecaster.history import DAY, WEEK, Floats, History
-from forecaster.series import HourlySeries
+from forecaster.series import RegularSeries
 
 HOUR = pd.Timedelta(hours=1)
 
@@ -23,7 +23,7 @@ class Dataset:
 
     @classmethod
     def of(
-        cls, series: HourlySeries, ahead: list[str], observed: list[str], holidays: str | None
+        cls, series: RegularSeries, ahead: list[str], observed: list[str], holidays: str | None
     ) -> Dataset:
         """`ahead` and `observed` name columns of `series.inputs`."""
         start, hours = pd.Timestamp(series.values.index[0]), len(series.values)

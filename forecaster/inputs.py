@@ -14,7 +14,7 @@ import pandas as pd
 
 from forecaster.dataset import Dataset
 from forecaster.notes import Note
-from forecaster.series import HourlySeries, SeriesError, from_pandas, read_series
+from forecaster.series import RegularSeries, SeriesError, from_pandas, read_series
 from forecaster.series.files.sources import Sources
 from forecaster.series.hints import Hints
 from forecaster.series.tables.forecast_columns import is_named_as_forecast, may_be_same_day
@@ -27,7 +27,7 @@ MAX_INPUTS = 12
 class Source:
     """Data that can be read with any choice of inputs."""
 
-    read: Callable[[Sequence[str]], HourlySeries]
+    read: Callable[[Sequence[str]], RegularSeries]
     columns: Callable[[], Sequence[str]]
 
     @classmethod
@@ -39,7 +39,7 @@ class Source:
         **hints: str | None,
     ) -> Source:
         @cache
-        def read(inputs: tuple[str, ...]) -> HourlySeries:
+        def read(inputs: tuple[str, ...]) -> RegularSeries:
             return read_series(files, column=column, where=where, inputs=inputs, **hints)
 
         return cls(
@@ -48,7 +48,7 @@ class Source:
         )
 
 
-Data: TypeAlias = "pd.Series[float] | pd.DataFrame | HourlySeries | Source | str | PathLike[str]"
+Data: TypeAlias = "pd.Series[float] | pd.DataFrame | RegularSeries | Source | str | PathLike[str]"
 
 
 def _column_names(files: Sequence[Path], encoding: str | None, sheet: str | None) -> list[str]:
@@ -101,8 +101,8 @@ def prepare(
 
 
 def _with_forecast_columns(
-    source: Source, series: HourlySeries, past: list[str], remarks: list[str]
-) -> tuple[HourlySeries, list[str]]:
+    source: Source, series: RegularSeries, past: list[str], remarks: list[str]
+) -> tuple[RegularSeries, list[str]]:
     # Beside a series that is itself a forecast, other forecasts come out at the same moment.
     if is_named_as_forecast(str(series.values.name)):
         return series, []
@@ -120,7 +120,7 @@ def _with_forecast_columns(
         remarks.append(f"left out {len(named)} forecast columns: at most {MAX_INPUTS} can be used")
         return series, []
 
-    def read_with(names: list[str]) -> HourlySeries | None:
+    def read_with(names: list[str]) -> RegularSeries | None:
         try:
             wider = source.read([*names, *past])
         except SeriesError as error:
@@ -142,9 +142,9 @@ def _as_source(data: Data, column: str | None) -> Source:
         return data
     if isinstance(data, str | PathLike):
         return Source.of_files([Path(data)], column)
-    if isinstance(data, HourlySeries):
+    if isinstance(data, RegularSeries):
 
-        def already_read(inputs: Sequence[str]) -> HourlySeries:
+        def already_read(inputs: Sequence[str]) -> RegularSeries:
             if missing := [name for name in inputs if name not in data.inputs]:
                 raise SeriesError(f"{_listed(missing)} was not read: add it to read_series' inputs")
             return data

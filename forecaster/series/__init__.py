@@ -1,8 +1,11 @@
-"""Users' files and pandas objects in, one regular hourly series out."""
+"""Users' files and pandas objects in, one regular series out."""
 
 from forecaster.series.errors import SeriesError
 from forecaster.series.frames import from_pandas
 from forecaster.series.pipeline import read_series
-from forecaster.series.values.hourly import HourlySeries
+from forecaster.series.values.regular import RegularSeries
 
-__all__ = ["HourlySeries", "SeriesError", "from_pandas", "read_series"]
+HourlySeries = RegularSeries
+"""Its name in the first releases."""
+
+__all__ = ["HourlySeries", "RegularSeries", "SeriesError", "from_pandas", "read_series"]

@@ -1,4 +1,4 @@
-"""Pandas objects to an hourly series."""
+"""Pandas objects to a regular series."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from forecaster.series.errors import SeriesError, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.selection import default_column
 from forecaster.series.tables.table import Floats, find_name
-from forecaster.series.values.hourly import HourlySeries, fill_gaps
-from forecaster.series.values.resampling import hourly_means, hours_read, on_wall_clock
-from forecaster.series.values.screening import screened
+from forecaster.series.values.assembly import assemble
+from forecaster.series.values.regular import RegularSeries
+from forecaster.series.values.resampling import on_wall_clock
 
 
 def from_pandas(
@@ -25,13 +25,16 @@ def from_pandas(
     timezone: str | None = None,
     trailing_zeros: str | None = None,
     fill: str | None = None,
-) -> HourlySeries:
-    """Bring values at any interval up to an hour, with or without a zone, to whole hours.
+    step: str | None = None,
+) -> RegularSeries:
+    """Bring values at any interval up to an hour, with or without a zone, to whole steps.
 
     The times are the index, or else a frame's only column of datetimes. Times with a zone stay
     on that zone's clock unless `timezone` names another. The options are those of `read_series`.
     """
-    hints = Hints(stamps=stamps, timezone=timezone, trailing_zeros=trailing_zeros, fill=fill)
+    hints = Hints(
+        stamps=stamps, timezone=timezone, trailing_zeros=trailing_zeros, fill=fill, step=step
+    )
     if isinstance(data, pd.Series):
         data = data.to_frame((column or "value") if data.name is None else data.name)
     if not isinstance(data, pd.DataFrame):
@@ -55,13 +58,12 @@ def from_pandas(
     wall = _seconds(index.tz_localize(None))
     offsets = wall - _seconds(index.tz_convert(None)) if index.tz else np.full(len(wall), np.nan)
     times = on_wall_clock(wall, offsets, stamps == "ending", timezone, notes)
-    values = screened(times, values, hints, notes)
 
     def explain_clash(rows: list[int], time: str) -> str:
         return f"{time} has {len(rows)} rows with different values: keep one series' rows"
 
-    hours = hourly_means(times, values, hints, explain_clash, notes)
-    return fill_gaps(hours, notes, hours_read(times, values) if fill else None)
+    zone = getattr(index.tz, "key", None) or getattr(index.tz, "zone", None)  # or pytz's name
+    return assemble(times, values, hints, explain_clash, notes, zone=zone)
 
 
 def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:

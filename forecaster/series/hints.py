@@ -5,12 +5,15 @@ from zoneinfo import ZoneInfo
 
 from forecaster.series.errors import SeriesError, quoted
 
+STEPS_AN_HOUR = {"15min": 4, "30min": 2, "1h": 1}
+STEP_NAMES = {4: "quarter-hour", 2: "half-hour", 1: "hour"}
 _CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "decimal": ("point", "comma"),
     "stamps": ("beginning", "ending"),
     "trailing_zeros": ("keep", "drop"),
     "fill": ("previous",),
+    "step": tuple(STEPS_AN_HOUR),
 }
 
 
@@ -25,6 +28,15 @@ class Hints:
     sheet: str | None = None
     trailing_zeros: str | None = None
     fill: str | None = None
+    step: str | None = None
+
+    @property
+    def steps_an_hour(self) -> int:
+        return STEPS_AN_HOUR[self.step or "1h"]
+
+    @property
+    def step_name(self) -> str:
+        return STEP_NAMES[self.steps_an_hour]
 
     def __post_init__(self) -> None:
         for field, choices in _CHOICES.items():

@@ -1,4 +1,4 @@
-"""Files to an hourly series: the steps, in order."""
+"""Files to a regular series: the steps, in order."""
 
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,11 +19,10 @@ from forecaster.series.tables.product_codes import with_product_codes_split
 from forecaster.series.tables.table import NotInTableError, Table, folded
 from forecaster.series.times.columns import find_time_columns, with_readable_dates
 from forecaster.series.times.starts import drop_rows_without_times, parse_times
-from forecaster.series.values.hourly import HourlySeries, fill_gaps
+from forecaster.series.values.assembly import assemble
 from forecaster.series.values.numbers import parse_numbers
-from forecaster.series.values.placeholders import undo_placeholders
-from forecaster.series.values.resampling import Times, hourly_means, hours_read
-from forecaster.series.values.screening import screened
+from forecaster.series.values.regular import RegularSeries
+from forecaster.series.values.resampling import Times
 
 
 @dataclass(frozen=True)
@@ -59,10 +58,12 @@ def read_series(
     sheet: str | None = None,
     trailing_zeros: str | None = None,
     fill: str | None = None,
-) -> HourlySeries:
-    """Read one hourly series from text, workbooks, JSON, XML, Parquet, archives or folders.
+    step: str | None = None,
+) -> RegularSeries:
+    """Read one series from text, workbooks, JSON, XML, Parquet, archives or folders.
 
-    The arguments from `time_column` on settle what a file leaves open: see docs/reading-files.md.
+    The arguments from `time_column` to `fill` settle what a file leaves open: see
+    docs/reading-files.md.
 
     Args:
         paths: One path or several.
@@ -78,9 +79,19 @@ def read_series(
         sheet: A workbook's sheet.
         trailing_zeros: "keep" or "drop" zeros at the end, which may be unpublished hours.
         fill: "previous" if the file leaves out each value that equals the one before.
+        step: "15min", "30min" or, by default, "1h".
     """
     hints = Hints(
-        time_column, date_order, decimal, stamps, timezone, encoding, sheet, trailing_zeros, fill
+        time_column,
+        date_order,
+        decimal,
+        stamps,
+        timezone,
+        encoding,
+        sheet,
+        trailing_zeros,
+        fill,
+        step,
     )
     request = _Request(column, where or {}, [inputs] if isinstance(inputs, str) else inputs, hints)
     files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
@@ -88,7 +99,6 @@ def read_series(
     parts = _read_parts(Sources(hints, notes).grids(files), request, notes)
     parts = _without_namesakes(parts, column)
     times, values = _join(parts, request, notes)
-    values = screened(times, values, hints, notes)
 
     def explain_clash(rows: list[int], time: str) -> str:
         starts = np.cumsum([0] + [len(part.table) for part in parts])
@@ -96,13 +106,13 @@ def read_series(
         found = [(parts[i].table, row - starts[i]) for i, row in zip(owners, rows, strict=True)]
         return mixed_rows.explain_clash(found, time, parts[owners[0]].columns_used)
 
-    hours = hourly_means(times, values, hints, explain_clash, notes)
-    if times.clock == "local":
-        hours = undo_placeholders(hours, _shows_both_passes(times, values), timezone, notes)
+    is_local = times.clock == "local"
+    series = assemble(times, values, hints, explain_clash, notes, has_placeholders=is_local)
+    last_notes = list[str]()
     for part in parts:
         has_value = part.values.iloc[:, 0].notna().to_numpy()
-        mixed_rows.note_joined_series(part.table.take(has_value), part.columns_used, notes)
-    return fill_gaps(hours, notes, hours_read(times, values) if fill else None)
+        mixed_rows.note_joined_series(part.table.take(has_value), part.columns_used, last_notes)
+    return series.with_notes([*series.notes[:-1], *last_notes, series.notes[-1]])
 
 
 def _without_namesakes(parts: list[_Part], column: str | None) -> list[_Part]:
@@ -116,11 +126,6 @@ def _without_namesakes(parts: list[_Part], column: str | None) -> list[_Part]:
 
     settled = {file for p in parts if p.table.has_records and is_exact(p) for file in files(p)}
     return [part for part in parts if is_exact(part) or not files(part) <= settled]
-
-
-def _shows_both_passes(times: Times, values: pd.DataFrame) -> bool:
-    readings = pd.DataFrame({"time": times.seconds, "value": values.iloc[:, 0].to_numpy()})
-    return not readings.dropna().drop_duplicates()["time"].is_unique
 
 
 def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> list[_Part]:
@@ -230,6 +235,7 @@ def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Time
         np.concatenate([part.times.seconds for part in parts]),
         np.concatenate([part.times.passes for part in parts]),
         "local" if any(part.times.clock == "local" for part in parts) else first.times.clock,
+        all(part.times.has_offsets for part in parts),
     )
     values = pd.concat([part.values.set_axis(first.values.columns, axis=1) for part in parts])
     for name in values.columns:

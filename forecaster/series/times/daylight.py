@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from forecaster.series.times.day_order import as_date
 
-_USUAL_ZONES = ("Europe/Berlin", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
+USUAL_ZONES = ("Europe/Berlin", "America/New_York", "Australia/Sydney", "Pacific/Auckland")
 
 
 class ClockChanges(NamedTuple):
@@ -21,7 +21,7 @@ class ClockChanges(NamedTuple):
 
 def clock_changes(first_day: float, last_day: float, timezone: str | None) -> ClockChanges:
     changes = ClockChanges({}, {})
-    for zone in reversed([timezone] if timezone else _USUAL_ZONES):
+    for zone in reversed([timezone] if timezone else USUAL_ZONES):
         for year in range(as_date(first_day).year, as_date(last_day).year + 1):
             found = _changes_in(year, zone)
             changes.skipped.update(found.skipped)

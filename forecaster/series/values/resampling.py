@@ -28,6 +28,8 @@ class Times:
     """Differs between the two passes through autumn's repeated hour, where that is known."""
     clock: str
     """UTC, the name of the zone converted to, or "local" for times kept as they were written."""
+    has_offsets: bool = False
+    """Whether `passes` are the UTC offsets that the times were written with."""
 
 
 def usual_step(seconds: Floats) -> float:
@@ -71,18 +73,18 @@ def on_wall_clock(
         adjacent = np.diff((seconds - utc_offsets)[order]) <= HOUR_SECONDS
         before[order[1:][adjacent]] = utc_offsets[order[:-1][adjacent]]
         seconds, utc_offsets = seconds - utc_offsets + before, before
-    notes.append("times kept on their local clock, without the UTC offset (--timezone to change)")
-    return Times(seconds, utc_offsets, "local")
+    notes.append("times kept on their local clock (--timezone to change)")
+    return Times(seconds, utc_offsets, "local", has_offsets=True)
 
 
-def hourly_means(
+def checked_readings(
     times: Times,
     values: pd.DataFrame,
     hints: Hints,
     explain_clash: Callable[[list[int], str], str],
     notes: list[str],
-) -> pd.DataFrame:
-    """A row for each hour from the first reading to the last, NaN where there was none.
+) -> tuple[Floats, Floats, pd.DataFrame]:
+    """The seconds, passes and values of the rows that have a time and a value.
 
     `explain_clash` words the error for rows that give different values for the same time.
     """
@@ -101,12 +103,23 @@ def hourly_means(
         clash = _first_clash(seconds, passes, readings, times.clock, hints.timezone)
         if len(clash):
             raise SeriesError(explain_clash(used[clash].tolist(), as_text(seconds[clash[0]] + 1)))
-        _note_repeats(seconds, passes, readings, notes)
+        _note_repeats(seconds, passes, readings, hints, notes)
+    return seconds, passes, readings
 
+
+def hourly_means(
+    times: Times,
+    seconds: Floats,
+    passes: Floats,
+    readings: pd.DataFrame,
+    hints: Hints,
+    notes: list[str],
+) -> pd.DataFrame:
+    """A row for each hour from the first reading to the last, NaN where there was none."""
     by_time = readings.groupby([seconds, passes]).mean().groupby(level=0).mean()
     stamps = by_time.index.to_numpy(dtype=float)
     known = stamps[by_time.iloc[:, 0].notna().to_numpy()]
-    _check_interval(known, hints.fill, notes)
+    _check_interval(known, hints, notes)
     if blank := int(np.sum((times.seconds < known[0]) | (times.seconds > known[-1]))):
         notes.append(
             f"no value for {counted(blank, 'time')} before the first or after the last one"
@@ -149,7 +162,7 @@ def _first_clash(
 
 
 def _note_repeats(
-    seconds: Floats, passes: Floats, readings: pd.DataFrame, notes: list[str]
+    seconds: Floats, passes: Floats, readings: pd.DataFrame, hints: Hints, notes: list[str]
 ) -> None:
     rows = pd.DataFrame({"time": seconds, "pass": passes, "value": readings.iloc[:, 0]}).dropna()
     copies = rows.duplicated()
@@ -157,12 +170,13 @@ def _note_repeats(
         notes.append(f"{counted(copies.sum(), 'repeated reading')} counted once")
     unique = rows["time"][~copies]
     hours = np.unique(unique[unique.duplicated()] // HOUR_SECONDS) * HOUR_SECONDS
-    if len(hours):
+    if len(hours) and hints.steps_an_hour == 1:
         shown = ", ".join(map(as_text, hours[:3])) + (", ..." if len(hours) > 3 else "")
         notes.append(f"averaged the two passes through the hour when clocks go back: {shown}")
 
 
-def _check_interval(seconds: Floats, fill: str | None, notes: list[str]) -> None:
+def _check_interval(seconds: Floats, hints: Hints, notes: list[str]) -> None:
+    fill = hints.fill
     step = np.diff(seconds).min(initial=np.inf) if fill else usual_step(seconds)
     if step > 1.5 * HOUR_SECONDS and len(seconds) > 3:
         raise SeriesError(
@@ -173,7 +187,12 @@ def _check_interval(seconds: Floats, fill: str | None, notes: list[str]) -> None
     if counts.max(initial=0) > 1:
         steps = np.diff(seconds)
         minutes = np.median(steps[np.diff(seconds // HOUR_SECONDS) == 0]) / 60
-        notes.append(f"{minutes:.3g}-minute values averaged to hours")
+        if hints.steps_an_hour > 1:
+            if minutes < 60 / hints.steps_an_hour:
+                notes.append(f"{minutes:.3g}-minute values averaged to {hints.step_name}s")
+            return
+        flag = "--step 30min keeps half-hours" if minutes > 15 else "--step 15min keeps quarters"
+        notes.append(f"{minutes:.3g}-minute values averaged to hours ({flag})")
         neighbours = np.pad(counts, 1, mode="reflect")
         partial = int(np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:])))
         if partial and not fill:

@@ -33,7 +33,7 @@ def screened(times: Times, values: pd.DataFrame, hints: Hints, notes: list[str])
             )
             rows = rows[:-count]
         _warn_if_stuck(name, times.seconds[rows], column[rows], notes)
-        for hour in _scraps_of_hours(times.seconds[rows], hints.fill):
+        for hour in _scraps_of_hours(times.seconds[rows], hints):
             column[times.seconds // HOUR_SECONDS == hour] = np.nan
             notes.append(
                 f"left out {as_text(hour * HOUR_SECONDS)} of {quoted(name)}: the values cover no"
@@ -42,13 +42,15 @@ def screened(times: Times, values: pd.DataFrame, hints: Hints, notes: list[str])
     return pd.DataFrame(columns)
 
 
-def _scraps_of_hours(seconds: Floats, fill: str | None) -> list[float]:
+def _scraps_of_hours(seconds: Floats, hints: Hints) -> list[float]:
     """A query that includes its end leaves one quarter of another hour, which is not its mean."""
     seconds = np.unique(seconds)
+    if hints.steps_an_hour > 1:
+        return []
     if len(seconds) < _FEWEST_READINGS or np.ptp(seconds) < 2 * HOUR_SECONDS:
         return []
     scraps, edges = [], {0: seconds[:_FEWEST_READINGS], -1: seconds[-_FEWEST_READINGS:]}
-    if fill and seconds[-1] % DAY_SECONDS not in (0, seconds[0] % DAY_SECONDS):
+    if hints.fill and seconds[-1] % DAY_SECONDS not in (0, seconds[0] % DAY_SECONDS):
         del edges[-1]  # it starts no new day, so the rest of its hour was left out as repeats
     for edge, near in edges.items():
         step = np.diff(near).min()

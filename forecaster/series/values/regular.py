@@ -1,8 +1,8 @@
-"""The regular hourly series that every model takes, and the filling of its gaps."""
+"""The regular series that every model takes, and the filling of its gaps."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,11 @@ _WEEK_HOURS = 168
 
 
 @dataclass(frozen=True, eq=False)
-class HourlySeries:
-    """A series on a wall clock of 24 hours a day, indexed by each hour's beginning."""
+class RegularSeries:
+    """A series indexed by each step's beginning.
+
+    Hours are on a wall clock of 24 a day. Finer steps are in real time, if their zone is known.
+    """
 
     values: pd.Series[float]
     """From the first known value to the last, with the gaps between them filled."""
@@ -27,11 +30,24 @@ class HourlySeries:
     """True where `values` was filled rather than read. A filled value may draw on later ones."""
     notes: tuple[str, ...]
     """What was assumed and what was filled."""
+    wall_clock: WallClock | None = None
+    """For steps finer than an hour, the same series as the models take it."""
+
+    def with_notes(self, notes: list[str]) -> RegularSeries:
+        return replace(self, notes=tuple(dict.fromkeys(notes)))
+
+
+@dataclass(frozen=True, eq=False)
+class WallClock:
+    hours: RegularSeries
+    steps: pd.DataFrame
+    """The series and then its inputs, for every step of those hours."""
+    steps_an_hour: int
 
 
 def fill_gaps(
     hours: pd.DataFrame, notes: list[str], read: pd.DatetimeIndex | None = None
-) -> HourlySeries:
+) -> RegularSeries:
     """`hours` is regular. Its first column is the series and the others are inputs.
 
     If `read` is given, the hours that it lacks already hold the value before.
@@ -53,12 +69,14 @@ def fill_gaps(
             f"each value holds until the next, which fills {counted(held.sum(), 'whole hour')}"
         )
     _note_zeros(target, notes)
-    first, last_hour = target.index[0], target.index[-1]
-    notes.append(
-        f"{counted(len(target), 'hour')} of {quoted(target.name)},"
-        f" {first:%Y-%m-%d %H:%M} to {last_hour:%Y-%m-%d %H:%M}"
+    return RegularSeries(values, inputs, filled, ())
+
+
+def extent_note(values: pd.Series[float], step_name: str) -> str:
+    return (
+        f"{counted(len(values), step_name)} of {quoted(values.name)},"
+        f" {values.index[0]:%Y-%m-%d %H:%M} to {values.index[-1]:%Y-%m-%d %H:%M}"
     )
-    return HourlySeries(values, inputs, filled, tuple(dict.fromkeys(notes)))
 
 
 def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> pd.Series[float]:
