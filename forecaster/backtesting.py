@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from forecaster import intervals, metrics
 from forecaster.dataset import HOUR, Dataset
 from forecaster.history import DAY, WEEK, Floats
 from forecaster.inputs import Data, prepare
@@ -18,27 +16,13 @@ from forecaster.models import DEFAULT_MODEL
 from forecaster.models.contract import NEXT_DAY, check_leads
 from forecaster.models.creation import ModelChoice, as_model
 from forecaster.notes import Note, log_note
-from forecaster.rolling import Progress, Replay
+from forecaster.outlook.levels import PERCENTILES, as_levels, at, columns_of
+from forecaster.outlook.making import Job, Progress, outlooks
+from forecaster.outlook.plan import Plan
+from forecaster.scoring import Scores, calibration_of, scores_of
+from forecaster.series.hints import STEP_NAMES
 
 __all__ = ["Backtest", "Scores", "backtest"]
-
-
-@dataclass(frozen=True)
-class Scores:
-    """Over the hours that were read, not filled. docs/forecasting.md defines each."""
-
-    hours: int
-    mae: float
-    rmse: float
-    smape: float
-    smape_half: float
-    mape: float
-    rmae: float
-    coverage: float
-    interval_width: float
-    against_mae: float
-    dm_statistic: float
-    dm_p_value: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +31,10 @@ class Backtest:
     against: str
     column: str
     table: pd.DataFrame
-    """For each hour: `actual`, `forecast`, `lower`, `upper` and `error`."""
+    """For each step: `actual`, `forecast`, `lower`, `upper`, `error` and any quantiles."""
     scores: Scores
+    calibration: pd.Series[float] | None = None
+    """For each of the 99 percentiles, the percentage of actuals that fell below it."""
 
 
 def backtest(
@@ -63,6 +49,8 @@ def backtest(
     retrain_days: int = 1,
     train_days: int | None = None,
     level: float | None = 90,
+    step: str | None = None,
+    quantiles: Sequence[float] = (),
     known_ahead: Sequence[str] | None = None,
     observed: Sequence[str] = (),
     holidays: str | None = None,
@@ -71,7 +59,7 @@ def backtest(
     note: Note = log_note,
     progress: Progress = lambda done, total: None,
 ) -> Backtest:
-    """Forecast every hour of the test from earlier values only.
+    """Forecast every step of the test from earlier values only.
 
     Args:
         data: A Series or DataFrame with a time index, a file's path, or what `read_series` gave.
@@ -84,7 +72,11 @@ def backtest(
         against: The reference in the Diebold-Mariano test, given as `model` is.
         retrain_days: How often the models are fitted again.
         train_days: How many days each fit learns from. By default, all.
-        level: The intervals' coverage, in percent. None saves their work.
+        level: The intervals' coverage, in percent. None, with no `quantiles`, saves the work
+            of all quantiles.
+        step: "15min", "30min" or "1h". By default it is an hour, or the step of a series that
+            `read_series` gave.
+        quantiles: Percentages, such as (5, 50, 95). Each gets a column, such as `q5`.
         known_ahead: As for `forecast`.
         observed: As for `forecast`.
         holidays: A country's code, such as "DE".
@@ -95,7 +87,8 @@ def backtest(
     """
     leads = NEXT_DAY if horizon is None else range(horizon, horizon + 1)
     check_leads(leads)
-    _check_settings(test_days, retrain_days, level)
+    _check_days(test_days, retrain_days)
+    columns = columns_of(level, quantiles)
     start = _timestamp(test_start)
     chosen = as_model(model, seed, device)
     reference = as_model(against, seed, device)
@@ -103,45 +96,47 @@ def backtest(
     train_hours = None if train_days is None else train_days * DAY
     if train_hours is not None and train_hours < max(DAY, needed - WEEK):
         raise ValueError(f"--train-days must be at least {max(1, -((WEEK - needed) // DAY))}")
-    dataset = prepare(data, column, known_ahead, observed, holidays, 0, note)
+    dataset = prepare(data, column, known_ahead, observed, holidays, 0, note, step)
     first = _first_hour(dataset, start, test_days, needed + leads[0] - 1)
 
-    step = DAY if horizon is None else 1
-    origins = range(first - leads[0] + 1, first - leads[0] + 1 + test_days * DAY, step)
-    days = 0 if level is None else intervals.calibration_days(origins[0], needed)
-    rehearsals = range(origins[0] - days * DAY, origins[0], step)
-    replay = Replay(dataset, chosen, leads, horizon is None, train_hours)
-    reference_replay = Replay(dataset, reference, leads, horizon is None, train_hours)
-    forecasts, reference_forecasts = list[Floats](), list[Floats]()
-    total = len(rehearsals) + len(origins)
-    for values in replay.forecasts(rehearsals, max(retrain_days, intervals.retrain_days(days))):
-        forecasts.append(values)
-        progress(len(forecasts), total)
-    for values, reference_values in zip(
-        replay.forecasts(origins, retrain_days),
-        reference_replay.forecasts(origins, retrain_days),
-        strict=True,
-    ):
-        forecasts.append(values)
-        reference_forecasts.append(reference_values)
-        progress(len(forecasts), total)
+    hours, origin = test_days * DAY, first - leads[0] + 1
+    origins = range(origin, origin + hours, DAY if horizon is None else 1)
+    levels = as_levels([*PERCENTILES, *columns.values()] if columns else [])
+    plan = Plan(origins, leads, levels, retrain_days, train_hours)
+    jobs = [Job(dataset, chosen, plan), Job(dataset, reference, replace(plan, levels=levels[:0]))]
+    ours, theirs = outlooks(jobs, seed, device, progress)
 
-    # The first forecasts of a day are made before the last days' errors are all known.
-    delay_days = math.ceil((leads[0] - 1) / DAY)
-    table = _table(dataset, first, np.reshape(forecasts, (-1, DAY)), days, delay_days, level)
-    last_week = dataset.history.values[first - WEEK :][: len(table)]
-    scores = _scores(table, np.ravel(reference_forecasts), last_week, delay_days)
-    if scores.hours < len(table):
-        note(f"{len(table) - scores.hours} filled hours of the test are not scored")
-    return Backtest(chosen.name, reference.name, dataset.column, table, scores)
+    times, places = dataset.times(first, hours)
+
+    def at_times(percentages: Sequence[float]) -> Floats:
+        found = [at(ours.quantiles, levels, percent).ravel()[places] for percent in percentages]
+        return np.transpose(found)
+
+    actual, forecast = dataset.actuals.reindex(times).to_numpy(), ours.forecasts.ravel()[places]
+    values = {"actual": actual, "forecast": forecast, "lower": np.nan, "upper": np.nan}
+    table = pd.DataFrame(values | {"error": actual - forecast}, times)
+    for name, percent in columns.items():
+        table[name] = at_times([percent]).ravel()
+    percentiles = at_times(PERCENTILES) if columns else np.full((len(times), 99), np.nan)
+    last_week = dataset.steps[first - WEEK :].ravel()[places]
+    scores = scores_of(
+        table,
+        percentiles,
+        theirs.forecasts.ravel()[places],
+        last_week,
+        dataset.step_count,
+        plan.delay_days,
+    )
+    if unread := len(table) - scores.steps:
+        note(f"{unread} filled {STEP_NAMES[dataset.step_count]}s of the test are not scored")
+    calibration = calibration_of(actual, percentiles)
+    return Backtest(chosen.name, reference.name, dataset.column, table, scores, calibration)
 
 
-def _check_settings(test_days: int, retrain_days: int, level: float | None) -> None:
+def _check_days(test_days: int, retrain_days: int) -> None:
     for flag, days in (("--test-days", test_days), ("--retrain-days", retrain_days)):
         if days < 1:
             raise ValueError(f"{flag} must be at least 1, not {days}")
-    if level is not None:
-        intervals.check_level(level)
 
 
 def _timestamp(moment: str | date) -> pd.Timestamp:
@@ -174,58 +169,3 @@ def _first_hour(data: Dataset, start: pd.Timestamp, days: int, needed: int) -> i
     if data.filled[first : first + days * DAY].all():
         raise ValueError("the test falls in a gap of the series: choose another --test-start")
     return first
-
-
-def _table(
-    data: Dataset,
-    first: int,
-    forecasts: Floats,
-    rehearsal_days: int,
-    delay_days: int,
-    level: float | None,
-) -> pd.DataFrame:
-    """`forecasts` has a row for each day, the rehearsal's first."""
-    actuals = data.measured[first - rehearsal_days * DAY :][: forecasts.size].reshape(-1, DAY)
-    errors = actuals - forecasts
-    ends = np.full((2, *forecasts.shape), np.nan)
-    if level is not None:
-        for day in range(rehearsal_days, len(forecasts)):
-            known = errors[: max(0, day - delay_days)]
-            past = data.before(first + (day - rehearsal_days - delay_days) * DAY, 0).values
-            reach = intervals.offsets(known, level, delay_days)
-            ends[:, day] = intervals.ends(forecasts[day], reach, past)
-    columns = {
-        "actual": actuals,
-        "forecast": forecasts,
-        "lower": ends[0],
-        "upper": ends[1],
-        "error": errors,
-    }
-    tested = {name: days[rehearsal_days:].ravel() for name, days in columns.items()}
-    return pd.DataFrame(tested, index=data.timestamps(first, len(tested["actual"])))
-
-
-def _scores(table: pd.DataFrame, reference: Floats, last_week: Floats, lags: int) -> Scores:
-    read = table["actual"].notna().to_numpy()
-    actual, forecast = (table[name].to_numpy()[read] for name in ("actual", "forecast"))
-    day = np.flatnonzero(read) // DAY
-    losses, reference_losses = (
-        np.bincount(day, np.abs(actual - values)).astype(np.float64)
-        for values in (forecast, reference[read])
-    )
-    statistic, p_value = metrics.diebold_mariano(losses, reference_losses, lags)
-    bounded = table.dropna()
-    return Scores(
-        hours=len(actual),
-        mae=metrics.mae(actual, forecast),
-        rmse=metrics.rmse(actual, forecast),
-        smape=metrics.smape(actual, forecast),
-        smape_half=metrics.smape_half(actual, forecast),
-        mape=metrics.mape(actual, forecast),
-        rmae=metrics.relative_mae(actual, forecast, last_week[read]),
-        coverage=float(100 * bounded["actual"].between(bounded["lower"], bounded["upper"]).mean()),
-        interval_width=float((bounded["upper"] - bounded["lower"]).mean()),
-        against_mae=metrics.mae(actual, reference[read]),
-        dm_statistic=statistic,
-        dm_p_value=p_value,
-    )

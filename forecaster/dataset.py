@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,41 +11,100 @@ from numpy.typing import NDArray
 
 from forecaster.history import DAY, WEEK, Floats, History
 from forecaster.series import RegularSeries
+from forecaster.series.times.timeline import real_times, wall_positions
+from forecaster.series.values.regular import WallClock
 
 HOUR = pd.Timedelta(hours=1)
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """The arrays are on the wall clock, by whole hours."""
+
     history: History
     start: pd.Timestamp
     filled: NDArray[np.bool_]
-    column: str
+    steps: Floats
+    """The values, as (hour, step of the hour)."""
+    ahead_steps: Floats
+    """The inputs known ahead, as (hour, step, column)."""
+    observed_steps: Floats
+    actuals: pd.Series[float]
+    """In real time, with NaN where a step was filled. It may end within a further hour."""
 
     @classmethod
     def of(
         cls, series: RegularSeries, ahead: list[str], observed: list[str], holidays: str | None
     ) -> Dataset:
         """`ahead` and `observed` name columns of `series.inputs`."""
-        start, hours = pd.Timestamp(series.values.index[0]), len(series.values)
+        clock = series.wall_clock or WallClock(series, series.values.to_frame(), 1)
+        hourly, count = clock.hours, clock.steps_an_hour
+        start, hours = pd.Timestamp(hourly.values.index[0]), whole_hours(series)
         history = History(
-            series.values.to_numpy(),
+            hourly.values.to_numpy()[:hours],
             start.day_of_week * DAY + start.hour,
-            series.inputs[ahead].dropna().to_numpy(),
-            series.inputs[observed].to_numpy()[:hours],
+            hourly.inputs[ahead].dropna().to_numpy(),
+            hourly.inputs[observed].to_numpy()[:hours],
             _holiday_hours(holidays, start, hours + WEEK) if holidays else (),
         )
-        return cls(history, start, series.filled.to_numpy(), str(series.values.name))
+        inputs = clock.steps if series.wall_clock else series.inputs
+
+        def by_hour(columns: pd.DataFrame) -> Floats:
+            return columns.to_numpy(np.float64).reshape(
+                len(columns) // count, count, columns.shape[1]
+            )
+
+        return cls(
+            history,
+            start,
+            hourly.filled.to_numpy()[:hours],
+            by_hour(clock.steps.iloc[:, :1])[:hours, :, 0],
+            by_hour(inputs[ahead]),
+            by_hour(inputs[observed]),
+            series.values.mask(series.filled),
+        )
 
     def __len__(self) -> int:
         return len(self.history)
 
     @property
-    def measured(self) -> Floats:
-        return np.where(self.filled, np.nan, self.history.values)
+    def column(self) -> str:
+        return str(self.actuals.name)
 
-    def timestamps(self, first: int, hours: int) -> pd.DatetimeIndex:
-        return pd.date_range(self.start + first * HOUR, periods=hours, freq="h", name="timestamp")
+    @property
+    def step_count(self) -> int:
+        """The steps in an hour."""
+        return int(self.steps.shape[1])
+
+    @property
+    def step(self) -> pd.Timedelta:
+        return HOUR / self.step_count
+
+    @property
+    def lowest_read(self) -> Floats:
+        return np.where(self.filled, np.inf, self.steps.min(axis=1))
+
+    def measured_at(self, hours: NDArray[np.int64]) -> Floats:
+        """With an axis for the steps. It is NaN in hours that were filled, or are still to come."""
+        known = np.minimum(hours, len(self) - 1)
+        return np.where(
+            (self.filled[known] | (hours > known))[..., None], np.nan, self.steps[known]
+        )
+
+    def times(self, first: int, hours: int) -> tuple[pd.DatetimeIndex, NDArray[np.int64]]:
+        """The real times within these hours, and the place of each among the hours' steps."""
+        start, zone = self.start + first * HOUR, pd.DatetimeIndex(self.actuals.index).tz
+        last = start + hours * HOUR - self.step
+        times = real_times(start, last, self.step, str(zone) if zone else None)
+        return times, wall_positions(times, start, self.step)[0]
+
+    @cached_property
+    def unforeseeing(self) -> History:
+        """The whole history, with gaps filled from the past alone: good for any origin in it."""
+        values = self.history.values.copy()
+        for hour in np.flatnonzero(self.filled):
+            values[hour] = values[hour - DAY if hour >= DAY else hour - 1]
+        return self._with_values(self.history, values)
 
     def before(self, origin: int, ahead: int) -> History:
         """What was known at `origin`."""
@@ -55,9 +115,21 @@ class Dataset:
         gap = int(np.flatnonzero(~self.filled[:origin])[-1]) + 1
         values = history.values.copy()
         values[gap:] = np.resize(values[max(0, gap - DAY) : gap], origin - gap)
+        return self._with_values(history, values)
+
+    @staticmethod
+    def _with_values(history: History, values: Floats) -> History:
         return History(
             values, history.first_hour, history.known_ahead, history.observed, history.holidays
         )
+
+
+def whole_hours(series: RegularSeries) -> int:
+    """A series of finer steps may end within an hour, which the models then forecast whole."""
+    if (clock := series.wall_clock) is None:
+        return len(series.values)
+    is_unfinished = series.values.index[-1].minute < 60 - 60 // clock.steps_an_hour
+    return len(clock.hours.values) - bool(is_unfinished)
 
 
 def _holiday_hours(place: str, start: pd.Timestamp, hours: int) -> NDArray[np.bool_]:

@@ -1,23 +1,27 @@
-"""Forecast the hours after a series ends, with an interval."""
+"""Forecast the hours after a series ends, with an interval and quantiles."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
-from forecaster import intervals
 from forecaster.dataset import Dataset
 from forecaster.history import DAY
 from forecaster.inputs import Data, prepare
 from forecaster.models import DEFAULT_MODEL, Model
-from forecaster.models.contract import check_leads
+from forecaster.models.contract import MAX_LEAD, check_leads
 from forecaster.models.creation import ModelChoice, as_model
+from forecaster.models.pretrained import Chronos
 from forecaster.notes import Note, log_note
-from forecaster.rolling import Replay
+from forecaster.outlook.levels import as_levels, at, columns_of
+from forecaster.outlook.making import Job, outlooks
+from forecaster.outlook.plan import Plan
+from forecaster.outlook.replay import FEWEST_DAYS, rehearsal_of
 
 __all__ = ["forecast"]
+
+ROUGH_DAYS = 14
 
 
 def forecast(
@@ -27,6 +31,8 @@ def forecast(
     model: ModelChoice = DEFAULT_MODEL,
     horizon: int = DAY,
     level: float = 90,
+    step: str | None = None,
+    quantiles: Sequence[float] = (),
     known_ahead: Sequence[str] | None = None,
     observed: Sequence[str] = (),
     holidays: str | None = None,
@@ -42,6 +48,9 @@ def forecast(
         model: A name, `module:Class`, or your own class or object.
         horizon: How many hours to forecast.
         level: The interval's coverage, in percent.
+        step: "15min", "30min" or "1h". By default it is an hour, or the step of a series that
+            `read_series` gave.
+        quantiles: Percentages, such as (5, 50, 95). Each gets a column, such as `q5`.
         known_ahead: Columns whose values for those hours may be used. By default, those named as
             forecasts made ahead.
         observed: Columns of which only the past is used.
@@ -50,35 +59,40 @@ def forecast(
         device: Where wavelet networks train: "auto", "cpu" or "cuda".
         note: A function that is told what was assumed. By default it is logged.
     """
-    leads = range(1, horizon + 1)
-    check_leads(leads)
-    intervals.check_level(level)
+    check_leads(range(1, horizon + 1))
+    columns = columns_of(level, quantiles)
     chosen = as_model(model, seed, device)
-    dataset = prepare(data, column, known_ahead, observed, holidays, horizon, note)
-    return _forecast(dataset, chosen, horizon, level, note)
+    dataset = prepare(data, column, known_ahead, observed, holidays, horizon, note, step)
+    end, last_time = len(dataset), dataset.actuals.index[-1]
+    begun = int((dataset.times(end, 1)[0] <= last_time).sum()) % dataset.step_count
+    hours = min(horizon + bool(begun), MAX_LEAD)
+    plan = Plan(range(end, end + 1, DAY), range(1, hours + 1), as_levels([*columns.values()]))
+    _check_length(dataset, chosen, plan, horizon)
+    if begun:
+        note("the last hour is unfinished: the forecast does not draw on its first steps")
+
+    (outlook,) = outlooks([Job(dataset, chosen, plan)], seed, device, lambda done, total: None)
+    times, places = dataset.times(end, hours)
+    wanted = (times > last_time) & (places < begun + horizon * dataset.step_count)
+    values = {"forecast": outlook.forecasts} | {
+        name: at(outlook.quantiles, plan.levels, percent) for name, percent in columns.items()
+    }
+    table = pd.DataFrame({name: each.ravel()[places] for name, each in values.items()}, times)
+    days = len(rehearsal_of(chosen, plan)) - plan.delay_days
+    if table.isna().any(axis=None):
+        note("no interval: too many of the last days were filled rather than read")
+    elif days < ROUGH_DAYS and not isinstance(chosen, Chronos):
+        note(f"the interval is rough: it rests on the errors of only {days} days")
+    return table[wanted]
 
 
-def _forecast(data: Dataset, model: Model, horizon: int, level: float, note: Note) -> pd.DataFrame:
-    leads, end = range(1, horizon + 1), len(data)
-    needed, delay_days = model.hours_needed(leads), (horizon - 1) // DAY
-    with_interval = needed + DAY * (delay_days + intervals.FEWEST_DAYS)
-    if end < with_interval:
+def _check_length(data: Dataset, model: Model, plan: Plan, horizon: int) -> None:
+    needed = model.hours_needed(plan.leads)
+    if not isinstance(model, Chronos):
+        needed += DAY * (plan.delay_days + FEWEST_DAYS)
+    if len(data) < needed:
         simpler = "" if model.name == "yesterday" else ", or try --model yesterday"
         raise ValueError(
-            f"model {model.name} needs {with_interval} hours of history for a forecast of "
-            f"{horizon} hours, and there are {end}: add earlier data{simpler}"
+            f"model {model.name} needs {needed} hours of history for a forecast of "
+            f"{horizon} hours, and there are {len(data)}: add earlier data{simpler}"
         )
-    replay = Replay(data, model, leads, once_a_day=True)
-    stop = end - DAY * delay_days
-    days = intervals.calibration_days(stop, needed)
-    rehearsals = range(stop - DAY * days, stop, DAY)
-    rehearsed = list(replay.forecasts(rehearsals, intervals.retrain_days(days)))
-    low, high = intervals.offsets(replay.actuals(rehearsals) - rehearsed, level, delay_days)
-    if np.isnan(low).any():
-        note("no interval: too many of the last days were filled rather than read")
-    elif days < intervals.ROUGH_DAYS:
-        note(f"the interval is rough: it rests on the errors of only {days} days")
-    (values,) = replay.forecasts(range(end, end + 1), 1)
-    lower, upper = intervals.ends(values, (low, high), data.history.values)
-    columns = {"forecast": values, "lower": lower, "upper": upper}
-    return pd.DataFrame(columns, index=data.timestamps(end, horizon))

@@ -68,12 +68,13 @@ def prepare(
     holidays: str | None,
     hours_ahead: int,
     note: Note,
+    step: str | None = None,
 ) -> Dataset:
     """Read the data. Inputs known ahead must run `hours_ahead` past the last value.
 
     With `known_ahead` None, they are the columns that are named as forecasts and run that far.
     """
-    source = _as_source(data, column)
+    source = _as_source(data, column, step)
     ahead, past = _names(known_ahead or ()), _names(observed)
     if both := set(ahead) & set(past):
         raise ValueError(f"{_listed(sorted(both))} cannot be both known ahead and observed")
@@ -82,8 +83,9 @@ def prepare(
     series, remarks = source.read([*ahead, *past]), list[str]()
     if known_ahead is None:
         series, ahead = _with_forecast_columns(source, series, past, remarks)
+    hourly = series.wall_clock.hours if series.wall_clock else series
     for name in list(ahead):
-        covered = series.inputs[name].count() - len(series.values)
+        covered = hourly.inputs[name].count() - len(hourly.values)
         if covered < hours_ahead:
             shortfall = f"runs {covered} hours past the last value, and {hours_ahead} are needed"
             if known_ahead is not None:
@@ -137,12 +139,15 @@ def _with_forecast_columns(
     return series, []
 
 
-def _as_source(data: Data, column: str | None) -> Source:
+def _as_source(data: Data, column: str | None, step: str | None) -> Source:
     if isinstance(data, Source):
         return data
     if isinstance(data, str | PathLike):
-        return Source.of_files([Path(data)], column)
+        return Source.of_files([Path(data)], column, step=step)
     if isinstance(data, RegularSeries):
+        count = data.wall_clock.steps_an_hour if data.wall_clock else 1
+        if step and Hints(step=step).steps_an_hour != count:
+            raise SeriesError(f"the series has another step: give step={step!r} to read_series")
 
         def already_read(inputs: Sequence[str]) -> RegularSeries:
             if missing := [name for name in inputs if name not in data.inputs]:
@@ -151,7 +156,9 @@ def _as_source(data: Data, column: str | None) -> Source:
 
         return Source(already_read, lambda: list(data.inputs.columns))
     names = [str(name) for name in data.columns] if isinstance(data, pd.DataFrame) else []
-    return Source(lambda inputs: from_pandas(data, column=column, inputs=inputs), lambda: names)
+    return Source(
+        lambda inputs: from_pandas(data, column=column, inputs=inputs, step=step), lambda: names
+    )
 
 
 def _names(names: Sequence[str]) -> list[str]:

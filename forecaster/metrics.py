@@ -7,7 +7,16 @@ from scipy.special import stdtr
 
 from forecaster.history import Floats
 
-__all__ = ["diebold_mariano", "mae", "mape", "relative_mae", "rmse", "smape", "smape_half"]
+__all__ = [
+    "diebold_mariano",
+    "mae",
+    "mape",
+    "pinball",
+    "relative_mae",
+    "rmse",
+    "smape",
+    "smape_half",
+]
 
 
 def mae(actual: Floats, forecast: Floats) -> float:
@@ -40,6 +49,12 @@ def mape(actual: Floats, forecast: Floats) -> float:
 def relative_mae(actual: Floats, forecast: Floats, naive: Floats) -> float:
     naive_mae = mae(actual, naive)
     return mae(actual, forecast) / naive_mae if naive_mae else math.nan
+
+
+def pinball(actual: Floats, quantiles: Floats, levels: Floats) -> Floats:
+    """For each actual, the mean loss of its quantiles. Their levels run from 0 to 1."""
+    shortfalls = actual[..., None] - quantiles
+    return np.asarray(np.maximum(levels * shortfalls, (levels - 1) * shortfalls).mean(axis=-1))
 
 
 def diebold_mariano(losses: Floats, reference_losses: Floats, lags: int = 0) -> tuple[float, float]:

@@ -18,4 +18,6 @@ MODELS = {
     "last-week": f"{_CATALOG}:last_week",
 }
 MODEL_NAMES = tuple(MODELS)
+PRETRAINED = {"chronos": f"{_CATALOG}:chronos", "ensemble-chronos": f"{_CATALOG}:ensemble_chronos"}
+"""These need an extra. `NAME=SOURCE` takes the weights from a folder, or by another hub name."""
 DEFAULT_MODEL = "ensemble"

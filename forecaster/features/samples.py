@@ -14,7 +14,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from forecaster.features.ranks import RankScale
 from forecaster.features.scales import Scales, median_and_spread
+from forecaster.features.supply_curve import supply_features
 from forecaster.history import DAY, WEEK, Floats, History
 
 Singles = NDArray[np.float32]
@@ -32,15 +34,20 @@ INPUT_LIMIT = 6.0
 """Inputs are clipped at this many standard deviations, so one bad entry cannot run away."""
 OVERSHOOT = 0.25
 """How far a forecast may go past the extremes seen so far, as a share of their distance."""
+FADINGS = (0.75, 0.9)
+"""Of each earlier day's weight, in two means of the same hour."""
 
 
 class Samples:
     """Features of every pair of an origin and a lead. No feature reads a value from its origin on.
 
     Arrays are laid out as (origin, lead, feature), without the axes that do not apply.
+    With `rank_days`, values are squashed by their rank among those of so many days.
     """
 
-    def __init__(self, history: History, origins: Integers, leads: range, scales: Scales) -> None:
+    def __init__(
+        self, history: History, origins: Integers, leads: range, scales: Scales, rank_days: int = 0
+    ) -> None:
         self.history, self.origins, self.scales = history, origins, scales
         self.leads = np.asarray(leads)
         window = self._windows(history.values, 0)
@@ -48,7 +55,10 @@ class Samples:
         self._highest = np.maximum(scales.highest, window.max(axis=1))[:, None]
         self.center, spread = median_and_spread(window[:, DAY:])
         self.unit = UNIT_IN_SPREADS * (SPREAD_SHARE * spread + (1 - SPREAD_SHARE) * scales.spread)
-        self.past = self._squash(window)
+        self._ranks = None
+        if rank_days:
+            self._ranks = RankScale(self._standard(history.values[self._last_days(rank_days)]))
+        self.past = self.squash(window)
         self.target_hours = origins[:, None] + self.leads - 1
         self.hour_of_week = (history.first_hour + self.target_hours) % WEEK
 
@@ -57,7 +67,7 @@ class Samples:
 
     @cached_property
     def targets(self) -> Singles:
-        return self._squash(self.history.values[self.target_hours])
+        return self.squash(self.history.values[self.target_hours])
 
     @property
     def age_days(self) -> Floats:
@@ -71,12 +81,29 @@ class Samples:
     def restore(self, squashed: NDArray[np.floating]) -> Floats:
         """Back to the series' own units, no further than a little past anything seen so far."""
         # Both scales set a limit: beyond a spike, a short squashed step is a long way in fact.
-        squashed_limits = _widened(self._squash(self._lowest), self._squash(self._highest))
+        squashed_limits = _widened(self.squash(self._lowest), self.squash(self._highest))
         bounded = np.clip(squashed.astype(np.float64), *squashed_limits)
-        values = self.center[:, None] + self.unit[:, None] * np.sinh(bounded)
+        # Only an input, such as a storm, gives reason to expect that a floor will break.
+        if self._ranks and not self.history.known_ahead.shape[1]:
+            values = self.center[:, None] + self.unit[:, None] * self._ranks.likely(bounded)
+        else:
+            values = self.stretch(bounded)
         low, high = _widened(self._lowest, self._highest)
         low = np.where(self._lowest < 0, low, np.maximum(low, 0))
         return np.asarray(np.clip(values, low, high), dtype=np.float64)
+
+    def stretch(self, squashed: NDArray[np.floating]) -> Floats:
+        """The inverse of `squash`, with none of `restore`'s caution."""
+        exact = squashed.astype(np.float64)
+        standard = self._ranks.stretch(exact) if self._ranks else np.sinh(exact)
+        return np.asarray(self.center[:, None] + self.unit[:, None] * standard)
+
+    def squash(self, values: Floats) -> Singles:
+        """`values` has a row for each origin."""
+        standard = self._standard(values)
+        if self._ranks:
+            return self._ranks.squash(standard).astype(np.float32)
+        return np.asarray(np.arcsinh(standard.astype(np.float32)), dtype=np.float32)
 
     def days_back(self, days: int) -> Singles:
         """The value at the target's hour of the day, on the latest day that has it, or earlier."""
@@ -119,7 +146,7 @@ class Samples:
             last_day.max(axis=1, keepdims=True),
             last_day.mean(axis=1, keepdims=True),
             past[:, -2 * DAY : -DAY].mean(axis=1, keepdims=True),
-            self._squash(self._month_level[:, None]),
+            self.squash(self._month_level[:, None]),
         )
 
     @cached_property
@@ -183,6 +210,21 @@ class Samples:
         return np.concatenate([self.lags, self.day_types, self.clock, self.inputs], axis=2)
 
     @cached_property
+    def wider(self) -> Singles:
+        """The local features, and what the last month adds to them."""
+        hours = self._last_days(MONTH // DAY)
+        month = self.squash(self.history.values[hours])
+        same_hour = month.reshape(len(self), -1, DAY)[..., (self.leads - 1) % DAY]
+        ages = np.arange(same_hour.shape[1], dtype=np.float32)[::-1]
+        columns = [np.average(same_hour, 1, fading**ages) for fading in FADINGS]
+        if count := self.history.known_ahead.shape[1]:
+            inputs = np.column_stack(self._standard_inputs[:count]).astype(np.float32)
+            known, coming = inputs[hours], inputs[self.target_hours]
+            for span in (WEEK, MONTH):
+                columns += supply_features(month[:, -span:], known[:, -span:], coming, self.leads)
+        return np.concatenate([self.local, self.stack(*columns)], axis=2)
+
+    @cached_property
     def whole_days(self) -> Singles:
         """Whole days of values and inputs, which all the leads of an origin share."""
         profile = daily_profile(self.past)
@@ -201,21 +243,22 @@ class Samples:
     @cached_property
     def input_windows(self) -> list[tuple[Singles, Singles]]:
         """Each input against its mean of the last week, and that mean."""
-        ahead, observed = self.history.known_ahead.T, self.history.observed.T
-        reaches = [int(self.leads[-1])] * len(ahead) + [0] * len(observed)
         windows = []
-        for column, reach, mean, spread in zip(
-            [*ahead, *observed],
-            reaches,
-            self.scales.input_means,
-            self.scales.input_spreads,
-            strict=True,
-        ):
-            standard = np.clip((column - mean) / spread, -INPUT_LIMIT, INPUT_LIMIT)
+        for index, standard in enumerate(self._standard_inputs):
+            reach = int(self.leads[-1]) if index < self.history.known_ahead.shape[1] else 0
             window = self._windows((standard / 2).astype(np.float32), reach)
             level = window[:, DAY:WINDOW].mean(axis=1, keepdims=True)
             windows.append((window - level, level))
         return windows
+
+    @cached_property
+    def _standard_inputs(self) -> list[Floats]:
+        """Those known ahead, then those observed."""
+        columns = [*self.history.known_ahead.T, *self.history.observed.T]
+        sizes = zip(columns, self.scales.input_means, self.scales.input_spreads, strict=True)
+        return [
+            np.clip((x - mean) / spread, -INPUT_LIMIT, INPUT_LIMIT) for x, mean, spread in sizes
+        ]
 
     @property
     def _month_level(self) -> Floats:
@@ -237,9 +280,13 @@ class Samples:
         views = np.lib.stride_tricks.sliding_window_view(padded, WINDOW + ahead)
         return views[self.origins - WEEK]
 
-    def _squash(self, values: Floats) -> Singles:
-        standard = np.clip((values - self.center[:, None]) / self.unit[:, None], -1e6, 1e6)
-        return np.asarray(np.arcsinh(standard.astype(np.float32)), dtype=np.float32)
+    def _last_days(self, days: int) -> Integers:
+        """The hours before each origin. The first week stands in for the weeks before it."""
+        hours = self.origins[:, None] + np.arange(-DAY * days, 0)
+        return np.where(hours < 0, hours % WEEK, hours)
+
+    def _standard(self, values: Floats) -> Floats:
+        return np.asarray(np.clip((values - self.center[:, None]) / self.unit[:, None], -1e6, 1e6))
 
     def _holiday(self, hours: Integers) -> NDArray[np.bool_]:
         flags = np.append(self.history.holidays, False)

@@ -2,11 +2,13 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pkgutil import resolve_name
+from typing import Any
 
 from forecaster.models.contract import Model
 from forecaster.models.own import CheckedModel, OwnModel
-from forecaster.registry import MODELS
+from forecaster.registry import MODELS, PRETRAINED
 from forecaster.swarm import resolve_device
 from forecaster.user_code import blamed, load
 
@@ -18,13 +20,17 @@ def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
 
     `device` is where wavelet networks train: auto, cpu or cuda.
     """
-    if name not in MODELS and ":" not in name:
+    if built_in := MODELS.get(name) or PRETRAINED.get(name.partition("=")[0]):
+        model: Model = _called(resolve_name(built_in), name, seed, device, nullcontext())
+        return model
+    if ":" not in name:
+        names = ", ".join(MODELS | PRETRAINED)
         raise ValueError(
-            f"unknown model {name!r}: use one of {', '.join(MODELS)}, or module:Class for your own"
+            f"unknown model {name!r}: use one of {names}, or module:Class for your own"
         )
     source, _, attribute = name.rpartition(":")
     with blamed(f"model {name} could not be loaded"):
-        builder = resolve_name(MODELS[name]) if name in MODELS else load(source, attribute)
+        builder = load(source, attribute)
     return _built(builder, name, seed, device)
 
 
@@ -37,14 +43,24 @@ def as_model(choice: ModelChoice, seed: int, device: str) -> Model:
 
 
 def _built(builder: Callable[..., OwnModel], name: str, seed: int, device: str) -> Model:
+    blame = blamed(f"model {name} could not be created")
+    return CheckedModel(name, _called(builder, name, seed, device, blame))
+
+
+def _called(
+    builder: Callable[..., Any],
+    name: str,
+    seed: int,
+    device: str,
+    blame: AbstractContextManager[None],
+) -> Any:
     """The builder is given whichever of `name`, `seed` and `device` it has a parameter for."""
     if seed < 0:
         raise ValueError(f"the seed must be 0 or more, not {seed}")
     offered = {"name": name, "seed": seed, "device": resolve_device(device)}
-    with blamed(f"model {name} could not be created"):
+    with blame:
         wanted = inspect.signature(builder).parameters
-        model = builder(**{key: value for key, value in offered.items() if key in wanted})
-    return model if name in MODELS and isinstance(model, Model) else CheckedModel(name, model)
+        return builder(**{key: value for key, value in offered.items() if key in wanted})
 
 
 def _name_of(kind: type) -> str:

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, Protocol
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from forecaster.features.samples import MONTH, Integers, Samples, Singles
 from forecaster.features.scales import Scales
 from forecaster.history import DAY, WEEK, Floats, History
 from forecaster.models.contract import NEXT_DAY, Model, State, Task, nest, part
+from forecaster.models.learners.ridge import Ridge
+from forecaster.models.threads import one_blas_thread
 
 MAX_DAILY_ORIGINS = 1456
 MIN_DAILY_ORIGINS = 28
 """With fewer days than this, every hour serves as an origin, even for a daily forecast."""
 MAX_HOURLY_ORIGINS = 20 * WEEK
 MIN_HOURLY_ORIGINS = 2 * DAY
+
+Views = Callable[[int], Samples]
+"""The same samples on each scale, by `rank_days`."""
 
 
 class Learner(Protocol):
@@ -40,6 +44,10 @@ class Member:
     hourly_weight: float = 1.0
     rest_hours: int = 0
     """With daily origins, a costly member sits out fits until the series has grown this much."""
+    rank_days: int = 0
+    """If not 0, it sees values by their rank among those of so many days."""
+    ranked_weight: float = 0.0
+    """Replaces `daily_weight` on a series that is best seen by ranks alone."""
 
 
 class Learned(Model):
@@ -55,45 +63,76 @@ class Learned(Model):
             max(0, len(history) - MONTH - DAY * MAX_DAILY_ORIGINS), len(history)
         )
         scales = Scales.of(history)
-        samples = Samples(history, _training_origins(len(history), task), task.leads, scales)
-        weights = [m.daily_weight if samples.is_daily else m.hourly_weight for m in self.members]
+        view = _views(history, _training_origins(len(history), task), task.leads, scales)
+        is_daily = view(0).is_daily
         growth = _growth(history.values, previous["tail"]) if previous else None
-        if growth is None or previous["daily"] != samples.is_daily:
+        if growth is None or previous["daily"] != is_daily:
             previous, growth = {}, 0
         fits = int(previous.get("fits", 0)) + 1
-        rested = previous.get("rested", np.zeros(len(weights), dtype=np.int64)) + growth
-        state = nest("scales", {key: np.asarray(v) for key, v in asdict(scales).items()})
-        for index, member in enumerate(self.members):
-            learnt = part(str(index), previous)
-            rests = learnt and samples.is_daily and rested[index] < member.rest_hours
-            if weights[index] and not rests:
-                rng = np.random.default_rng([self.seed, fits, index])
-                # The matrices are small: more threads cost more than they save.
-                with _thread_pools().limit(limits=1, user_api="blas"):
-                    learnt = member.learner.learn(samples, learnt, rng)
-                rested[index] = 0
-            state |= nest(str(index), learnt)
+        rested = np.full(len(self.members), growth)
+        if previous:  # a model of format 1 has only the first members
+            rested[: len(previous["rested"])] += previous["rested"]
+        weights, weights_age = previous.get("weights"), previous.get("weights_age", MONTH) + growth
+        with one_blas_thread():
+            if weights is None or weights_age >= MONTH:
+                weights, weights_age = self._weights(view), 0
+            state = nest("scales", {key: np.asarray(v) for key, v in asdict(scales).items()})
+            for index, member in enumerate(self.members):
+                learnt = part(str(index), previous)
+                rests = learnt and is_daily and rested[index] < member.rest_hours
+                if weights[index] and not rests:
+                    rng = np.random.default_rng([self.seed, fits, index])
+                    learnt = member.learner.learn(view(member.rank_days), learnt, rng)
+                    rested[index] = 0
+                state |= nest(str(index), learnt)
         return state | {
-            "weights": np.array(weights) / sum(weights),
-            "daily": np.array(samples.is_daily),
+            "weights": weights,
+            "weights_age": np.array(weights_age),
+            "daily": np.array(is_daily),
             "tail": history.values[-DAY:].copy(),
             "fits": np.array(fits),
             "rested": rested,
         }
 
+    def _weights(self, view: Views) -> Floats:
+        if not view(0).is_daily:
+            weights = [member.hourly_weight for member in self.members]
+        elif any(member.ranked_weight for member in self.members) and _ranks_suffice(view):
+            weights = [member.ranked_weight for member in self.members]
+        else:
+            weights = [member.daily_weight for member in self.members]
+        return np.array(weights) / sum(weights)
+
     def _predict(self, history: History, task: Task) -> Floats:
         recent = history.between(max(0, len(history) - MONTH), len(history), task.leads[-1])
         stored: dict[str, Any] = part("scales", self.state)
-        scales = Scales(**stored)
-        samples = Samples(recent, np.array([len(recent)]), task.leads, scales)
+        view = _views(recent, np.array([len(recent)]), task.leads, Scales(**stored))
         squashed = np.zeros((1, len(task.leads)))
         for index, weight in enumerate(self.state["weights"]):
             if weight:
-                squashed += weight * self._ask_member(index, samples)
-        return samples.restore(squashed).ravel()
+                seen = view(self.members[index].rank_days)
+                answer = self._ask_member(index, seen)
+                if seen is not view(0):
+                    answer = view(0).squash(seen.restore(answer))
+                squashed += weight * answer
+        return view(0).restore(squashed).ravel()
 
     def _ask_member(self, index: int, samples: Samples) -> Singles:
         return self.members[index].learner.predict(samples, part(str(index), self.state))
+
+
+def _views(history: History, origins: Integers, leads: range, scales: Scales) -> Views:
+    return cache(partial(Samples, history, origins, leads, scales))
+
+
+def _ranks_suffice(view: Views) -> bool:
+    """Ranks suit prices with no inputs. Load, which has no plateaus, also needs the plain scale."""
+
+    def error(samples: Samples) -> float:
+        fitted = samples.restore(Ridge().predict(samples, Ridge().fit(samples)))
+        return float(np.abs(fitted - samples.history.values[samples.target_hours]).mean())
+
+    return not view(0).history.known_ahead.shape[1] and error(view(MONTH // DAY)) < error(view(0))
 
 
 def _training_origins(hours: int, task: Task) -> Integers:
@@ -111,8 +150,3 @@ def _growth(values: Floats, tail: Floats) -> int | None:
     days = np.lib.stride_tricks.sliding_window_view(recent, len(tail))
     matches = np.flatnonzero((days == tail).all(axis=1))
     return len(days) - 1 - int(matches[-1]) if len(matches) else None
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()

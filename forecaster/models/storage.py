@@ -15,7 +15,9 @@ from forecaster.outputs import check_replaceable, first_bytes
 from forecaster.registry import MODEL_NAMES
 
 FORMAT = "wavetac-model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+READABLE_VERSIONS = (1, 2)
+"""They differ only in that the ensemble of format 2 has more members."""
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> None:
@@ -24,7 +26,9 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
     if task is None:
         raise ValueError(f"model {model.name} is not fitted: call fit before saving it")
     if model.name not in MODEL_NAMES:
-        raise ValueError(f"only the built-in models can be saved, not {model.name!r}")
+        raise ValueError(
+            f"only the built-in models that need no extra can be saved, not {model.name!r}"
+        )
     check_replaceable(Path(path), "a model", _begins_like_a_model)
     header = {
         "format": FORMAT,
@@ -54,7 +58,7 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
         arrays = _read_arrays(data)
         header = json.loads(str(arrays["header"]))
         version = header["version"] if header["format"] == FORMAT else None
-        if version == FORMAT_VERSION:
+        if version in READABLE_VERSIONS:
             name, seed = str(header["model"]), int(header["seed"])
             inputs = header["known_ahead"], header["observed"]
             task = Task(range(*header["leads"]), *inputs, header["hour_of_day"])
@@ -62,9 +66,9 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
         version = None
     if version is None:
         raise ValueError(f"{path} is not a saved model, or is damaged: fit and save it again")
-    if version != FORMAT_VERSION:
+    if version not in READABLE_VERSIONS:
         raise ValueError(
-            f"{path} has model format {version}, and this wavetac reads format {FORMAT_VERSION}: "
+            f"{path} has model format {version}, and this wavetac reads up to {FORMAT_VERSION}: "
             "fit and save the model again"
         )
     if name not in MODEL_NAMES:  # a module:Class would be imported, and so run

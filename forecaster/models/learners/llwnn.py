@@ -54,7 +54,7 @@ class WaveletLearner:
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
         inputs, state = self.inputs(samples), State()
         targets = samples.targets - rule_of_thumb(samples)
-        linear = Ridge().predict(samples, Ridge().learn(samples, {}, rng))
+        linear = Ridge().predict(samples, Ridge().fit(samples))
         weights = outlier_weights(samples.targets - linear)
         for band, leads in enumerate(_bands(samples.leads)):
             if learnt := part(str(band), previous):

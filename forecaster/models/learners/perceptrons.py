@@ -20,9 +20,15 @@ class HourNetwork:
     """Every pair of an origin and a lead is a sample, so it learns fast from little history."""
 
     hidden: tuple[int, ...] = (64, 32)
-    schedule: ClassVar = Schedule(
-        first_steps=1500, later_steps=80, batch=256, rate=2e-3, decay=0.6, noise=0.12
-    )
+    wider: bool = False
+    """Whether it takes the wider features in place of the local ones."""
+    decay: float = 0.6
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule(
+            first_steps=1500, later_steps=80, batch=256, rate=2e-3, decay=self.decay, noise=0.12
+        )
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
         inputs = self._inputs(samples)
@@ -36,11 +42,11 @@ class HourNetwork:
         outputs = Network.from_state(state)(self._inputs(samples)).reshape(len(samples), -1)
         return np.asarray(rule_of_thumb(samples) + state["trust"] * outputs)
 
-    @staticmethod
-    def _inputs(samples: Samples) -> Singles:
+    def _inputs(self, samples: Samples) -> Singles:
         hours = np.eye(DAY, dtype=np.float32)[samples.hour_of_week % DAY]
         nearness = samples.stack(samples.leads**-0.5)
-        inputs = np.concatenate([GAIN * samples.local, GAIN * nearness, hours], axis=2)
+        features = samples.wider if self.wider else samples.local
+        inputs = np.concatenate([GAIN * features, GAIN * nearness, hours], axis=2)
         return inputs.reshape(-1, inputs.shape[2])
 
 

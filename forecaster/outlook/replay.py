@@ -1,0 +1,85 @@
+"""Replay the past: fit and forecast from one origin after another, seeing only what came before."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from forecaster.dataset import Dataset
+from forecaster.history import DAY, Floats
+from forecaster.models import Model
+from forecaster.outlook.plan import Plan
+
+REHEARSAL_DAYS = 56
+"""Days forecast before the first real forecast, where the history allows."""
+FEWEST_DAYS = 3
+REHEARSAL_FITS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """A model's forecasts from the origins of a rehearsal, and then from those of the plan."""
+
+    data: Dataset
+    plan: Plan
+    origins: range
+    forecasts: Floats
+    """As (origin, lead, step of the hour)."""
+
+    @property
+    def rehearsal_days(self) -> int:
+        return (self.plan.origins[0] - self.origins[0]) // DAY
+
+    @property
+    def days(self) -> range:
+        """Those of the plan, counted from the rehearsal's first."""
+        return range(self.rehearsal_days, len(self.origins) // self.plan.origins_a_day)
+
+    @cached_property
+    def actuals(self) -> Floats:
+        """Beside `forecasts`. They are NaN where they were not read."""
+        return self.data.measured_at(np.add.outer(self.origins, self.plan.leads) - 1)
+
+    def by_day(self, array: Floats) -> Floats:
+        """From (origin, lead, step, ...) to (day, time, ...)."""
+        return array.reshape(len(array) // self.plan.origins_a_day, -1, *array.shape[3:])
+
+    def known_on(self, day: int, memory_days: int = REHEARSAL_DAYS) -> slice:
+        """The latest days whose outcomes were all known when this one was forecast."""
+        stop = max(0, day - self.plan.delay_days)
+        return slice(max(0, stop - memory_days), stop)
+
+
+def rehearsal_of(model: Model, plan: Plan) -> range:
+    """The model keeps at least half of the history to learn from."""
+    hours = plan.origins[0]
+    spare_days = max(0, hours - model.hours_needed(plan.leads)) // DAY
+    wanted = min(REHEARSAL_DAYS, max(FEWEST_DAYS, hours // DAY // 2)) + plan.delay_days
+    return range(hours - DAY * min(wanted, spare_days), hours, plan.origins.step)
+
+
+def replay(
+    data: Dataset, model: Model, plan: Plan, rehearsal: range, advance: Callable[[], None]
+) -> Record:
+    """Each hour's forecast serves for all its steps."""
+    rehearsal_days = len(rehearsal) // plan.origins_a_day
+    seldom = max(plan.retrain_days, rehearsal_days // REHEARSAL_FITS)
+    hourly = []
+    for origins, retrain_days in ((rehearsal, seldom), (plan.origins, plan.retrain_days)):
+        for values in _forecasts(data, model, plan, origins, retrain_days):
+            hourly.append(values)
+            advance()
+    every_origin = range(plan.origins[0] - DAY * rehearsal_days, plan.origins.stop, origins.step)
+    return Record(data, plan, every_origin, np.array(hourly)[..., None].repeat(data.step_count, 2))
+
+
+def _forecasts(
+    data: Dataset, model: Model, plan: Plan, origins: range, retrain_days: int
+) -> Iterator[Floats]:
+    for origin in origins:
+        history = data.before(origin, ahead=plan.leads[-1])
+        if (origin - origins[0]) % (retrain_days * DAY) == 0:
+            training = history.between(plan.first_training_hour(origin), origin)
+            model.fit(training, plan.leads, once_a_day=plan.origins_a_day == 1)
+        yield model.predict(history)
