@@ -112,7 +112,8 @@ def backtest(
         found = [at(ours.quantiles, levels, percent).ravel()[places] for percent in percentages]
         return np.transpose(found)
 
-    actual, forecast = dataset.actuals.reindex(times).to_numpy(), ours.forecasts.ravel()[places]
+    actual = np.asarray(dataset.actuals.reindex(times), dtype=np.float64)
+    forecast = ours.forecasts.ravel()[places]
     values = {"actual": actual, "forecast": forecast, "lower": np.nan, "upper": np.nan}
     table = pd.DataFrame(values | {"error": actual - forecast}, times)
     for name, percent in columns.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from forecaster.dataset import Dataset
@@ -83,7 +84,7 @@ def forecast(
         note("no interval: too many of the last days were filled rather than read")
     elif days < ROUGH_DAYS and not isinstance(chosen, Chronos):
         note(f"the interval is rough: it rests on the errors of only {days} days")
-    return table[wanted]
+    return table.iloc[np.flatnonzero(wanted)]
 
 
 def _check_length(data: Dataset, model: Model, plan: Plan, horizon: int) -> None:

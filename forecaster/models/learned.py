@@ -101,7 +101,7 @@ class Learned(Model):
             weights = [member.ranked_weight for member in self.members]
         else:
             weights = [member.daily_weight for member in self.members]
-        return np.array(weights) / sum(weights)
+        return np.asarray(np.divide(weights, sum(weights)))
 
     def _predict(self, history: History, task: Task) -> Floats:
         recent = history.between(max(0, len(history) - MONTH), len(history), task.leads[-1])

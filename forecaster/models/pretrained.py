@@ -46,7 +46,7 @@ class Chronos(Model):
         if np.nanmin(values, initial=0) >= 0:
             knots = np.maximum(knots, 0)
         quantiles = [np.interp(levels, self._pipeline.quantiles, step) for step in knots]
-        return np.reshape(quantiles, (hours, step_count, len(levels)))
+        return np.asarray(quantiles, dtype=np.float64).reshape(hours, step_count, len(levels))
 
     def _fit(self, history: History, task: Task, previous: State) -> State:
         return {}

@@ -15,7 +15,7 @@ SIZE_NOISE = 1.2
 
 def calibrated(knots: Floats, past_knots: Floats, past_errors: Floats, levels: Floats) -> Floats:
     """From a day's knots to its offsets, as (time, level). The past has a row for each day."""
-    days = np.sum(~np.isnan(past_errors).all(axis=1))
+    days = int(np.sum(~np.isnan(past_errors).all(axis=1)))
     sizes = _sizes(np.abs(past_errors) / np.ptp(past_knots[..., 1:-1], axis=2), days)[:, None]
     scores = _scores(past_errors, past_knots * sizes)
     misses = np.nanquantile(scores, KNOTS) - SCORES

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from forecaster.features.samples import MONTH, Samples, Singles
+from forecaster.features.samples import MONTH, Samples
 from forecaster.features.scales import Scales
 from forecaster.heads import Method
 from forecaster.history import DAY, WEEK, Floats
@@ -78,7 +78,7 @@ def _from_spread(
     usable = ~np.isnan(errors + features.sum(axis=2))
     if usable.mean() < 0.25:
         return from_past_errors(record, days)
-    spread = Spread.fit(np.float64(features[usable]), errors[usable], method, seed, device)
+    spread = Spread.fit(features[usable], errors[usable], method, seed, device)
 
     # From the first day that calibrates, to the last that is forecast.
     first_day = record.known_on(days[0]).start
@@ -88,10 +88,7 @@ def _from_spread(
     recent_errors = _actuals(record, now) - _STAND_IN.predict(now, stand_in)
     features = situations(now, now.squash(forecasts.mean(axis=2)), recent_errors, plan)
     knots = record.by_day(spread.predict(features)[:, :, None].repeat(forecasts.shape[2], axis=2))
-    centres, outcomes = (
-        record.by_day(now.squash(values.reshape(len(now), -1)).reshape(values.shape))
-        for values in (forecasts, actuals)
-    )
+    centres, outcomes = (record.by_day(_squashed(now, values)) for values in (forecasts, actuals))
     squashed = np.full((*centres.shape, len(plan.levels)), np.nan)
     for day in days:
         known, today = record.known_on(day), day - first_day
@@ -104,5 +101,9 @@ def _from_spread(
     return quantiles[days[0] - first_day :]
 
 
-def _actuals(record: Record, samples: Samples) -> Singles:
-    return samples.squash(record.data.measured_at(samples.target_hours).mean(axis=2))
+def _squashed(samples: Samples, values: Floats) -> Floats:
+    return samples.squash(values.reshape(len(samples), -1)).reshape(values.shape).astype(np.float64)
+
+
+def _actuals(record: Record, samples: Samples) -> Floats:
+    return _squashed(samples, record.data.measured_at(samples.target_hours).mean(axis=2))

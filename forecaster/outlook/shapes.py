@@ -17,7 +17,7 @@ FADINGS = (0.6, 0.93)
 """Of each earlier day's weight, in two means of the same hour."""
 CARRY = 0.6
 """The share of the last step's departure from its hour that lasts another hour."""
-PENALTY = 3.0
+PENALTY = 50.0
 """Against the summed loss, in mean departures. It holds the weights to their first guesses."""
 _MEDIAN = Loss("pinball")
 

@@ -11,7 +11,7 @@ REACH = 0.2
 """How far, in squashed values, the scale's steepness is measured on each side of a forecast."""
 
 
-def situations(samples: Samples, forecasts: Singles, errors: Singles, plan: Plan) -> Singles:
+def situations(samples: Samples, forecasts: Singles, errors: Floats, plan: Plan) -> Floats:
     """As (origin, lead, feature). Forecasts and errors are squashed, and errors may be NaN."""
     values, unit = samples.stretch(forecasts), samples.unit[:, None]
     change, oddity = forecasts - samples.days_back(1), forecasts - samples.week_profile
@@ -39,10 +39,11 @@ def situations(samples: Samples, forecasts: Singles, errors: Singles, plan: Plan
     for window, level in samples.input_windows[: samples.history.known_ahead.shape[1]]:
         coming = window[:, WINDOW + samples.leads - 1]
         columns += [coming, coming + level, np.abs(coming - window[:, hour])]
-    return np.concatenate([samples.stack(*columns), samples.day_types, samples.clock], axis=2)
+    blocks = samples.stack(*columns), samples.day_types, samples.clock
+    return np.concatenate(blocks, axis=2, dtype=np.float64)
 
 
-def _recent_errors(sizes: Singles, plan: Plan) -> list[Floats]:
+def _recent_errors(sizes: Floats, plan: Plan) -> list[Floats]:
     """Fading means of the errors that were known, over whole days and around the same time."""
     days = pd.DataFrame(sizes.reshape(len(sizes) // plan.origins_a_day, -1))
     whole = days.mean(axis=1).to_frame()

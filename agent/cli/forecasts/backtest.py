@@ -53,7 +53,7 @@ def backtest(
     ] = None,
     plot: Plot = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write every hour's forecast as CSV.")
+        Path | None, typer.Option(metavar="FILE", help="Write every step's forecast as CSV.")
     ] = None,
     **options: Unpack[ForecastOptions],
 ) -> None:
@@ -116,7 +116,7 @@ def _as_text(result: "Backtest", horizon: int | None, level: float) -> str:
     def shown(value: float, unit: str = "", style: str = ".5g") -> str:
         return "undefined" if math.isnan(value) else f"{value:{style}}{unit}"
 
-    scores, hours = result.scores, result.table.index
+    scores, times = result.scores, result.table.index
     kind = "day-ahead" if horizon is None else f"{horizon} h ahead"
     rows = {
         "MAE": shown(scores.mae),
@@ -125,6 +125,7 @@ def _as_text(result: "Backtest", horizon: int | None, level: float) -> str:
         "SMAPE, half": shown(scores.smape_half, "%", ".2f"),
         "MAPE": shown(scores.mape, "%", ".2f"),
         "Relative MAE": f"{shown(scores.rmae, style='.3f')} (last week's value scores 1)",
+        "Pinball loss": f"{shown(scores.pinball)} (the mean over the 99 percentiles)",
         f"{level:g}% interval": (
             f"covers {shown(scores.coverage, '%', '.1f')}, "
             f"mean width {shown(scores.interval_width)}"
@@ -136,6 +137,7 @@ def _as_text(result: "Backtest", horizon: int | None, level: float) -> str:
             f"(a small p means better than {result.against})"
         ),
     }
-    title = f"{result.model}, {kind}, {hours[0]:%Y-%m-%d} to {hours[-1]:%Y-%m-%d}"
+    title = f"{result.model}, {kind}, {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d}"
     lines = [f"{name:<18} {text}" for name, text in rows.items()]
-    return "\n".join([f"{title}: {scores.hours} hours", *lines])
+    steps = "" if scores.steps == scores.hours else f", in {scores.steps} steps"
+    return "\n".join([f"{title}: {scores.hours} hours{steps}", *lines])

@@ -8,7 +8,7 @@ import typer
 
 from agent.arena.keywords import Option
 from forecaster.notes import WARNING
-from forecaster.registry import DEFAULT_MODEL, MODEL_NAMES
+from forecaster.registry import DEFAULT_MODEL, MODEL_NAMES, PRETRAINED
 
 if TYPE_CHECKING:
     from forecaster.inputs import Source
@@ -46,6 +46,14 @@ def _chosen_inputs(names: Sequence[str], _flag: str) -> list[str] | None:
     return [name for name in names if name.lower() != "none"] if names else None
 
 
+def _percentages(lists: Sequence[str], flag: str) -> list[float]:
+    try:
+        return [float(part.strip(" %")) for text in lists for part in text.split(",")]
+    except ValueError:
+        given = ",".join(lists)
+        raise ValueError(f"{flag} takes percentages, such as 5,50,95, not {given!r}") from None
+
+
 class FileOptions(TypedDict):
     column: Annotated[
         _Text, Option("The column of values: its name, or part of it.", metavar="NAME")
@@ -53,6 +61,10 @@ class FileOptions(TypedDict):
     where: Annotated[
         Mapping[str, str] | None,
         Option("Keep only these rows.", metavar="COL=VALUE", typed_as=list[str], read=_conditions),
+    ]
+    step: Annotated[
+        _Text,
+        Option("The time from one value to the next: 1h if not given.", metavar="15min|30min|1h"),
     ]
     time_column: Annotated[
         _Text, _hint("NAME[,NAME]", "The column of times, or of dates and of hours.")
@@ -77,11 +89,23 @@ class ModelOptions(TypedDict):
     model: Annotated[
         str,
         Option(
-            f"{', '.join(MODEL_NAMES)}, or your own as module:Class.", DEFAULT_MODEL, metavar="NAME"
+            f"{', '.join([*MODEL_NAMES, *PRETRAINED])}, or your own as module:Class.",
+            DEFAULT_MODEL,
+            metavar="NAME",
         ),
     ]
     level: Annotated[
         float, Option("How often the interval should hold the value.", 90, metavar="PERCENT")
+    ]
+    quantiles: Annotated[
+        Sequence[float],
+        Option(
+            "Also forecast these, such as 5,25,50,75,95.",
+            (),
+            metavar="PERCENT,...",
+            typed_as=list[str],
+            read=_percentages,
+        ),
     ]
     seed: Annotated[int, Option("Fixes every random draw.", 0, metavar="N")]
     device: Annotated[str, Option("Where wavelet networks train.", "auto", metavar="auto|cpu|cuda")]

@@ -1,4 +1,4 @@
-"""The tables and pictures that `forecast` and `backtest` write."""
+"""The tables and pictures that the commands write."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,8 +12,10 @@ if TYPE_CHECKING:
 _OUT_HEADER = b"timestamp,actual,forecast,lower,upper,error"
 
 
-def as_csv(table: "pd.DataFrame") -> str:
-    return table.to_csv(date_format="%Y-%m-%d %H:%M:%S", float_format="%.8g", lineterminator="\n")
+def as_csv(table: "pd.DataFrame", digits: int = 8) -> str:
+    """Times in a known zone carry their offset, as in 2025-10-26 02:00:00+01:00."""
+    times = table.index.map(str)
+    return table.set_axis(times).to_csv(float_format=f"%.{digits}g", lineterminator="\n")
 
 
 def check_outputs(files: Sequence[Path], plot: Path | None, table: Path | None = None) -> None:

@@ -84,7 +84,9 @@ def _by_steps(
     rows, is_second = wall_positions(times, wall[0], step)
     lacks_second = is_second & ~wall[rows].floor("h").isin(repeated)
     table = (first if zone else mean).fillna(stand_ins).iloc[rows].set_axis(times)
-    table.iloc[is_second] = second.fillna(stand_ins).iloc[rows[is_second]].to_numpy()
+    table.iloc[np.flatnonzero(is_second)] = (
+        second.fillna(stand_ins).iloc[rows[is_second]].to_numpy()
+    )
     filled = pd.Series(unread[rows] | lacks_second, times, name=name)
     end = np.flatnonzero((rows <= known[-1]) & ~lacks_second)[-1] + 1
 
