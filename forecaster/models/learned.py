@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from forecaster.features.anchor import anchored
 from forecaster.features.samples import MONTH, Integers, Samples, Singles
 from forecaster.features.scales import Scales
 from forecaster.history import DAY, WEEK, Floats, History
@@ -115,7 +116,15 @@ class Learned(Model):
                 if seen is not view(0):
                     answer = view(0).squash(seen.restore(answer))
                 squashed += weight * answer
-        return view(0).restore(squashed).ravel()
+        forecasts = view(0).restore(squashed).ravel()
+        if task.leads[0] == 1 and self._sees_only_ranks:
+            squashed = view(0).squash(anchored(forecasts, recent.values)[None])
+            forecasts = view(0).restore(squashed).ravel()
+        return forecasts
+
+    @property
+    def _sees_only_ranks(self) -> bool:
+        return all(self.members[index].rank_days for index in np.flatnonzero(self.state["weights"]))
 
     def _ask_member(self, index: int, samples: Samples) -> Singles:
         return self.members[index].learner.predict(samples, part(str(index), self.state))

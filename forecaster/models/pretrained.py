@@ -54,7 +54,7 @@ class Chronos(Model):
     def _predict(self, history: History, task: Task) -> Floats:
         columns = history.values[:, None], history.known_ahead[:, None], history.observed[:, None]
         medians = self.quantiles(*columns, task.leads[-1], np.array([0.5]))
-        return medians[np.asarray(task.leads) - 1, 0, 0]
+        return np.asarray(medians[np.asarray(task.leads) - 1, 0, 0])
 
 
 class Mean(Model):

@@ -27,6 +27,8 @@ FEWEST_TRAINING_DAYS = 56
 MOST_TRAINING_DAYS = {1: 1092, DAY: 182}
 """By the origins in a day."""
 RANK_DAYS = MONTH // DAY
+TAIL_ROOM = 0.08
+"""As a share of the last weeks' range."""
 _STAND_IN = Ridge(wider=True, lead_penalty=3.0)
 
 
@@ -98,7 +100,18 @@ def _from_spread(
             offsets = calibrated(knots[today], knots[known], misses, plan.levels)
             squashed[today] = centres[today, :, None] + offsets
     quantiles = now.stretch(squashed.reshape(len(now), -1)).reshape(squashed.shape)
-    return quantiles[days[0] - first_day :]
+    tamed = _tamed(quantiles.reshape(*forecasts.shape, -1), forecasts[..., None], record, now)
+    return record.by_day(tamed)[days[0] - first_day :]
+
+
+def _tamed(quantiles: Floats, forecasts: Floats, record: Record, samples: Samples) -> Floats:
+    """Past the last weeks' values, the scale would stretch a tail exponentially. This undoes it."""
+    hours = np.maximum(samples.origins[:, None] - np.arange(1, MONTH + 1), 0)
+    recent = record.data.unforeseeing.values[hours][..., None, None]
+    low, high = recent.min(axis=1, keepdims=True), recent.max(axis=1, keepdims=True)
+    room = TAIL_ROOM * (high - low) + 1e-9 * samples.scales.spread
+    within = quantiles.clip(np.minimum(low, forecasts - room), np.maximum(high, forecasts + room))
+    return np.asarray(within + room * np.arcsinh((quantiles - within) / room))
 
 
 def _squashed(samples: Samples, values: Floats) -> Floats:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from forecaster.features.samples import Integers
 from forecaster.heads.solving import Loss, solve
 from forecaster.history import DAY, Floats
 from forecaster.outlook.replay import Record
@@ -15,8 +16,9 @@ from forecaster.outlook.replay import Record
 MEMORY_DAYS = 28
 FADINGS = (0.6, 0.93)
 """Of each earlier day's weight, in two means of the same hour."""
-CARRY = 0.6
-"""The share of the last step's departure from its hour that lasts another hour."""
+CARRY, CARRY_FADING = 0.7, 0.9
+"""The share of the last step's surprise that is carried on, and of that which lasts each hour."""
+USUAL_DAYS = 14
 PENALTY = 50.0
 """Against the summed loss, in mean departures. It holds the weights to their first guesses."""
 _MEDIAN = Loss("pinball")
@@ -39,7 +41,7 @@ def with_shapes(record: Record) -> Record:
         shaped = slice(0 if day == record.days[0] else day, day + 1)  # the rehearsal's too
         shapes[shaped] = features[shaped] @ weights
     forecasts = record.forecasts + shapes.reshape(record.forecasts.shape)
-    forecasts += _carried(np.nan_to_num(departures[origins - 1, -1]), record.plan.leads, steps)
+    forecasts += _carried(departures, origins, record.plan.leads)
     # A shape does not break a floor that the series has kept.
     floors = np.minimum.accumulate(steps.min(axis=1))[origins - 1, None, None]
     return replace(record, forecasts=np.maximum(forecasts, np.minimum(floors, record.forecasts)))
@@ -108,8 +110,11 @@ def _weights(features: Floats, targets: Floats, guesses: Floats) -> Floats:
     return guesses + solve(rows, targets[read] / unit, _MEDIAN, penalty, start, rows @ guesses, 5)
 
 
-def _carried(last_departures: Floats, leads: range, steps: Floats) -> Floats:
+def _carried(departures: Floats, origins: Integers, leads: range) -> Floats:
     """The hourly model saw the last hour's mean, and not where that hour ended."""
-    count = steps.shape[1]
+    count = departures.shape[1]
+    last_hours = np.maximum(origins[:, None] - 1 - DAY * np.arange(1 + USUAL_DAYS), 0)
+    ends = np.ma.masked_invalid(departures[last_hours, -1])
+    surprises = np.ma.filled(ends[:, 0] - np.ma.median(ends[:, 1:], axis=1), 0)
     hours_on = np.add.outer(np.asarray(leads) - 1, np.arange(1, count + 1) / count)
-    return np.asarray(np.multiply.outer(last_departures, CARRY * CARRY**hours_on))
+    return np.asarray(np.multiply.outer(surprises, CARRY * CARRY_FADING**hours_on))
