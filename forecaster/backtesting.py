@@ -115,9 +115,8 @@ def backtest(
     actual = np.asarray(dataset.actuals.reindex(times), dtype=np.float64)
     forecast = ours.forecasts.ravel()[places]
     values = {"actual": actual, "forecast": forecast, "lower": np.nan, "upper": np.nan}
-    table = pd.DataFrame(values | {"error": actual - forecast}, times)
-    for name, percent in columns.items():
-        table[name] = at_times([percent]).ravel()
+    quantile_columns = {name: at_times([percent]).ravel() for name, percent in columns.items()}
+    table = pd.DataFrame(values | {"error": actual - forecast} | quantile_columns, times)
     percentiles = at_times(PERCENTILES) if columns else np.full((len(times), 99), np.nan)
     last_week = dataset.steps[first - WEEK :].ravel()[places]
     scores = scores_of(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from forecaster.history import WEEK, Floats, History
 from forecaster.models.contract import NEXT_DAY, Model, State, Task
 
 HUB_NAME = "amazon/chronos-2"
+FILES = ("config.json", "model.safetensors")
 CONTEXT_HOURS, MOST_CONTEXT_STEPS = 2048, 4096
 
 
@@ -99,16 +100,14 @@ def _load(source: str) -> Any:
 
 def _download(name: str) -> Path:
     """A copy in Hugging Face's cache is used without asking the network."""
-    from huggingface_hub import hf_hub_download
+    from huggingface_hub import file_exists, hf_hub_download
 
     for is_offline in (True, False):
-        try:
-            hf_hub_download(name, "config.json", local_files_only=is_offline)
-            return Path(
-                hf_hub_download(name, "model.safetensors", local_files_only=is_offline)
-            ).parent
-        except Exception:  # nor do the hub and its HTTP client
-            continue
+        with suppress(Exception):  # the hub and its HTTP client share no narrower class
+            # Asking first fails at once with no network, where a download would keep retrying.
+            if is_offline or file_exists(name, FILES[0]):
+                paths = [hf_hub_download(name, file, local_files_only=is_offline) for file in FILES]
+                return Path(paths[0]).parent
     raise ValueError(
         f"{name} is not a folder, and could not be downloaded from Hugging Face: check the name"
         " and the network, or copy the model to a folder and give --model chronos=FOLDER"
@@ -120,11 +119,8 @@ def _quietly() -> Iterator[None]:
     """Hides the hub's warning for each retry, and the bar for reading the weights."""
     from transformers.utils import logging as transformers_logging
 
-    hub, had_bars = (
-        logging.getLogger("huggingface_hub"),
-        transformers_logging.is_progress_bar_enabled(),
-    )
-    level = hub.level
+    hub = logging.getLogger("huggingface_hub")
+    level, had_bars = hub.level, transformers_logging.is_progress_bar_enabled()
     hub.setLevel(logging.ERROR)
     transformers_logging.disable_progress_bar()
     try:

@@ -119,6 +119,7 @@ def _draw(axes: Axes, table: pd.DataFrame, label: Label, width: float = 1.2) -> 
         table.index, table["forecast"], FORECAST, lw=width, marker=lone_step, label="forecast"
     )
     draw_fan(axes, table)
+    axes.margins(y=0.1)  # room for the legend
     axes.legend(loc="upper left", frameon=False, ncols=3)
     _label(axes, label, _zone(table))
 

@@ -20,3 +20,17 @@ def market():
         return pd.DataFrame(columns, index=hours)
 
     return make
+
+
+@pytest.fixture(scope="session")
+def quarters(market):
+    """As `market`, by quarter-hours. Within each hour the price falls by 6, in a sawtooth."""
+
+    def make(days, start="2024-01-01", zone=None):
+        times = pd.date_range(start, periods=96 * days, freq="15min", tz=zone)
+        table = pd.DataFrame(np.repeat(market(days).to_numpy(), 4, axis=0), times)
+        table[0] += np.tile([3, 1, -1, -3], 24 * days)
+        table[0] += np.random.default_rng(1).normal(0, 0.3, len(times))
+        return table.set_axis(market(1).columns, axis=1)
+
+    return make

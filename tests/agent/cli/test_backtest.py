@@ -35,7 +35,7 @@ def test_json_alone_goes_to_stdout(run):
     assert scores["rmae"] == pytest.approx(1 / 7)
     assert scores["smape"] == 2 * scores["smape_half"] > 0
     assert "note: known ahead: 'Load foecast', as" in result.stderr
-    assert "backtest: 45 of 45 forecasts" in result.stderr
+    assert "backtest: 75 of 75 forecasts" in result.stderr
 
 
 def test_undefined_scores_are_null(run):
@@ -99,3 +99,14 @@ def test_only_its_own_output_is_replaced(name, run, tmp_path):
     with pytest.raises(ValueError, match="that wavetac wrote: remove it"):
         run(flag, path)
     assert path.read_bytes() == theirs
+
+
+def test_steps_pinball_and_calibration(run, tmp_path):
+    flags = ["--step", "30min", "--quantiles", "10,90", "--out", tmp_path / "out.csv"]
+    result = run(*flags, "--plot", tmp_path / "plot.svg")
+    assert result.stdout.splitlines()[0].endswith("720 hours, in 1440 steps")
+    assert list(pd.read_csv(tmp_path / "out.csv"))[-3:] == ["error", "q10", "q90"]
+    assert "Calibration" in (tmp_path / "plot.svg").read_text()
+    # Each actual is 24 above the forecast. The percentiles above the median learn that.
+    missed = sum(range(1, 51)) / 100 * 24 / 99
+    assert json.loads(run(*flags, "--json").stdout)["pinball"] == pytest.approx(missed, rel=0.05)

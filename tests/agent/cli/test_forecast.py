@@ -51,6 +51,8 @@ def test_inputs_can_be_turned_off(prices):
         ("--model", "oracle", "unknown model 'oracle'"),
         ("--device", "abacus", "use auto, cpu or cuda"),
         ("--horizon", 169, "from 1 to 168 hours"),
+        ("--quantiles", "5;95", "takes percentages, such as 5,50,95"),
+        ("--step", "10min", "15min"),
         ("--known-ahead", "wind", "no column is called 'wind'"),
     ],
 )
@@ -75,3 +77,16 @@ def test_a_file_within_a_folder_to_read_is_never_overwritten(prices):
 def test_warnings_stand_out_from_notes(prices):
     prices.write_text(prices.read_text().replace("-14 23:00:00,23.0", "-14 23:00:00,22000.5"))
     assert "\nwarning: 'Price $_{' looks too large" in run(prices, "--model", "yesterday").stderr
+
+
+def test_quarters_come_with_offsets_quantiles_and_a_fan(tmp_path):
+    times = pd.date_range("2025-10-06", "2025-10-25 23:45", freq="15min", name="time")
+    prices = np.random.default_rng(0).normal(50, 5, len(times))
+    pd.Series(prices, times, name="price").to_csv(tmp_path / "prices.csv")
+    flags = ["--step", "15min", "--quantiles", "5, 25,75%,95", "--timezone", "Europe/Madrid"]
+    result = run(tmp_path / "prices.csv", *flags, "--model", "ridge", "--plot", tmp_path / "f.svg")
+    table = pd.read_csv(io.StringIO(result.stdout), index_col="timestamp")
+    assert list(table) == ["forecast", "lower", "upper", "q5", "q25", "q75", "q95"]
+    assert len(table) == 100
+    assert list(table.index[11:13]) == ["2025-10-26 02:45:00+02:00", "2025-10-26 02:00:00+01:00"]
+    assert "quantiles 5, 25, 75, 95%" in (tmp_path / "f.svg").read_text()
