@@ -118,8 +118,8 @@ class Learned(Model):
                 squashed += weight * answer
         forecasts = view(0).restore(squashed).ravel()
         if task.leads[0] == 1 and self._sees_only_ranks:
-            squashed = view(0).squash(anchored(forecasts, recent.values)[None])
-            forecasts = view(0).restore(squashed).ravel()
+            tied = anchored(forecasts, recent.values)
+            return view(0).restore(view(0).squash(tied[None])).ravel()
         return forecasts
 
     @property

@@ -7,6 +7,7 @@ regression then shapes each hour, from the slope of the forecasts and from the l
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from forecaster.features.samples import Integers
 from forecaster.heads.solving import Loss, solve
@@ -114,7 +115,7 @@ def _carried(departures: Floats, origins: Integers, leads: range) -> Floats:
     """The hourly model saw the last hour's mean, and not where that hour ended."""
     count = departures.shape[1]
     last_hours = np.maximum(origins[:, None] - 1 - DAY * np.arange(1 + USUAL_DAYS), 0)
-    ends = np.ma.masked_invalid(departures[last_hours, -1])
-    surprises = np.ma.filled(ends[:, 0] - np.ma.median(ends[:, 1:], axis=1), 0)
+    ends = pd.DataFrame(departures[last_hours, -1])
+    surprises = (ends[0] - ends.iloc[:, 1:].median(axis=1)).fillna(0).to_numpy()
     hours_on = np.add.outer(np.asarray(leads) - 1, np.arange(1, count + 1) / count)
     return np.asarray(np.multiply.outer(surprises, CARRY * CARRY_FADING**hours_on))

@@ -7,6 +7,7 @@ the swarm off. Results are in docs/forecast-accuracy.md.
 
 import sys
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -27,27 +28,20 @@ from scripts.tables import print_table
 
 TEST_DAYS = 728
 PUBLISHED = ("LEAR Ensemble", "DNN Ensemble")
-MEMBERS = ("ridge", "hour network 1", "hour network 2", "day network", "kernel regression", "llwnn")
-SWARM_OFF = "llwnn, swarm off"
+MEMBERS = (
+    *("ridge", "hour network 1", "hour network 2", "day network", "kernel regression", "llwnn"),
+    *("ridge, a week's ranks", "ridge, ranks", "hour network, ranks", "day network, ranks"),
+    *("kernel regression, ranks", "llwnn, ranks"),
+)
+WAVELETS, SWARM_OFF = MEMBERS[-1], "llwnn, ranks, swarm off"
 
 
-class WatchedEnsemble(Learned):
-    """The ensemble, which also keeps the forecasts that each member would have made alone."""
+class Watched(Learned):
+    """It also keeps the forecasts that each member would have made alone."""
 
-    def __init__(self) -> None:
-        super().__init__("ensemble", catalog.ensemble("ensemble", 0, "auto").members)
-        # In the same place among the members, the twin draws the same samples as the original.
-        self._twin = Learned(SWARM_OFF, [_only_wavelets(member) for member in self.members])
+    def __init__(self, members: Sequence[Member]) -> None:
+        super().__init__("ensemble", members)
         self.alone: dict[str, list[Floats]] = defaultdict(list)
-
-    def _fit(self, history: History, task: Task, previous: State) -> State:
-        self._twin.fit(history, task.leads, once_a_day=True)
-        return super()._fit(history, task, previous)
-
-    def _predict(self, history: History, task: Task) -> Floats:
-        forecast = super()._predict(history, task)
-        self.alone[SWARM_OFF].append(self._twin.predict(history))
-        return forecast
 
     def _ask_member(self, index: int, samples: Samples) -> Singles:
         squashed = super()._ask_member(index, samples)
@@ -55,10 +49,27 @@ class WatchedEnsemble(Learned):
         return squashed
 
 
+class WatchedEnsemble(Watched):
+    def __init__(self) -> None:
+        super().__init__(catalog.ensemble("ensemble", 0, "auto").members)
+        # In the same place among the members, the twin draws the same samples as the original.
+        self._twin = Watched([_only_wavelets(member) for member in self.members])
+
+    def _fit(self, history: History, task: Task, previous: State) -> State:
+        self._twin.fit(history, task.leads, once_a_day=True)
+        return super()._fit(history, task, previous)
+
+    def _predict(self, history: History, task: Task) -> Floats:
+        forecast = super()._predict(history, task)
+        self._twin.predict(history)
+        self.alone[SWARM_OFF] = self._twin.alone[WAVELETS]
+        return forecast
+
+
 def _only_wavelets(member: Member) -> Member:
     if isinstance(member.learner, WaveletLearner):
         return replace(member, learner=replace(member.learner, swarm_rounds=0))
-    return replace(member, daily_weight=0, hourly_weight=0)
+    return replace(member, daily_weight=0, hourly_weight=0, ranked_weight=0)
 
 
 def benchmark(folder: Path, market: str, model: str, days: int) -> dict[str, str]:
@@ -82,7 +93,7 @@ def benchmark(folder: Path, market: str, model: str, days: int) -> dict[str, str
     actual = result.table["actual"].to_numpy()
     daily = {name: np.abs(f - actual).reshape(-1, DAY).mean(1) for name, f in forecasts.items()}
     cells = {f"MAE, {name}": f"{errors.mean():.3f}" for name, errors in daily.items()}
-    for ours, reference in [*((model, name) for name in PUBLISHED), ("llwnn", SWARM_OFF)]:
+    for ours, reference in [*((model, name) for name in PUBLISHED), (WAVELETS, SWARM_OFF)]:
         if reference in daily:
             _, p_value = metrics.diebold_mariano(daily[ours], daily[reference])
             cells[f"p, {ours} against {reference}"] = f"{p_value:.1g}"
