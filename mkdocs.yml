@@ -61,6 +61,7 @@ nav:
       - ablations.md
       - speed.md
       - models.md
+      - quantiles.md
       - forecast-accuracy.md
       - swarm.md
   - Inside:
