@@ -1,9 +1,12 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from forecaster.models import History, create_model, load_model, save_model
+
+SAMPLES = Path(__file__).parents[2] / "samples" / "models"
 
 
 @pytest.fixture
@@ -17,6 +20,15 @@ def rewrite(path, **changes):
     with np.load(path, allow_pickle=False) as archive:
         arrays = dict(archive)
     np.savez(path, **(arrays | changes))
+
+
+def test_an_ensemble_of_format_2_gives_the_forecast_that_it_gave():
+    with np.load(SAMPLES / "series-and-forecasts.npz") as stored:
+        history = History(stored["price"])
+    expected = np.loadtxt(SAMPLES / "format-2" / "forecast.txt")
+    model = load_model(SAMPLES / "format-2" / "ensemble.npz", "cpu")
+    assert model.predict(history) == pytest.approx(expected, rel=1e-4)
+    assert model.fit(history, once_a_day=True).predict(history) == pytest.approx(expected, rel=0.1)
 
 
 def test_another_format_version_is_refused(saved):
