@@ -37,7 +37,9 @@ def fit_head(
     inputs: Floats, targets: Floats, loss: Loss, budget: Budget, device: str, threads: int | None
 ) -> dict[Method, WaveletNetwork]:
     """The network after each step, so that what a step adds can be measured."""
-    problem = _Problem(inputs, targets, loss)
+    unit = 1.0 if loss.name == "log" else float(targets.std()) + 1e-9
+    penalty = _PENALTY / unit if loss.name == "pinball" else _PENALTY
+    problem = Problem(inputs, targets, loss, penalty, unit)
     linear = network = problem.with_solved_weights(_everywhere(inputs.shape[1]))
 
     placement = Placement(inputs, np.ones(len(inputs)), len(inputs))
@@ -76,22 +78,26 @@ def _everywhere(input_count: int) -> WaveletNetwork:
     return network
 
 
-class _Problem:
-    def __init__(self, inputs: Floats, targets: Floats, loss: Loss) -> None:
-        self._inputs, self._targets, self._loss = inputs, targets, loss
-        self._unit = 1.0 if loss.name == "log" else float(targets.std()) + 1e-9
-        self._penalty = _PENALTY if loss.name != "pinball" else _PENALTY / self._unit
+@dataclass(frozen=True, eq=False)
+class Problem:
+    inputs: Floats
+    targets: Floats
+    loss: Loss
+    penalty: float  # on each squared weight, against the mean loss
+    unit: float = 1.0  # the size of the targets
+    offsets: Floats | None = None  # what the network's outputs are added to
 
     def with_solved_weights(self, network: WaveletNetwork) -> WaveletNetwork:
         """Given its wavelets, a network is linear in its weights."""
-        inputs = np.column_stack([self._inputs, np.ones(len(self._inputs))])
-        design = network.activations(self._inputs)[:, :, None] * inputs[:, None, :]
+        inputs = np.column_stack([self.inputs, np.ones(len(self.inputs))])
+        design = network.activations(self.inputs)[:, :, None] * inputs[:, None, :]
         weights = solve(
             design.reshape(len(inputs), -1),
-            self._targets,
-            self._loss,
-            self._penalty,
+            self.targets,
+            self.loss,
+            self.penalty,
             network.weights.ravel(),
+            0.0 if self.offsets is None else self.offsets,
         )
         solved = WaveletNetwork(network.parameters.copy())
         solved.weights[:] = weights.reshape(network.wavelons, -1)
@@ -106,10 +112,12 @@ class _Problem:
             *shape,
             scale=_SCALE_SPREAD,
             translation=_TRANSLATION_SPREAD,
-            weight=_WEIGHT_SPREAD * self._unit,
+            weight=_WEIGHT_SPREAD * self.unit,
         )
-        penalty = WaveletNetwork.filled(*shape, scale=0, translation=0, weight=self._penalty)
-        objective = Objective(self._inputs, self._targets, None, penalty, *self._loss)
+        penalty = WaveletNetwork.filled(*shape, scale=0, translation=0, weight=self.penalty)
+        objective = Objective(
+            self.inputs, self.targets, None, penalty, *self.loss, offsets=self.offsets
+        )
         return train(
             objective, settings, start=network, spread=spread, device=device, threads=threads
         ).network

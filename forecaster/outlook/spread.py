@@ -7,9 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from forecaster.heads import Method
+from forecaster.heads.fitting import Problem
 from forecaster.heads.solving import Loss, solve
 from forecaster.history import Floats
-from forecaster.swarm import Objective, SwarmSettings, WaveletNetwork, train
+from forecaster.swarm import SwarmSettings, WaveletNetwork
 from forecaster.wavelet_regressor.placement import Placement
 
 KNOTS = np.array([0.02, 0.1, 0.27, 0.5, 0.73, 0.9, 0.98])
@@ -25,7 +26,7 @@ SIZE_PENALTY, LINEAR_PENALTY, WAVELON_PENALTY = 1500.0, 700.0, 50.0
 @dataclass(frozen=True, eq=False)
 class _Head:
     weights: Floats
-    network: WaveletNetwork | None = None
+    network: WaveletNetwork | None
 
     def predict(self, design: Floats) -> Floats:
         linear = design @ self.weights
@@ -53,12 +54,12 @@ class Spread:
         heads = []
         for level in KNOTS:
             fitting = _Fitting(design, ratios, Loss("pinball", level))
-            head = fitting.linear()
+            weights, network = fitting.linear(), None
             if method != "linear":
-                head = fitting.placed(head, placement)
-            if method == "swarm":
-                head = fitting.searched(head, seed, device)
-            heads.append(head)
+                network = fitting.placed(weights, placement)
+                if method == "swarm":
+                    network = fitting.searched(weights, network, seed, device)
+            heads.append(_Head(weights, network))
         return cls(means, deviations, size_weights, heads)
 
     def predict(self, situations: Floats) -> Floats:
@@ -92,43 +93,30 @@ class _Fitting:
         # The loss is flatter in the tails, and the penalties follow it.
         self._penalty_unit = float(np.exp(-0.5 * ndtri(loss.quantile) ** 2)) / len(targets)
 
-    def linear(self) -> _Head:
+    def linear(self) -> Floats:
         constant = float(np.quantile(self._targets, self._loss.quantile))
         weights = self._solved(self._design, LINEAR_PENALTY, constant, steps=6)
         weights[-1] += constant
-        return _Head(weights)
+        return weights
 
-    def placed(self, linear: _Head, placement: Placement) -> _Head:
-        outputs, wavelons = linear.predict(self._design), []
+    def placed(self, linear: Floats, placement: Placement) -> WaveletNetwork:
+        outputs, wavelons = self._design @ linear, []
         for _ in range(WAVELONS):
             wavelon = placement.best_wavelon(self._loss.descent(outputs, self._targets)[0])
             gated = wavelon.activations(self._design[:, :-1]) * self._design
             wavelon.weights[0] = self._solved(gated, WAVELON_PENALTY, outputs, steps=3)
             outputs = outputs + gated @ wavelon.weights[0]
             wavelons.append(wavelon.parameters)
-        return _Head(linear.weights, WaveletNetwork(np.vstack(wavelons)))
+        return WaveletNetwork(np.vstack(wavelons))
 
-    def searched(self, placed: _Head, seed: int, device: str) -> _Head:
+    def searched(
+        self, linear: Floats, placed: WaveletNetwork, seed: int, device: str
+    ) -> WaveletNetwork:
         """The swarm moves every parameter of the wavelons, on the pinball loss itself."""
-        shape = WAVELONS, self._design.shape[1] - 1
-        weight = WAVELON_PENALTY * self._penalty_unit
-        objective = Objective(
-            self._design[:, :-1],
-            self._targets,
-            None,
-            WaveletNetwork.filled(*shape, scale=0, translation=0, weight=weight),
-            *self._loss,
-            offsets=self._design @ placed.weights,
-        )
-        found = train(
-            objective,
-            SwarmSettings(PARTICLES, ITERATIONS, seed=seed),
-            start=placed.network,
-            spread=WaveletNetwork.filled(*shape, scale=0.1, translation=0.3, weight=0.05),
-            device=device,
-            threads=1,
-        )
-        return _Head(placed.weights, found.network)
+        penalty, offsets = WAVELON_PENALTY * self._penalty_unit, self._design @ linear
+        problem = Problem(self._design[:, :-1], self._targets, self._loss, penalty, offsets=offsets)
+        settings = SwarmSettings(PARTICLES, ITERATIONS, seed=seed)
+        return problem.searched(placed, settings, device, threads=1)
 
     def _solved(self, rows: Floats, penalty: float, offsets: Floats | float, steps: int) -> Floats:
         start, penalty = np.zeros(rows.shape[1]), penalty * self._penalty_unit
