@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from forecaster.history import DAY, WEEK, Floats, History
 from forecaster.series import RegularSeries
 from forecaster.series.times.timeline import real_times, wall_positions
-from forecaster.series.values.regular import WallClock
 
 HOUR = pd.Timedelta(hours=1)
 
@@ -37,9 +36,10 @@ class Dataset:
         cls, series: RegularSeries, ahead: list[str], observed: list[str], holidays: str | None
     ) -> Dataset:
         """`ahead` and `observed` name columns of `series.inputs`."""
-        clock = series.wall_clock or WallClock(series, series.values.to_frame(), 1)
-        hourly, count = clock.hours, clock.steps_an_hour
-        start, hours = pd.Timestamp(hourly.values.index[0]), whole_hours(series)
+        hourly, count = series.hourly, series.steps_an_hour
+        # Finer steps may end within an hour, which the models then forecast whole.
+        is_unfinished = series.values.index[-1].minute < 60 - 60 // count
+        start, hours = pd.Timestamp(hourly.values.index[0]), len(hourly.values) - is_unfinished
         history = History(
             hourly.values.to_numpy()[:hours],
             start.day_of_week * DAY + start.hour,
@@ -47,7 +47,9 @@ class Dataset:
             hourly.inputs[observed].to_numpy()[:hours],
             _holiday_hours(holidays, start, hours + WEEK) if holidays else (),
         )
-        inputs = clock.steps if series.wall_clock else series.inputs
+        clock = series.wall_clock
+        values = clock.steps.iloc[:, :1] if clock else series.values.to_frame()
+        inputs = clock.steps if clock else series.inputs
 
         def by_hour(columns: pd.DataFrame) -> Floats:
             return columns.to_numpy(np.float64).reshape(
@@ -58,7 +60,7 @@ class Dataset:
             history,
             start,
             hourly.filled.to_numpy()[:hours],
-            by_hour(clock.steps.iloc[:, :1])[:hours, :, 0],
+            by_hour(values)[:hours, :, 0],
             by_hour(inputs[ahead]),
             by_hour(inputs[observed]),
             series.values.mask(series.filled),
@@ -104,7 +106,7 @@ class Dataset:
         values = self.history.values.copy()
         for hour in np.flatnonzero(self.filled):
             values[hour] = values[hour - DAY if hour >= DAY else hour - 1]
-        return self._with_values(self.history, values)
+        return replace(self.history, values=values)
 
     def before(self, origin: int, ahead: int) -> History:
         """What was known at `origin`."""
@@ -115,21 +117,7 @@ class Dataset:
         gap = int(np.flatnonzero(~self.filled[:origin])[-1]) + 1
         values = history.values.copy()
         values[gap:] = np.resize(values[max(0, gap - DAY) : gap], origin - gap)
-        return self._with_values(history, values)
-
-    @staticmethod
-    def _with_values(history: History, values: Floats) -> History:
-        return History(
-            values, history.first_hour, history.known_ahead, history.observed, history.holidays
-        )
-
-
-def whole_hours(series: RegularSeries) -> int:
-    """A series of finer steps may end within an hour, which the models then forecast whole."""
-    if (clock := series.wall_clock) is None:
-        return len(series.values)
-    is_unfinished = series.values.index[-1].minute < 60 - 60 // clock.steps_an_hour
-    return len(clock.hours.values) - bool(is_unfinished)
+        return replace(history, values=values)
 
 
 def _holiday_hours(place: str, start: pd.Timestamp, hours: int) -> NDArray[np.bool_]:

@@ -83,9 +83,8 @@ def prepare(
     series, remarks = source.read([*ahead, *past]), list[str]()
     if known_ahead is None:
         series, ahead = _with_forecast_columns(source, series, past, remarks)
-    hourly = series.wall_clock.hours if series.wall_clock else series
     for name in list(ahead):
-        covered = hourly.inputs[name].count() - len(hourly.values)
+        covered = series.hourly.inputs[name].count() - len(series.hourly.values)
         if covered < hours_ahead:
             shortfall = f"runs {covered} hours past the last value, and {hours_ahead} are needed"
             if known_ahead is not None:
@@ -145,8 +144,7 @@ def _as_source(data: Data, column: str | None, step: str | None) -> Source:
     if isinstance(data, str | PathLike):
         return Source.of_files([Path(data)], column, step=step)
     if isinstance(data, RegularSeries):
-        count = data.wall_clock.steps_an_hour if data.wall_clock else 1
-        if step and Hints(step=step).steps_an_hour != count:
+        if step and Hints(step=step).steps_an_hour != data.steps_an_hour:
             raise SeriesError(f"the series has another step: give step={step!r} to read_series")
 
         def already_read(inputs: Sequence[str]) -> RegularSeries:

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from pkgutil import resolve_name
 from typing import Any
 
@@ -21,7 +20,7 @@ def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
     `device` is where wavelet networks train: auto, cpu or cuda.
     """
     if built_in := MODELS.get(name) or PRETRAINED.get(name.partition("=")[0]):
-        model: Model = _called(resolve_name(built_in), name, seed, device, nullcontext())
+        model: Model = _called(resolve_name(built_in), _offered(name, seed, device))
         return model
     if ":" not in name:
         names = ", ".join(MODELS | PRETRAINED)
@@ -43,24 +42,22 @@ def as_model(choice: ModelChoice, seed: int, device: str) -> Model:
 
 
 def _built(builder: Callable[..., OwnModel], name: str, seed: int, device: str) -> Model:
-    blame = blamed(f"model {name} could not be created")
-    return CheckedModel(name, _called(builder, name, seed, device, blame))
+    offered = _offered(name, seed, device)
+    with blamed(f"model {name} could not be created"):
+        model = _called(builder, offered)
+    return CheckedModel(name, model)
 
 
-def _called(
-    builder: Callable[..., Any],
-    name: str,
-    seed: int,
-    device: str,
-    blame: AbstractContextManager[None],
-) -> Any:
-    """The builder is given whichever of `name`, `seed` and `device` it has a parameter for."""
+def _offered(name: str, seed: int, device: str) -> dict[str, object]:
     if seed < 0:
         raise ValueError(f"the seed must be 0 or more, not {seed}")
-    offered = {"name": name, "seed": seed, "device": resolve_device(device)}
-    with blame:
-        wanted = inspect.signature(builder).parameters
-        return builder(**{key: value for key, value in offered.items() if key in wanted})
+    return {"name": name, "seed": seed, "device": resolve_device(device)}
+
+
+def _called(builder: Callable[..., Any], offered: dict[str, object]) -> Any:
+    """The builder is given whichever of the offered arguments it has a parameter for."""
+    wanted = inspect.signature(builder).parameters
+    return builder(**{key: value for key, value in offered.items() if key in wanted})
 
 
 def _name_of(kind: type) -> str:

@@ -73,9 +73,11 @@ class Learned(Model):
         rested = np.full(len(self.members), growth)
         if previous:  # a model of format 1 has only the first members
             rested[: len(previous["rested"])] += previous["rested"]
-        weights, weights_age = previous.get("weights"), previous.get("weights_age", MONTH) + growth
+        weights_age = previous.get("weights_age", MONTH) + growth
         with one_blas_thread():
-            if weights is None or weights_age >= MONTH:
+            if weights_age < MONTH:
+                weights = previous["weights"]
+            else:
                 weights, weights_age = self._weights(view), 0
             state = nest("scales", {key: np.asarray(v) for key, v in asdict(scales).items()})
             for index, member in enumerate(self.members):

@@ -5,6 +5,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.special import ndtri
 
 from forecaster.history import Floats
+from forecaster.outlook.replay import FEWEST_DAYS
 from forecaster.outlook.spread import KNOTS, SCORES
 
 SCORE_NOISE = 1.0
@@ -16,6 +17,8 @@ SIZE_NOISE = 1.2
 def calibrated(knots: Floats, past_knots: Floats, past_errors: Floats, levels: Floats) -> Floats:
     """From a day's knots to its offsets, as (time, level). The past has a row for each day."""
     days = int(np.sum(~np.isnan(past_errors).all(axis=1)))
+    if days < FEWEST_DAYS:
+        return np.full((len(knots), len(levels)), np.nan)
     sizes = _sizes(np.abs(past_errors) / np.ptp(past_knots[..., 1:-1], axis=2), days)[:, None]
     scores = _scores(past_errors, past_knots * sizes)
     misses = np.nanquantile(scores, KNOTS) - SCORES

@@ -1,7 +1,7 @@
 """A plan's forecasts and quantiles, by whichever means the model has."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
@@ -76,9 +76,7 @@ def _repeated(record: Record, model: Repeat) -> Record:
     origins, period = np.asarray(record.origins)[:, None], model.period_hours
     steps = record.data.steps[origins - period + (np.asarray(record.plan.leads) - 1) % period]
     is_flat = np.ptp(steps, axis=2, keepdims=True) == 0  # as is an hour that was filled
-    return Record(
-        record.data, record.plan, record.origins, np.where(is_flat, record.forecasts, steps)
-    )
+    return replace(record, forecasts=np.where(is_flat, record.forecasts, steps))
 
 
 def _rehearsal(job: Job) -> range:

@@ -16,7 +16,7 @@ from forecaster.models.learners.ridge import Ridge
 from forecaster.models.threads import one_blas_thread
 from forecaster.outlook.calibration import calibrated
 from forecaster.outlook.past_errors import from_past_errors
-from forecaster.outlook.replay import FEWEST_DAYS, Record
+from forecaster.outlook.replay import Record
 from forecaster.outlook.situations import situations
 from forecaster.outlook.spread import Spread
 
@@ -91,23 +91,22 @@ def _from_spread(
     features = situations(now, now.squash(forecasts.mean(axis=2)), recent_errors, plan)
     knots = record.by_day(spread.predict(features)[:, :, None].repeat(forecasts.shape[2], axis=2))
     centres, outcomes = (record.by_day(_squashed(now, values)) for values in (forecasts, actuals))
+    misses = outcomes - centres
     squashed = np.full((*centres.shape, len(plan.levels)), np.nan)
     for day in days:
         known, today = record.known_on(day), day - first_day
         known = slice(known.start - first_day, known.stop - first_day)
-        misses = (outcomes - centres)[known]
-        if np.sum(~np.isnan(misses).all(axis=1)) >= FEWEST_DAYS:
-            offsets = calibrated(knots[today], knots[known], misses, plan.levels)
-            squashed[today] = centres[today, :, None] + offsets
+        offsets = calibrated(knots[today], knots[known], misses[known], plan.levels)
+        squashed[today] = centres[today, :, None] + offsets
     quantiles = now.stretch(squashed.reshape(len(now), -1)).reshape(squashed.shape)
-    tamed = _tamed(quantiles.reshape(*forecasts.shape, -1), forecasts[..., None], record, now)
+    tamed = _tamed(quantiles.reshape(*forecasts.shape, -1), forecasts[..., None], now)
     return record.by_day(tamed)[days[0] - first_day :]
 
 
-def _tamed(quantiles: Floats, forecasts: Floats, record: Record, samples: Samples) -> Floats:
+def _tamed(quantiles: Floats, forecasts: Floats, samples: Samples) -> Floats:
     """Past the last weeks' values, the scale would stretch a tail exponentially. This undoes it."""
     hours = np.maximum(samples.origins[:, None] - np.arange(1, MONTH + 1), 0)
-    recent = record.data.unforeseeing.values[hours][..., None, None]
+    recent = samples.history.values[hours][..., None, None]
     low, high = recent.min(axis=1, keepdims=True), recent.max(axis=1, keepdims=True)
     room = TAIL_ROOM * (high - low) + 1e-9 * samples.scales.spread
     within = quantiles.clip(np.minimum(low, forecasts - room), np.maximum(high, forecasts + room))

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from forecaster.dataset import Dataset
+from forecaster.features.samples import Integers
 from forecaster.history import DAY, Floats
 from forecaster.models import Model
 from forecaster.outlook.plan import Plan
@@ -28,18 +29,20 @@ class Record:
     """As (origin, lead, step of the hour)."""
 
     @property
-    def rehearsal_days(self) -> int:
-        return (self.plan.origins[0] - self.origins[0]) // DAY
-
-    @property
     def days(self) -> range:
         """Those of the plan, counted from the rehearsal's first."""
-        return range(self.rehearsal_days, len(self.origins) // self.plan.origins_a_day)
+        rehearsal_days = (self.plan.origins[0] - self.origins[0]) // DAY
+        return range(rehearsal_days, len(self.origins) // self.plan.origins_a_day)
+
+    @property
+    def target_hours(self) -> Integers:
+        """As (origin, lead)."""
+        return np.add.outer(self.origins, self.plan.leads) - 1
 
     @cached_property
     def actuals(self) -> Floats:
         """Beside `forecasts`. They are NaN where they were not read."""
-        return self.data.measured_at(np.add.outer(self.origins, self.plan.leads) - 1)
+        return self.data.measured_at(self.target_hours)
 
     def by_day(self, array: Floats) -> Floats:
         """From (origin, lead, step, ...) to (day, time, ...)."""
@@ -70,7 +73,9 @@ def replay(
         for values in _forecasts(data, model, plan, origins, retrain_days):
             hourly.append(values)
             advance()
-    every_origin = range(plan.origins[0] - DAY * rehearsal_days, plan.origins.stop, origins.step)
+    every_origin = range(
+        plan.origins[0] - DAY * rehearsal_days, plan.origins.stop, plan.origins.step
+    )
     return Record(data, plan, every_origin, np.array(hourly)[..., None].repeat(data.step_count, 2))
 
 

@@ -33,8 +33,7 @@ def with_shapes(record: Record) -> Record:
     columns, guesses = zip(*_features(record, departures), strict=True)
     features = np.stack(np.broadcast_arrays(*columns), axis=3)
     features[~has_begun[origins - 1]] = 0
-    hours = np.add.outer(origins, record.plan.leads) - 1
-    targets = record.by_day(departures[np.minimum(hours, len(steps) - 1)])
+    targets = record.by_day(departures[np.minimum(record.target_hours, len(steps) - 1)])
     features, shapes = record.by_day(features), np.empty(targets.shape)
     for day in record.days:
         known = record.known_on(day)
@@ -66,7 +65,7 @@ def _features(record: Record, departures: Floats) -> list[tuple[Floats, float]]:
     ]
 
     ages = np.arange(MEMORY_DAYS)
-    targets = origins + leads - 1
+    targets = record.target_hours
     earlier = (targets - DAY * ((leads - 1) // DAY + 1))[..., None] - DAY * ages
     is_known = (earlier > 0) & ~np.isnan(departures[earlier.clip(0), 0])
     earlier = earlier.clip(1)

@@ -33,6 +33,14 @@ class RegularSeries:
     wall_clock: WallClock | None = None
     """For steps finer than an hour, the same series as the models take it."""
 
+    @property
+    def hourly(self) -> RegularSeries:
+        return self.wall_clock.hours if self.wall_clock else self
+
+    @property
+    def steps_an_hour(self) -> int:
+        return self.wall_clock.steps_an_hour if self.wall_clock else 1
+
     def with_notes(self, notes: list[str]) -> RegularSeries:
         return replace(self, notes=tuple(dict.fromkeys(notes)))
 
