@@ -49,6 +49,7 @@ nav:
       - python.md
       - brokers.md
       - worlds.md
+      - market-rules.md
       - results.md
       - reading-files.md
       - RELEASE-NOTES.md

@@ -1,1 +1,1 @@
-"""Wires forecasts, strategies and the bridge into brokers, games and experiments."""
+"""The broker that plays one game, and the lab that runs experiments on brokers."""

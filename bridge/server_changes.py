@@ -50,38 +50,20 @@ _WHOLE_BITS = {"Integer": 31, "Long": 63}
 # The server does not look at these until the game is under way.
 _CHOICES = {"balancemkt.balancingMarketService.settlementProcess": ["static", "dynamic"]}
 _DUMPS_OWN_ERROR = "no method to extract cv"
-_INTERVAL = "tariffmarket.tariffMarketService.publicationInterval"
-_OFFSET = "tariffmarket.tariffMarketService.publicationOffset"
 _LARGEST = 1e12  # of any number
 
 
 class _Range(NamedTuple):
     least: float
     most: float = _LARGEST
-    above_least: bool = False
-
-    def holds(self, number: float) -> bool:
-        return self.least <= number <= self.most and not (self.above_least and number == self.least)
 
     def __str__(self) -> str:
-        if self.above_least:
-            return f"above {self.least:g}, up to {self.most:g}"
         return f"from {self.least:g} to {self.most:g}"
 
 
-_POSITIVE = _Range(0, above_least=True)
-# The first pattern that fits the end of a key gives its range, and the reason for it.
+# For settings outside the table of the market's rules. A pattern fits the end of a key.
 _RANGES = {
-    r"minimumOrderQuantity": (_Range(0, 100), "it is the least volume of an order, in MWh"),
-    r"mktPosnLimit(Initial|Final)": (_POSITIVE, "no broker could buy"),
-    r"defaultMargin|sellerMaxMargin": (_Range(0), "sellers would get less than they asked"),
-    r"sellerSurplusRatio": (_Range(0, 1), "prices would lie outside the traders' limits"),
-    r"publicationInterval": (_Range(1, 24), "the server publishes tariffs at least once a day"),
-    r"assessmentInterval": (_Range(1, 100_000), "the server could not assess capacity fees"),
-    r"assessmentCount": (_Range(0), "the server could not assess capacity fees"),
     r"(bank|min|max)Interest": (_Range(-1, 10), "it is a yearly rate, and 0.1 is 10%"),
-    r"cpGenco\.minQuantity": (_Range(0, 100_000, True), "the generator could not make its offers"),
-    r"cpGenco\.priceInterval": (_POSITIVE, "the generator could not make its offers"),
     r"population": (_Range(1, 1e7), "a customer needs members, and each costs the server time"),
     r"[pP]robability": (_Range(0, 1), "it is a probability"),
     r"\w+": (_Range(-_LARGEST), "the game's sums would lose all precision"),
@@ -152,14 +134,9 @@ def _check_ranges(changes: Mapping[str, str]) -> None:
     }
     for key, number in numbers.items():
         for pattern, (allowed, reason) in _RANGES.items():
-            if re.fullmatch(rf".*\.\w*(?:{pattern})", key) and not allowed.holds(number):
+            fits = re.fullmatch(rf".*\.\w*(?:{pattern})", key)
+            if fits and not allowed.least <= number <= allowed.most:
                 raise ValueError(f"--set {key} takes a number {allowed}, not {number:g}: {reason}")
-    interval, offset = numbers.get(_INTERVAL, 6), numbers.get(_OFFSET, 1)  # the official ones
-    if not 0 <= offset < interval:
-        raise ValueError(
-            f"no tariff would be published with an offset of {offset:g} and an interval of "
-            f"{interval:g}: --set {_OFFSET} to a number from 0 to {interval - 1:g}"
-        )
 
 
 def _as_number(text: str) -> float | None:

@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 _RUNNING_A_FILE = threading.RLock()  # or another thread could find the module half run
-_OUR_PACKAGES = ("agent", "bridge", "forecaster", "strategies")
+_OUR_PACKAGES = ("agent", "bridge", "forecaster", "strategies", "wavetac_numba")
 _NOT_THE_USERS = ("<", *(f"{Path(__file__).parents[1] / name}/" for name in _OUR_PACKAGES))
 
 

@@ -17,7 +17,7 @@ import typer
 from defusedxml import ElementTree
 
 from agent.arena.game import GameSpec, play_game
-from agent.tape import Tape
+from agent.broker.tape import Tape
 from bridge.weather import read_weather
 from bridge.weather.forecasts import day_of_forecasts
 from bridge.weather.measured import FORECAST_KINDS, HOURS, ForecastKind

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from agent.arena.experiment import Results, play
-from agent.parts.wholesale.weights import SHIPPED, read_weights
 from agent.simulator.cpu import play_matches
 from agent.simulator.episodes import Temperatures, draw_episodes
 from agent.simulator.market import line_up
@@ -18,6 +17,7 @@ from agent.simulator.settings import settings_of
 from bridge.weather.worlds import world_of
 from scripts.tables import print_table
 from strategies.units import DAY, Floats
+from strategies.wholesale.learned.weights import SHIPPED, read_weights
 
 SEEDS = (2001, 2002, 2003, 2008)  # one in each season
 DAYS, EPISODES = 14, 1000

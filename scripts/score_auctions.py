@@ -15,8 +15,8 @@ import numpy as np
 import typer
 from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 
-from agent.parts.price.auctions.outcomes import TARGETS, Target
-from agent.parts.price.auctions.weights import load_banks
+from agent.broker.parts.price.auctions.outcomes import TARGETS, Target
+from agent.broker.parts.price.auctions.weights import load_banks
 from forecaster.swarm.losses import sample_losses
 from scripts.tables import print_table
 from scripts.train_auctions import (

@@ -17,10 +17,10 @@ import numpy as np
 import typer
 
 from agent.arena.game import GameSpec, play_game
-from agent.parts.price.auctions.outcomes import TARGETS
-from agent.parts.price.auctions.samples import game_samples
-from agent.parts.price.auctions.weights import WEIGHTS_FILE, Banks, save_banks
-from agent.tape import TAPE_FILE, Tape
+from agent.broker.parts.price.auctions.outcomes import TARGETS
+from agent.broker.parts.price.auctions.samples import game_samples
+from agent.broker.parts.price.auctions.weights import WEIGHTS_FILE, Banks, save_banks
+from agent.broker.tape import TAPE_FILE, Tape
 from forecaster.heads import METHODS, Budget, HeadBank, Method
 from forecaster.swarm import SwarmSettings
 from strategies.units import Floats

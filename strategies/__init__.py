@@ -7,7 +7,6 @@ consumed, and prices are positive. An array of 24 is by open timeslot, the next 
 from strategies.fakes import fake_load, fake_prices, fake_view
 from strategies.forecasts import AuctionOutlook, LoadForecast, PriceForecast, Side
 from strategies.history import History
-from strategies.made_up import made_up_load, made_up_prices, made_up_view
 from strategies.market import Customer, Game, MarketView
 from strategies.moves import (
     BalancingOffer,
@@ -61,7 +60,4 @@ __all__ = [
     "fake_load",
     "fake_prices",
     "fake_view",
-    "made_up_load",
-    "made_up_prices",
-    "made_up_view",
 ]

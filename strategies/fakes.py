@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from strategies.forecasts import AuctionOutlook, LoadForecast, PriceForecast, Side
 from strategies.history import History
 from strategies.market import Customer, Game, MarketView
+from strategies.market_rules import OFFICIAL
 from strategies.transactions import OrderBooks
 from strategies.units import DAY, OPEN_SLOTS, Floats
 
@@ -79,11 +80,12 @@ def fake_prices(
             by_auction(chance), by_auction(limits * ask), volumes_mwh, by_auction(price_per_limit)
         )
 
+    markup = 1 + OFFICIAL["market_order_margin"]
     outlook = AuctionOutlook(
         by_auction(ask),
         by_auction(3.0),
-        side(dump_chance, np.linspace(0.1, 0.8, 7), 1 / 1.2),
-        side(demand_chance, np.linspace(1.0, 0.95, 7), 1.2),
+        side(dump_chance, np.linspace(0.1, 0.8, 7), 1 / markup),
+        side(demand_chance, np.linspace(1.0, 0.95, 7), markup),
         np.full(OPEN_SLOTS, shortfall),
         np.full(OPEN_SLOTS, surplus),
     )

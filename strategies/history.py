@@ -1,16 +1,17 @@
 """Everything that a broker has seen, as arrays whose row is the timeslot."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
+from typing import Annotated, get_args
 
 import numpy as np
 
 from strategies.units import OPEN_SLOTS, Floats
 
 SUPPLY_GRID_MWH = np.arange(0.0, 2500.0, 25.0)
-
-
-def _no_auctions() -> Floats:
-    return np.empty((0, OPEN_SLOTS))
+# Each table is annotated with the shape of one row.
+ByTimeslot = Annotated[Floats, ()]
+ByAuction = Annotated[Floats, (OPEN_SLOTS,)]
+_CUSTOMERS = -1
 
 
 @dataclass
@@ -20,55 +21,64 @@ class History:
     An auction's column is its lead less one: 0 is a timeslot's last auction, and 23 its first.
     """
 
-    cleared_price_per_mwh: Floats  # by auction
-    cleared_mwh: Floats  # by auction
-    rival_ask_per_mwh: Floats  # by auction: the lowest that others left unmatched
-    rival_bid_per_mwh: Floats  # by auction: the highest that others left unmatched
-    deep_ask_per_mwh: Floats  # by auction: the price at which a generator still offered volume
-    next_ask_per_mwh: Floats  # by auction: where the book says that offer will open next time
-    sellers_were_left: Floats  # by auction: 1 if demand cleared it, 0 if supply (a dump) did
-    supply_curve_per_mwh: Floats  # the asks left in the first auction, at SUPPLY_GRID_MWH in all
-    mean_price_per_mwh: Floats  # by volume, over the auctions so far; in boot, the default broker's
-    weather: Floats  # temperature, wind speed, direction, cloud; for open slots, the last forecast
-    member_use_mwh: Floats  # by customer: net use of one subscriber
-    load_mwh: Floats  # net use of all our subscribers
-    imbalance_mwh: Floats  # positive for a surplus
-    balancing_cash: Floats  # what the balancing market paid us, or charged
-    system_load_mwh: Floats
-    system_imbalance_mwh: Floats
-    # These are by auction too.
-    own_mwh: Floats = field(default_factory=_no_auctions)
+    cleared_price_per_mwh: ByAuction
+    cleared_mwh: ByAuction
+    own_mwh: ByAuction
     """What we bought; negative if we sold."""
-    own_bid_per_mwh: Floats = field(default_factory=_no_auctions)
+    own_bid_per_mwh: ByAuction
     """Our highest limit to buy."""
-    must_trade_mwh: Floats = field(default_factory=_no_auctions)
-    """What market orders bought, or sold if negative. NaN if two limits set the price."""
-    unfilled_mwh: Floats = field(default_factory=_no_auctions)
-    """What market orders still wanted to buy afterwards, or to sell if negative."""
-    broker_bid_per_mwh: Floats = field(default_factory=_no_auctions)
+    rival_ask_per_mwh: ByAuction
+    """The lowest that others left unmatched."""
+    rival_bid_per_mwh: ByAuction
+    """The highest that others left unmatched."""
+    broker_bid_per_mwh: ByAuction
     """As `rival_bid_per_mwh`, but without the server's small buyer, whose limit is random."""
-    broker_bid_mwh: Floats = field(default_factory=_no_auctions)
+    deep_ask_per_mwh: ByAuction
+    """The price at which a generator still offered volume."""
+    next_ask_per_mwh: ByAuction
+    """Where the book says that offer will open next time."""
+    sellers_were_left: ByAuction
+    """1 if demand cleared it, 0 if supply (a dump) did."""
+    must_trade_mwh: ByAuction
+    """What market orders bought, or sold if negative. NaN if two limits set the price."""
+    unfilled_mwh: ByAuction
+    """What market orders still wanted to buy afterwards, or to sell if negative."""
+    broker_bid_mwh: ByAuction
     """The volume of all the bids that other brokers left."""
-    broker_ask_mwh: Floats = field(default_factory=_no_auctions)
+    broker_ask_mwh: ByAuction
     """The volume of the asks that others left below the generator's."""
-    supply_left_mwh: Floats = field(default_factory=_no_auctions)
+    supply_left_mwh: ByAuction
     """The volume of all the asks that others left."""
-    weather_forecasts: Floats = field(default_factory=lambda: np.empty((0, OPEN_SLOTS, 4)))
-    """Each timeslot's `weather` as it was forecast: column 0 an hour before, 23 a day before."""
-    # These are by timeslot alone.
-    regulation_mwh: Floats = field(default_factory=lambda: np.empty(0))
-    """What the balancing market took from our customers; negative if it gave."""
-    system_production_mwh: Floats = field(default_factory=lambda: np.empty(0))
-    """What all customers produced. `system_load_mwh` is net of it."""
-    boot_bought_mwh: Floats = field(default_factory=lambda: np.empty(0))
+    supply_curve_per_mwh: Annotated[Floats, (len(SUPPLY_GRID_MWH),)]
+    """The asks left in the first auction, at SUPPLY_GRID_MWH in all."""
+    mean_price_per_mwh: ByTimeslot
+    """By volume, over the auctions so far. In the boot period, the default broker's."""
+    boot_bought_mwh: ByTimeslot
     """What the default broker bought in the boot period, at `mean_price_per_mwh`."""
+    weather: Annotated[Floats, (4,)]
+    """Temperature, wind speed, direction and cloud. For open timeslots, the last forecast."""
+    weather_forecasts: Annotated[Floats, (OPEN_SLOTS, 4)]
+    """Each timeslot's `weather` as it was forecast: column 0 an hour before, 23 a day before."""
+    member_use_mwh: Annotated[Floats, (_CUSTOMERS,)]
+    """By customer: the net use of one subscriber."""
+    load_mwh: ByTimeslot
+    """The net use of all our subscribers."""
+    imbalance_mwh: ByTimeslot
+    """Positive for a surplus."""
+    balancing_cash: ByTimeslot
+    """What the balancing market paid us, or charged."""
+    regulation_mwh: ByTimeslot
+    """What the balancing market took from our customers; negative if it gave."""
+    system_load_mwh: ByTimeslot
+    system_imbalance_mwh: ByTimeslot
+    system_production_mwh: ByTimeslot
+    """What all customers produced. `system_load_mwh` is net of it."""
 
     @classmethod
     def empty(cls, timeslots: int, customers: int) -> "History":
-        by_auction = [(OPEN_SLOTS,)] * 7
-        columns = [*by_auction, (len(SUPPLY_GRID_MWH),), (), (4,), (customers,), *[()] * 5]
-        columns += [*[(OPEN_SLOTS,)] * 8, (OPEN_SLOTS, 4), (), (), ()]
-        return cls(*(np.full((timeslots, *shape), np.nan) for shape in columns))
+        columns = (get_args(table.type)[1] for table in fields(cls))
+        shapes = ((customers,) if shape == (_CUSTOMERS,) else shape for shape in columns)
+        return cls(*(np.full((timeslots, *shape), np.nan) for shape in shapes))
 
     def reserve(self, timeslots: int) -> None:
         for table in fields(self):

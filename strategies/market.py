@@ -3,20 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, is_dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from strategies.history import History
-from strategies.moves import LAST_POSITION_LIMIT_MWH, POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH
-from strategies.tariffs import PUBLICATION_HOURS, PUBLICATION_OFFSET_HOURS, PublishedTariff
+from strategies.market_rules import rule_values
+from strategies.tariffs import PublishedTariff
 from strategies.transactions import Accounts, Fill, OrderBook, Peak, Sales
 from strategies.units import OPEN_SLOTS, WEEK, Floats, Integers
 
 DEFAULT_BROKER = "default broker"  # the name of the server's own
-INTERVAL_RULE = "tariffmarket.tariffMarketService.publicationInterval"
-OFFSET_RULE = "tariffmarket.tariffMarketService.publicationOffset"
-_AUCTION_RULES = "auctioneer.auctionService."
 
 
 @dataclass(frozen=True)
@@ -56,33 +54,33 @@ class Game:
     @property
     def market_order_margin(self) -> float:
         """The share by which a market order trades beyond the limit that it meets."""
-        return self.rule(_AUCTION_RULES + "defaultMargin", 0.2)
+        return self.rule_of("market_order_margin")
 
     @property
     def seller_margin(self) -> float:
         """The largest share by which a limit bid pays over the ask that it meets."""
-        return self.rule(_AUCTION_RULES + "sellerMaxMargin", 0.05)
+        return self.rule_of("seller_margin")
 
     @property
     def smallest_order_mwh(self) -> float:
         """The server drops smaller orders."""
-        return self.rule("common.competition.minimumOrderQuantity", SMALLEST_ORDER_MWH)
+        return self.rule_of("smallest_order_mwh")
 
     @property
     def position_limits_mwh(self) -> Floats:
         """By open timeslot. The server cuts bids that would take a position past its limit."""
-        first = self.rule(_AUCTION_RULES + "mktPosnLimitInitial", POSITION_LIMIT_MWH)
-        last = self.rule(_AUCTION_RULES + "mktPosnLimitFinal", LAST_POSITION_LIMIT_MWH)
+        first = self.rule_of("first_limit_mwh")
+        last = self.rule_of("last_limit_mwh")
         return np.linspace(last, first, OPEN_SLOTS)
 
     @property
     def publication_hours(self) -> int:
         """The time from one publication of tariffs to the next."""
-        return round(self.rule(INTERVAL_RULE, PUBLICATION_HOURS))
+        return round(self.rule_of("publication_hours"))
 
     def hours_since_publication(self, timeslot: int) -> int:
         """0 for a timeslot in which customers hear of new tariffs."""
-        offset = round(self.rule(OFFSET_RULE, PUBLICATION_OFFSET_HOURS))
+        offset = round(self.rule_of("publication_offset_hours"))
         return (self.epoch_hour(timeslot) - offset) % self.publication_hours
 
     def epoch_hour(self, timeslot: int) -> int:
@@ -90,7 +88,16 @@ class Game:
         return round(self.time_of(timeslot).timestamp() / 3600)
 
     def rule(self, name: str, default: float) -> float:
+        """Any setting that the server has published, by the server's key."""
         return float(self.rules.get(name, default))
+
+    def rule_of(self, name: str) -> float:
+        """By its name in the table of rules. One that the server keeps secret has its default."""
+        return self._rule_values[name]
+
+    @cached_property
+    def _rule_values(self) -> dict[str, float]:
+        return rule_values(self.rules)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 
+from strategies.market_rules import OFFICIAL
 from strategies.tariffs import Tariff
 
-# The official values. `Game` has those of the game that is being played.
-SMALLEST_ORDER_MWH = 0.01
-POSITION_LIMIT_MWH = 180.0  # in a timeslot's first auction
-LAST_POSITION_LIMIT_MWH = 200.0
+SMALLEST_ORDER_MWH = OFFICIAL["smallest_order_mwh"]  # `Game` has that of the game being played
 
 
 @dataclass(frozen=True)

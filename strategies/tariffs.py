@@ -16,7 +16,6 @@ POWER_TYPES = (
     *("STORAGE", "BATTERY_STORAGE", "PUMPED_STORAGE_PRODUCTION"),
 )
 # Officially, customers hear of new tariffs an hour after each sixth hour. `Game` has a game's own.
-PUBLICATION_HOURS, PUBLICATION_OFFSET_HOURS = 6, 1
 STORAGE_TYPES = frozenset(
     {
         "STORAGE",

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/*.md")])
-PACKAGES = ("agent", "bridge", "forecaster", "strategies", "wavetac")
+PACKAGES = ("agent", "bridge", "forecaster", "strategies", "wavetac", "wavetac_numba")
 MARKDOWN = MarkdownIt().enable("table")
 
 

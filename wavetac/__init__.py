@@ -16,7 +16,7 @@ from wavetac import _our_packages  # noqa: F401 (first, so that no file of the u
 
 # isort: split
 import strategies
-from agent.brokers.objects import Broker
+from agent.broker.naming.objects import Broker
 from agent.workbench.rl import register_environments
 from strategies import *  # noqa: F403
 

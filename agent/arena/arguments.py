@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
-from agent.brokers.objects import AnyBroker, Broker, name_of
+from agent.broker.naming.objects import AnyBroker, Broker, name_of
 
 FilePath = str | PathLike[str]
 Numbers = Iterable[int] | str

@@ -8,7 +8,7 @@ from agent.arena.options import CompareOptions, PlayOptions, TournamentOptions
 from agent.arena.planning import run_options_of, settings_of
 from agent.arena.runners.run import run
 from agent.arena.runners.tracker import GameError, Progress
-from agent.brokers.objects import AnyBroker
+from agent.broker.naming.objects import AnyBroker
 
 __all__ = ["GameError", "Progress", "Results", "compare", "play", "read_results", "tournament"]
 

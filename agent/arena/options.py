@@ -21,7 +21,7 @@ from agent.arena.arguments import (
     whole_number,
 )
 from agent.arena.keywords import Option
-from agent.brokers.objects import AnyBroker
+from agent.broker.naming.objects import AnyBroker
 
 if TYPE_CHECKING:
     from agent.arena.runners.tracker import Progress
@@ -49,12 +49,14 @@ def checked_seeds(given: Numbers, flag: str) -> tuple[int, ...]:
 
 def _server_settings(given: Mapping[str, object], _flag: str) -> dict[str, str]:
     from bridge.server_changes import check_allowed
+    from strategies.market_rules import check_rules
 
     changes = {
         key: str(value).lower() if isinstance(value, bool) else str(value).strip()
         for key, value in sorted(given.items())
     }
     check_allowed(changes)
+    check_rules(changes)
     return changes
 
 

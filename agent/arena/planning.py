@@ -12,7 +12,7 @@ from agent.arena.arguments import FilePath, names_of
 from agent.arena.runners.run import RunOptions
 from agent.arena.storage.manifest import MANIFEST
 from agent.arena.storage.settings import Command, Settings
-from agent.brokers.objects import AnyBroker
+from agent.broker.naming.objects import AnyBroker
 
 
 def settings_of(

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from agent.parts.wholesale.records import Record, record_type
-from forecaster.swarm.compiling import helper
 from strategies.units import OPEN_SLOTS
+from wavetac_numba.compiling import helper
+from wavetac_numba.records import Record, record_type
 
 MOST_BROKERS = 7
 # Traders are numbered: the brokers by seat, then the server's own.

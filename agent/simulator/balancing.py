@@ -1,7 +1,7 @@
 """The balancing market, as it settles when no broker offers its customers' storage."""
 
-from agent.parts.wholesale.records import Record
-from forecaster.swarm.compiling import helper
+from wavetac_numba.compiling import helper
+from wavetac_numba.records import Record
 
 _KWH = 1000.0
 

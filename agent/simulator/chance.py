@@ -6,7 +6,7 @@ Bidders that are compared on one episode therefore meet the same luck, whatever 
 import math
 
 from forecaster.swarm import rules
-from forecaster.swarm.compiling import helper
+from wavetac_numba.compiling import helper
 
 stream = helper(rules.random_bits)  # the key of a stream within a stream
 _NORMAL_SCALE = math.sqrt(12 / 4) / 256

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from agent.parts.wholesale.briefing import SOURCES as BIDDER_SOURCES
-from agent.parts.wholesale.records import Records, blank
 from agent.simulator.market import DESK, play
 from forecaster.swarm import rules
-from forecaster.swarm.compiling import kernel_inlining
+from strategies.wholesale.learned.briefing import SOURCES as BIDDER_SOURCES
+from wavetac_numba.compiling import kernel_inlining
+from wavetac_numba.records import Records, blank
 
 SOURCES = [*sorted(Path(__file__).parent.glob("*.py")), *BIDDER_SOURCES, Path(rules.__file__)]
 _PIECES_PER_THREAD = 4  # matches differ in cost

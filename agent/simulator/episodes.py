@@ -8,13 +8,13 @@ from typing import Self
 
 import numpy as np
 
-from agent.parts.price.first_auction import calendar_mwh
-from agent.parts.wholesale.records import Records, blank, record_type
+from agent.broker.parts.price.first_auction import calendar_mwh
 from agent.simulator.auction import MOST_BROKERS
 from agent.simulator.settings import SETTINGS
 from bridge.weather.forecasts import day_of_forecasts
 from bridge.weather.worlds import World
 from strategies.units import DAY, OPEN_SLOTS, Floats, Integers
+from wavetac_numba.records import Records, blank, record_type
 
 SLOTS = DAY
 _BY_AUCTION = (np.float32, (SLOTS, OPEN_SLOTS))  # by slot and lead less one

@@ -4,8 +4,8 @@ import warnings
 
 from numba import cuda
 
-from agent.parts.wholesale.records import Records, blank
 from agent.simulator.market import DESK, play
+from wavetac_numba.records import Records, blank
 
 _BLOCK_THREADS = 32
 

@@ -4,18 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from agent.parts.wholesale.inputs import (
-    AUCTION,
-    RIVALS,
-    SLOT,
-    TRENDS,
-    forget,
-    forget_rivals,
-    open_slot,
-    remember,
-)
-from agent.parts.wholesale.network import DECISION, ORDER_COUNT, decide
-from agent.parts.wholesale.records import Record, Records, blank, record_type
 from agent.simulator.auction import (
     ASKS,
     BIDS,
@@ -42,8 +30,20 @@ from agent.simulator.rivals import (
     bid_at_random,
 )
 from agent.simulator.traders import block_mwh, generator_per_mwh, post_buyers, post_generator
-from forecaster.swarm.compiling import helper
 from strategies.units import OPEN_SLOTS
+from strategies.wholesale.learned.inputs import (
+    AUCTION,
+    RIVALS,
+    SLOT,
+    TRENDS,
+    forget,
+    forget_rivals,
+    open_slot,
+    remember,
+)
+from strategies.wholesale.learned.network import DECISION, ORDER_COUNT, decide
+from wavetac_numba.compiling import helper
+from wavetac_numba.records import Record, Records, blank, record_type
 
 _BY_SEAT, _BY_LEAD = (np.float64, MOST_BROKERS), (np.float64, OPEN_SLOTS)
 # Who plays which episode, and what came of it. Money is positive when received.

@@ -1,12 +1,18 @@
 """The built-in bidders `random` and `paper` as compiled code, and an imitation of `ladder`."""
 
-from agent.parts.wholesale.inputs import clipped, usual_rival_ask, usual_rival_bid
-from agent.parts.wholesale.network import KEEN_ASK, KEEN_BID, PATIENT_ASK, PATIENT_BID, SURE_BID
-from agent.parts.wholesale.records import Record
 from agent.simulator.auction import MARKET
 from agent.simulator.chance import normal, uniform
-from forecaster.swarm.compiling import helper
 from strategies.units import OPEN_SLOTS
+from strategies.wholesale.learned.inputs import clipped, usual_rival_ask, usual_rival_bid
+from strategies.wholesale.learned.network import (
+    KEEN_ASK,
+    KEEN_BID,
+    PATIENT_ASK,
+    PATIENT_BID,
+    SURE_BID,
+)
+from wavetac_numba.compiling import helper
+from wavetac_numba.records import Record
 
 # In a line-up, a seat holds one of these or the index of a network. A learner decides outside.
 EMPTY, RANDOM, PAPER, LADDER, LEARNER = range(-1, -6, -1)

@@ -6,10 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from agent.parts.wholesale.actions import follow
-from agent.parts.wholesale.inputs import INPUT_COUNT, RIVALS, SLOT, TRENDS, make_inputs
-from agent.parts.wholesale.network import DECISION
-from agent.parts.wholesale.records import Record, Records, blank
 from agent.simulator.auction import TRADERS
 from agent.simulator.cpu import SOURCES
 from agent.simulator.episodes import SLOTS
@@ -24,8 +20,12 @@ from agent.simulator.market import (
     settle,
 )
 from agent.simulator.rivals import LEARNER
-from forecaster.swarm.compiling import helper, kernel_inlining
 from strategies.units import OPEN_SLOTS, Floats
+from strategies.wholesale.learned.actions import follow
+from strategies.wholesale.learned.inputs import INPUT_COUNT, RIVALS, SLOT, TRENDS, make_inputs
+from strategies.wholesale.learned.network import DECISION
+from wavetac_numba.compiling import helper, kernel_inlining
+from wavetac_numba.records import Record, Records, blank
 
 Observations = NDArray[np.float32]
 _OPENING = OPEN_SLOTS + 1  # as a lead: before the first auction

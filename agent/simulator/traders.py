@@ -2,7 +2,6 @@
 
 import math
 
-from agent.parts.wholesale.records import Record
 from agent.simulator.auction import (
     ASKS,
     BIDS,
@@ -14,7 +13,8 @@ from agent.simulator.auction import (
     post,
 )
 from agent.simulator.chance import normal, uniform
-from forecaster.swarm.compiling import helper
+from wavetac_numba.compiling import helper
+from wavetac_numba.records import Record
 
 
 @helper

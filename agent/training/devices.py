@@ -4,9 +4,9 @@ import os
 
 import numpy as np
 
-from agent.parts.wholesale.records import Records
 from agent.simulator import cpu
 from forecaster.swarm.devices import WORK_WORTH_A_GPU, abandon_gpu, device_for, in_one_line
+from wavetac_numba.records import Records
 
 # An estimate. A GPU's thread is far slower than a core, so it takes thousands at once to gain.
 _MATCHES_WORTH_A_GPU = 4096

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from agent.parts.wholesale.records import Records, blank
 from agent.simulator.auction import MOST_BROKERS
 from agent.simulator.episodes import SLOTS
 from agent.simulator.market import MATCH
 from agent.simulator.rivals import EMPTY
 from strategies.units import Floats, Integers
+from wavetac_numba.records import Records, blank
 
 SELF = "self"
 # How often each kind of rival is met. Any other, such as a user's file, has the last weight.

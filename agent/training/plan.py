@@ -5,12 +5,12 @@ from pathlib import Path
 
 import msgspec
 
-from agent.parts.wholesale.weights import SHIPPED, SHORT_LIMIT_MWH, Weights, read_weights
 from agent.simulator.rivals import SCRIPTED
 from agent.training.league import DEFAULT_RIVALS, SELF
 from agent.training.start import WAVELONS
 from bridge.weather.measured import ForecastKind
 from bridge.weather.worlds import Place
+from strategies.wholesale.learned.weights import SHIPPED, SHORT_LIMIT_MWH, Weights, read_weights
 
 ROUNDS = 70
 _LEARNED = "learned"

@@ -5,8 +5,6 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from agent.parts.wholesale.records import Records
-from agent.parts.wholesale.weights import Arrays, Weights
 from agent.simulator.episodes import Temperatures, draw_episodes
 from agent.simulator.market import line_up
 from agent.simulator.rivals import SCRIPTED
@@ -18,6 +16,8 @@ from agent.training.plan import Plan
 from agent.training.start import spread_of, untrained
 from bridge.weather.worlds import world_of
 from strategies.units import Floats, Integers
+from strategies.wholesale.learned.weights import Arrays, Weights
+from wavetac_numba.records import Records
 
 TRAINING_SEEDS, CURVE_SEEDS = range(101, 125), range(301, 313)
 STEPS_PER_ROUND = 100

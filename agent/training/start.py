@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from agent.parts.wholesale.inputs import INPUT_COUNT, INPUTS
-from agent.parts.wholesale.network import OUTPUTS
-from agent.parts.wholesale.weights import (
+from strategies.units import Floats
+from strategies.wholesale.learned.inputs import INPUT_COUNT, INPUTS
+from strategies.wholesale.learned.network import OUTPUTS
+from strategies.wholesale.learned.weights import (
     COLUMNS,
     FIRST_WEIGHT,
     INVERSE_SCALE,
     TRANSLATION,
     Weights,
 )
-from strategies.units import Floats
 
 _LINEAR_WEIGHTS = {
     "sure_urge": {"constant": -0.6, "lead": -0.3, "urgency": 0.5, "dump": -0.6, "missing": 0.8},

@@ -14,7 +14,6 @@ from filelock import FileLock, Timeout
 
 from agent.arena.keywords import with_keywords
 from agent.arena.storage.disk import write_atomically
-from agent.parts.wholesale.weights import Arrays, file_content, unpacked
 from agent.simulator.settings import settings_of
 from agent.training.devices import Simulator
 from agent.training.duels import PARTICLES, DuellingSwarm, NoisySearch
@@ -22,6 +21,7 @@ from agent.training.options import TrainOptions
 from agent.training.plan import Plan, trained_rivals
 from agent.training.rounds import Rounds
 from strategies.units import Floats
+from strategies.wholesale.learned.weights import Arrays, file_content, unpacked
 
 _STATE = "state/"
 _CURVE_COLUMNS = ["round", "seconds", "progress", "supply_cost_per_mwh", "rival_cost_per_mwh"]

@@ -2,12 +2,12 @@
 
 from agent.arena import experiment
 from agent.arena.analysis import statistics
-from agent.parts.wholesale import policy
 from agent.training import trainer
 from agent.workbench import replaying, tuning
 from agent.workbench.messages import naming_arguments
 from agent.workbench.rl import make_sb3_env as make_sb3_env
 from forecaster import backtesting, forecasting, series
+from strategies.wholesale.learned import policy
 
 Difference = statistics.Difference
 GameError = experiment.GameError

@@ -16,13 +16,13 @@ from threadpoolctl import threadpool_limits
 
 from agent.arena.analysis.figures import figure
 from agent.arena.storage.outcome import counted
-from agent.brokers.making import check_recipe
-from agent.brokers.names import entrant
-from agent.brokers.objects import AnyBroker, name_of
-from agent.brokers.recipes import recipe_in_release
-from agent.replies import to_outgoing
-from agent.tape import TAPE_FILE, Tape
-from agent.trader import Decision, Trader
+from agent.broker.naming.making import check_recipe
+from agent.broker.naming.names import entrant
+from agent.broker.naming.objects import AnyBroker, name_of
+from agent.broker.naming.recipes import recipe_in_release
+from agent.broker.replies import to_outgoing
+from agent.broker.tape import TAPE_FILE, Tape
+from agent.broker.trader import Decision, Trader
 from bridge.server_news import kind_of, read_progress
 from strategies import MarketView, Order, RetailMove
 from strategies.units import DAY, OPEN_SLOTS, Floats

@@ -5,7 +5,4 @@ from forecaster.series.frames import from_pandas
 from forecaster.series.pipeline import read_series
 from forecaster.series.values.regular import RegularSeries
 
-HourlySeries = RegularSeries
-"""Its name in the first releases."""
-
-__all__ = ["HourlySeries", "RegularSeries", "SeriesError", "from_pandas", "read_series"]
+__all__ = ["RegularSeries", "SeriesError", "from_pandas", "read_series"]

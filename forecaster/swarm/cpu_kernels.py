@@ -4,6 +4,7 @@ A block is moved, scored and compared with its best while it is in the first-lev
 particle has its own vector lane, so no sum depends on how blocks are shared among threads.
 """
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,6 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from forecaster.swarm import rules as shared
-from forecaster.swarm.compiling import helper, kernel
 from forecaster.swarm.losses import LOG, SQUARED
 from forecaster.swarm.network import Floats, Singles
 from forecaster.swarm.rules import Rules
@@ -30,6 +30,7 @@ from forecaster.swarm.tiles import (
     sum_rows,
     wavelet,
 )
+from wavetac_numba.compiling import helper, kernel_inlining
 
 random_bits = helper(shared.random_bits)
 next_velocity = helper(shared.next_velocity)
@@ -218,7 +219,7 @@ def _keep_improvements(swarm: Particles, block: int, fitness: Singles) -> None:
                 swarm.own_bests[block, dimension, lane] = swarm.positions[block, dimension, lane]
 
 
-@kernel
+@kernel_inlining(*map(Path(__file__).with_name, ("losses.py", "rules.py", "tiles.py")))
 def advance(
     swarm: Particles,
     samples: TiledSamples,

@@ -9,8 +9,6 @@ from statistics import median
 import numpy as np
 
 from agent.arena.experiment import play
-from agent.parts.wholesale.records import Records
-from agent.parts.wholesale.weights import SHIPPED, SHORT_LIMIT_MWH, read_weights
 from agent.simulator.cpu import play_matches
 from agent.simulator.episodes import SLOTS, Temperatures, draw_episodes
 from agent.simulator.market import line_up
@@ -19,6 +17,8 @@ from agent.simulator.settings import settings_of
 from agent.training.start import untrained
 from bridge.weather.worlds import world_of
 from scripts.tables import print_table
+from strategies.wholesale.learned.weights import SHIPPED, SHORT_LIMIT_MWH, read_weights
+from wavetac_numba.records import Records
 
 EPISODES, REPEATS = 4096, 5
 

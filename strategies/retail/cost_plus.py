@@ -70,7 +70,7 @@ class CostPlus:
             learnt = self._liking + _LEARNING_RATE * error
             self._liking = learnt.clip(-_FARTHEST_LIKING, _FARTHEST_LIKING)
         choice = CustomerChoice(view, usage, self._liking)
-        fee = -view.game.rule("tariffmarket.tariffMarketService.publicationFee", -3000)
+        fee = -view.game.rule_of("publication_fee")
         for power_type, premium in self._peak_premiums.items():
             others = [terms for kind, terms in offered.items() if kind != power_type]
             shape = _shape(power_type, premium, usage)

@@ -15,7 +15,6 @@ from strategies.retail.shapes import priced, shapes_by_power_type
 from strategies.tariffs import Rate, Regulation, Tariff
 from strategies.units import DAY, Floats
 
-_RULES = "tariffmarket.tariffMarketService."
 _SHORTEST_LIFE_DAYS = 0.5
 _MOST_SAVED_PER_MWH = 15.0  # by dumps: when energy is dear, what they bring can be sold again
 _COST_FADING = 1 / 12  # at each review: a memory of three days
@@ -111,8 +110,8 @@ class Menu:
         present: list[Tariff],
         shapes: list[Tariff],
     ) -> _Plan:
-        publication_fee = -view.game.rule(_RULES + "publicationFee", -3000)
-        revocation_fee = -view.game.rule(_RULES + "revocationFee", -300)
+        publication_fee = -view.game.rule_of("publication_fee")
+        revocation_fee = -view.game.rule_of("revocation_fee")
         # Tariffs are expected to last about as long as the last ones did, so a price war is slow.
         changed_at = self._changed_at.get(shapes[0].power_type, view.game.first_timeslot)
         days = min(

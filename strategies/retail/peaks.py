@@ -5,16 +5,15 @@ import numpy as np
 from strategies.market import MarketView
 from strategies.units import WEEK, Floats
 
-_RULES = "distributionutility.distributionUtilityService."
 _LIKELY_PEAKS = 10  # in two weeks; more than are charged, since which ones will be is luck
 
 
 def threshold_mwh(view: MarketView) -> float:
     """Infinite in a game with no capacity fees."""
-    if _is_off(view, "useCapacityFee"):
+    if not view.game.rule_of("has_capacity_fee"):
         return np.inf
     loads = view.history.system_load_mwh[view.game.first_boot_timeslot : view.timeslot + 1]
-    deviations = view.game.rule(_RULES + "stdCoefficient", 1.2)
+    deviations = view.game.rule_of("peak_deviations")
     return float(np.nanmean(loads) + deviations * np.nanstd(loads))
 
 
@@ -23,7 +22,7 @@ def fee_per_mwh(view: MarketView, system_mwh: Floats) -> Floats:
     excess_mwh = np.nan_to_num(system_mwh - threshold_mwh(view)).clip(0)
     highest = np.argsort(-excess_mwh)
     charged = round(_charged_peaks(view) * len(system_mwh) / _assessment_hours(view))
-    fees = -1000 * view.game.rule(_RULES + "feePerPoint", -18) * excess_mwh[highest[:charged]].sum()
+    fees = -1000 * view.game.rule_of("peak_fee_per_kwh") * excess_mwh[highest[:charged]].sum()
     likely = highest[:_LIKELY_PEAKS]
     per_mwh = np.zeros(len(system_mwh))
     if fees > 0:
@@ -33,7 +32,7 @@ def fee_per_mwh(view: MarketView, system_mwh: Floats) -> Floats:
 
 
 def meter_fee_per_hour(view: MarketView) -> float:
-    return 0.0 if _is_off(view, "useMeterFee") else -view.game.rule(_RULES + "mSmall", -0.015)
+    return -view.game.rule_of("meter_fee_per_hour") * view.game.rule_of("has_meter_fee")
 
 
 def peak_level_mwh(view: MarketView) -> float:
@@ -53,12 +52,8 @@ def level_to_beat_mwh(view: MarketView) -> float:
 
 
 def _charged_peaks(view: MarketView) -> float:
-    return view.game.rule(_RULES + "assessmentCount", 3)
+    return view.game.rule_of("charged_peaks")
 
 
 def _assessment_hours(view: MarketView) -> int:
-    return round(view.game.rule(_RULES + "assessmentInterval", WEEK))
-
-
-def _is_off(view: MarketView, fee: str) -> bool:
-    return view.game.rules.get(_RULES + fee) == "false"
+    return round(view.game.rule_of("assessment_hours"))

@@ -27,7 +27,6 @@ _REGULATED_SHARE = 0.08  # of its use, what a storage customer expects to be reg
 _BONUS_DAYS = 4  # customers spread a signup bonus over this long
 _SIGNUP_FEES_A_DAY = 28  # and resent a signup fee as if it were due this often
 _CONTRACT_HOURS = 14 * DAY
-_RULES = "common.tariffEvaluationHelper."
 
 
 class SettledShares:
@@ -141,10 +140,10 @@ class SettledShares:
 
     def _regulation_worth(self, up: Floats | float, down: Floats | float) -> Floats:
         """Customers discount a price at which they do not expect to be regulated."""
-        rule, market = self._game.rule, self._game.boot_price_per_mwh
-        up_odds = rule(_RULES + "upregSlope", 3) * (rule(_RULES + "upregHalf", 4.3) - up / market)
-        down_odds = rule(_RULES + "downregSlope", 16) * (
-            rule(_RULES + "downregHalf", 0.75) - 2 + down / market
+        rule, market = self._game.rule_of, self._game.boot_price_per_mwh
+        up_odds = rule("up_regulation_slope") * (rule("up_regulation_half") - up / market)
+        down_odds = rule("down_regulation_slope") * (
+            rule("down_regulation_half") - 2 + down / market
         )
         worth: Floats = up * _logistic(up_odds) - down * _logistic(down_odds)
         return worth

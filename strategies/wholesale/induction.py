@@ -6,13 +6,12 @@ there can gain. Positions and volumes are in grid steps. Selling is buying on th
 negative prices, so one piece of code serves both.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from strategies.units import Floats
+from wavetac_numba.compiling import cached
 
 
 class Offers(NamedTuple):
@@ -37,23 +36,15 @@ class Trade(NamedTuple):
 
 CERTAIN = -1
 _SHORT_OF_ALL = 0.97  # of the volume on offer, so that someone else's bid is the last matched
-_Function = TypeVar("_Function", bound=Callable[..., object])
 
 
-def _compiled(function: _Function) -> _Function:
-    try:
-        return cast(_Function, njit(cache=True, error_model="numpy")(function))
-    except RuntimeError:  # there is no writable place for the cache
-        return cast(_Function, njit(error_model="numpy")(function))
-
-
-@_compiled
+@cached
 def _cost_at(costs: Floats, position: float) -> float:
     below = min(max(int(position), 0), len(costs) - 2)
     return float(costs[below] + (position - below) * (costs[below + 1] - costs[below]))
 
 
-@_compiled
+@cached
 def _fill_up_to(costs: Floats, price: float, impact: float, start: float) -> float:
     """The position at which one more step saves just what it costs."""
     last_excess = 0.0
@@ -67,7 +58,7 @@ def _fill_up_to(costs: Floats, price: float, impact: float, start: float) -> flo
     return len(costs) - 1.0
 
 
-@_compiled
+@cached
 def _certain(costs: Floats, position: float, price: float, impact: float, top: float) -> Trade:
     steps = max(min(_fill_up_to(costs, price, impact, position), top) - position, 0.0)
     saved = _cost_at(costs, position) - _cost_at(costs, position + steps)
@@ -75,7 +66,7 @@ def _certain(costs: Floats, position: float, price: float, impact: float, top: f
     return Trade(saved - steps * (price + impact * steps), steps, CERTAIN, worth, 0.0, 0)
 
 
-@_compiled
+@cached
 def _later_gains(
     costs: Floats, offers: Offers, auction: int, foresight: float, top: float, gains: Floats
 ) -> None:
@@ -112,7 +103,7 @@ def _later_gains(
         gains[point] = blind + foresight * max(informed - blind, 0.0)
 
 
-@_compiled
+@cached
 def _patient(costs: Floats, position: float, offers: Offers, auction: int, top: float) -> Trade:
     """The best pair of bids in the next auction, where the last bid matched sets everyone's price.
 
@@ -168,7 +159,7 @@ def _patient(costs: Floats, position: float, offers: Offers, auction: int, top: 
     return best
 
 
-@_compiled
+@cached
 def best_orders(
     imbalance_costs: Floats,
     position: float,

@@ -17,7 +17,7 @@ from strategies.forecasts import (
     between_quantiles,
 )
 from strategies.market import MarketView
-from strategies.moves import POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH, Order
+from strategies.moves import SMALLEST_ORDER_MWH, Order
 from strategies.units import WEEK, Floats
 from strategies.wholesale.induction import CERTAIN, Offers, Trade, best_orders
 from strategies.wholesale.needs import highest_position_mwh
@@ -116,7 +116,7 @@ def position_grids(
     load: LoadForecast,
     positions_mwh: Floats,
     spare_loads: float,
-    limit_mwh: float = POSITION_LIMIT_MWH,
+    limit_mwh: float,
 ) -> Floats:
     """For each open timeslot, the positions worth holding, and the one that is held."""
     covered_mwh = load.mean_mwh + 3 * load.error_mwh + SMALLEST_ORDER_MWH

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from agent.arena.game import GameResult, SeatResult
-from agent.records import _COLUMNS
+from agent.broker.records import _COLUMNS
 from bridge.messages import Accounts
 
 
@@ -66,9 +66,3 @@ def fake_games(monkeypatch):
     monkeypatch.setattr("agent.arena.runners.worker.play_game", games)
     monkeypatch.setattr("agent.arena.runners.run.java_build", lambda: None)
     return games
-
-
-@pytest.fixture
-def made_up_games(fake_games):
-    """The name that test_first_release.py uses, which stays as it was released."""
-    return fake_games

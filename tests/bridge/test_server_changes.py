@@ -65,16 +65,7 @@ def test_the_server_is_asked_about_keys_and_values(key, value, message):
 @pytest.mark.parametrize(
     ("key", "absurd", "sound", "reason"),
     [
-        ("common.competition.minimumOrderQuantity", "1e6", "20", "from 0 to 100, not 1e"),
-        ("auctioneer.auctionService.mktPosnLimitFinal", "0", "50", "no broker could buy"),
-        ("auctioneer.auctionService.defaultMargin", "-1", "0", "less than they asked"),
-        ("auctioneer.auctionService.sellerSurplusRatio", "2", "1", "from 0 to 1"),
-        ("tariffmarket.tariffMarketService.publicationInterval", "0", "24", "from 1 to 24"),
-        ("tariffmarket.tariffMarketService.publicationInterval", "1", "2", "Offset to a number"),
-        ("tariffmarket.tariffMarketService.publicationOffset", "-1", "0", "from 0 to 5"),
-        (FEE.replace("feePerPoint", "assessmentInterval"), "0", "24", "could not assess"),
         ("accounting.accountingService.bankInterest", "500", "0", "yearly rate"),
-        ("genco.cpGenco.minQuantity", "0", "900", "could not make its offers"),
         ("factoredcustomer.defaultCapacityBundle.BrooksideHomes.population", "0", "9", "members"),
         (FEE, "-1e300", "0", "lose all precision"),
     ],

@@ -12,8 +12,8 @@ import pytest
 from msgspec.structs import astuple
 
 from agent.arena.game.seat import Seat
-from agent.settings import AgentSettings
-from agent.tape import Tape
+from agent.broker.settings import AgentSettings
+from agent.broker.tape import Tape
 from agent.workbench.replaying import replay
 from bridge.boot import boot_record
 from bridge.broker import JavaBroker, wait_for_ports

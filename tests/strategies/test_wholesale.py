@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from strategies import PriceForecast
 from strategies.fakes import fake_load, fake_prices, fake_view
-from strategies.moves import POSITION_LIMIT_MWH, SMALLEST_ORDER_MWH
+from strategies.moves import SMALLEST_ORDER_MWH
 from strategies.wholesale.induction import CERTAIN, Offers, best_orders
 from strategies.wholesale.ladder import Ladder
 from strategies.wholesale.paper import PaperEscalation
@@ -110,7 +110,7 @@ def test_the_ladder_keeps_the_markets_rules(load, held, ask, chance, error):
     for timeslot in view.open_timeslots:
         bids = [order for order in orders if order.timeslot == timeslot and order.mwh > 0]
         asks = [order for order in orders if order.timeslot == timeslot and order.mwh < 0]
-        assert held + sum(bid.mwh for bid in bids) <= POSITION_LIMIT_MWH + 1e-6
+        assert held + sum(bid.mwh for bid in bids) <= view.game.position_limits_mwh.min() + 1e-6
         assert held + sum(ask.mwh for ask in asks) >= min(0, load) - 1e-6  # never short
         assert all(bid.limit_per_mwh < ask.limit_per_mwh for bid in bids for ask in asks)
 

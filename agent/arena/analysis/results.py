@@ -23,7 +23,7 @@ from agent.arena.storage.store import (
     read_games,
     read_unfinished,
 )
-from agent.brokers.names import told_apart
+from agent.broker.naming.names import told_apart
 
 UNKNOWN = "n/a"
 _AMOUNTS = ["profit", *COMPONENTS, "energy_mwh"]

@@ -4,9 +4,9 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from agent.debugger import ANSWER_FILE
-from agent.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE
-from agent.tape import TAPE_FILE
+from agent.broker.debugger import ANSWER_FILE
+from agent.broker.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE
+from agent.broker.tape import TAPE_FILE
 from bridge.broker import HOLD_FILE, PORTS_FILE
 from bridge.server import ABORT_FILE, PROPERTIES_FILE, wrote_properties
 from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE

@@ -10,7 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from agent.arena.game.outside_broker import own_settings
-from agent.brokers.names import told_apart, words_in
+from agent.broker.naming.names import told_apart, words_in
 
 # Any other file that a command names may be one that the broker writes.
 _BUILD_SUFFIXES = (".jar", ".sh", ".py", ".properties")

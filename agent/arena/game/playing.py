@@ -10,8 +10,8 @@ from agent.arena.game.outside_broker import OutsideBroker, outside_command
 from agent.arena.game.seat import BareSeat, Seat
 from agent.arena.game.spec import GameResult, GameSpec
 from agent.arena.game.world import in_place_of_record, weather_of, world_played
-from agent.brokers.own_code import own_code_of
-from agent.settings import AgentSettings
+from agent.broker.naming.own_code import own_code_of
+from agent.broker.settings import AgentSettings
 from bridge.boot import boot_for_game
 from bridge.broker import JavaBroker
 from bridge.messages import Status

@@ -9,8 +9,8 @@ from pathlib import Path
 import msgspec
 
 from agent.arena.game.spec import SeatResult
-from agent.brokers.names import entrant
-from agent.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE, AgentSettings
+from agent.broker.naming.names import entrant
+from agent.broker.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE, AgentSettings
 from bridge.broker import HOLD_FILE, SECRET_VARIABLE, JavaBroker
 from bridge.errors import BridgeError
 from bridge.messages import Status
@@ -159,7 +159,7 @@ class Seat(BareSeat):
 
     def _start_agent(self) -> Child:
         # -P keeps a user's own strategies.py or agent.py from hiding our packages.
-        command = [sys.executable, "-P", "-m", "agent.loop", self._settings.folder]
+        command = [sys.executable, "-P", "-m", "agent.broker.loop", self._settings.folder]
         log = Path(self._settings.folder) / "agent.log"
         environment = {SECRET_VARIABLE: self.java.secret, **_ONE_THREAD}
         name = f"the agent of {self._label}"

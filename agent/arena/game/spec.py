@@ -4,7 +4,7 @@ from datetime import date
 
 import msgspec
 
-from agent.brokers.names import Entrant, entrants
+from agent.broker.naming.names import Entrant, entrants
 from bridge.messages import Accounts
 from bridge.server import Clock
 from bridge.server_news import ServerError

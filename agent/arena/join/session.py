@@ -25,10 +25,10 @@ from agent.arena.storage.disk import require_space
 from agent.arena.storage.outcome import Outcome, counted
 from agent.arena.storage.settings import Settings
 from agent.arena.storage.store import Store, fresh_folder
-from agent.brokers.making import check_recipe
-from agent.brokers.names import entrant
-from agent.brokers.own_code import own_code_of
-from agent.settings import AgentSettings
+from agent.broker.naming.making import check_recipe
+from agent.broker.naming.names import entrant
+from agent.broker.naming.own_code import own_code_of
+from agent.broker.settings import AgentSettings
 from bridge.broker import JavaBroker
 from bridge.errors import BridgeError
 from bridge.server import FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS

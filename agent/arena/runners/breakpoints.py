@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from agent.arena.runners.tracker import Tracker
-from agent.debugger import answer, read_prompt
+from agent.broker.debugger import answer, read_prompt
 from bridge.broker import HOLD_FILE
 from bridge.process import wait_for
 

@@ -21,7 +21,7 @@ from agent.arena.storage.notes import notes_on
 from agent.arena.storage.outcome import counted
 from agent.arena.storage.settings import Settings, check_settings, planned_games
 from agent.arena.storage.store import Store, fresh_folder
-from agent.brokers.own_code import own_code_of
+from agent.broker.naming.own_code import own_code_of
 from agent.terminal import say
 from bridge.server_changes import check_changes
 from bridge.toolchain import java_build

@@ -3,7 +3,7 @@
 from agent.arena.game import GameSpec
 from agent.arena.options import TapeLength
 from agent.arena.runners.tracker import GAME_MEGABYTES
-from agent.tape import BYTES_PER_SLOT
+from agent.broker.tape import BYTES_PER_SLOT
 from strategies.units import WEEK
 
 # Generous sizes of the other records, in bytes a timeslot.

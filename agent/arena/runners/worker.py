@@ -17,9 +17,9 @@ from agent.arena.game import GameResult, GameSpec, play_game
 from agent.arena.runners.tracker import GAME_MEGABYTES, AbortedError
 from agent.arena.storage.disk import require_space
 from agent.arena.storage.revisions import revisions_of
-from agent.brokers.making import check_recipe
-from agent.brokers.names import Entrant
-from agent.brokers.own_code import OwnCode, code_digests
+from agent.broker.naming.making import check_recipe
+from agent.broker.naming.names import Entrant
+from agent.broker.naming.own_code import OwnCode, code_digests
 from bridge.server_news import read_progress
 
 _REPORT_SECONDS = 1

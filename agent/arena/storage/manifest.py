@@ -12,8 +12,8 @@ from msgspec.structs import replace
 from agent.arena.storage.disk import read_json
 from agent.arena.storage.revisions import FIRST, revisions_of
 from agent.arena.storage.settings import Settings, input_digests
-from agent.brokers.making import parameters_of
-from agent.brokers.names import short_labels, told_apart
+from agent.broker.naming.making import parameters_of
+from agent.broker.naming.names import short_labels, told_apart
 from bridge.errors import BridgeError
 from bridge.server_changes import as_typed
 from bridge.toolchain import SERVER_VERSION, find_jdk

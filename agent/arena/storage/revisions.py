@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from agent.brokers.names import Entrant
-from agent.brokers.recipes import preset_and_overrides
+from agent.broker.naming.names import Entrant
+from agent.broker.naming.recipes import preset_and_overrides
 
 FIRST = 1
 _SHORTFALLS = "the pricing of shortfalls"  # which is added to every price model's forecast

@@ -12,9 +12,9 @@ import msgspec
 from agent.arena.game import GameSpec
 from agent.arena.game.outside_build import build_digests, file_digest
 from agent.arena.options import Length
-from agent.brokers.making import check_recipe
-from agent.brokers.names import Entrant, entrants
-from agent.brokers.own_code import code_digests
+from agent.broker.naming.making import check_recipe
+from agent.broker.naming.names import Entrant, entrants
+from agent.broker.naming.own_code import code_digests
 from bridge.boot import check_boot_record
 from bridge.server import Clock, official_timeslots
 from bridge.weather import read_weather

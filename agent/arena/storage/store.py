@@ -30,7 +30,7 @@ from agent.arena.storage.manifest import (
 )
 from agent.arena.storage.outcome import Outcome, Unfinished
 from agent.arena.storage.settings import Settings, game_spec, planned_games
-from agent.brokers.names import short_labels
+from agent.broker.naming.names import short_labels
 from bridge.process import read_if_there
 
 COMPONENTS = ("tariff", "wholesale", "balancing", "capacity", "distribution", "interest")

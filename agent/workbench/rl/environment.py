@@ -17,8 +17,8 @@ from agent.arena.planning import settings_of
 from agent.arena.runners.run import RunOptions, check_run
 from agent.arena.storage.outcome import Outcome
 from agent.arena.storage.settings import game_spec
-from agent.brokers.objects import AnyBroker
-from agent.brokers.own_code import own_code_of
+from agent.broker.naming.objects import AnyBroker
+from agent.broker.naming.own_code import own_code_of
 from agent.workbench.messages import naming_arguments
 from agent.workbench.rl.episodes import Episodes
 from bridge.server import MEAN_OFFICIAL_TIMESLOTS

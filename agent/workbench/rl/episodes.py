@@ -10,10 +10,10 @@ from threadpoolctl import ThreadpoolController
 
 from agent.arena.game import GameResult, GameSpec
 from agent.arena.game.playing import prepare_world
-from agent.fault_log import FaultLog
-from agent.trader import Trader
-from agent.turns import TradingLoop
-from agent.view.observer import Observer, seat_random
+from agent.broker.fault_log import FaultLog
+from agent.broker.trader import Trader
+from agent.broker.turns import TradingLoop
+from agent.broker.view.observer import Observer, seat_random
 from agent.workbench.rl.kept_game import KeptGame
 from bridge.errors import BridgeError
 from bridge.messages import GameSetup

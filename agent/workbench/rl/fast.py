@@ -10,12 +10,12 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
 from agent.arena.keywords import with_keywords
-from agent.parts.wholesale.actions import ACTIONS, checked_actions
-from agent.parts.wholesale.inputs import INPUT_COUNT, INPUTS
 from agent.simulator.stepping import Observations
 from agent.workbench.messages import naming_arguments
 from agent.workbench.rl.fast_markets import FastMarkets, FastOptions
 from strategies.units import Floats
+from strategies.wholesale.learned.actions import ACTIONS, checked_actions
+from strategies.wholesale.learned.inputs import INPUT_COUNT, INPUTS
 
 _BOUND = 10.0  # no input can be beyond it
 

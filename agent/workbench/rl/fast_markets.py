@@ -9,9 +9,7 @@ from gymnasium.error import ResetNeeded
 from agent.arena.arguments import FilePath, Numbers, one_of, whole_number
 from agent.arena.keywords import Option
 from agent.arena.options import WorldOptions, checked_seeds
-from agent.brokers.recipes import PRESETS
-from agent.parts.wholesale.network import NETWORK
-from agent.parts.wholesale.records import Records, blank
+from agent.broker.naming.recipes import PRESETS
 from agent.simulator.auction import MOST_BROKERS
 from agent.simulator.episodes import EPISODE, Temperatures, draw_episodes
 from agent.simulator.rivals import SCRIPTED
@@ -20,6 +18,8 @@ from agent.simulator.stepping import Observations, SteppedMarkets
 from agent.training.plan import trained_rival
 from bridge.weather.worlds import world_of
 from strategies.units import Floats
+from strategies.wholesale.learned.network import NETWORK
+from wavetac_numba.records import Records, blank
 
 _DAYS = 28  # of each world
 _DAYS_AT_ONCE = 256  # more would not fit the processor's cache

@@ -18,7 +18,7 @@ from agent.arena.runners.run import check_run, run
 from agent.arena.storage.manifest import seed_ranges
 from agent.arena.storage.outcome import counted
 from agent.arena.storage.store import fresh_folder
-from agent.brokers.objects import AnyBroker, name_of
+from agent.broker.naming.objects import AnyBroker, name_of
 from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial, opened
 from agent.workbench.tuning.space import Space

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from agent.brokers.names import entrant
-from agent.brokers.parameters import keys_and_values, literal, split_outside_brackets
-from agent.brokers.recipes import Part, preset_and_overrides
+from agent.broker.naming.names import entrant
+from agent.broker.naming.parameters import keys_and_values, literal, split_outside_brackets
+from agent.broker.naming.recipes import Part, preset_and_overrides
 
 _NUMBER = r"\s*([-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 _STEPS_DIGITS = 3  # a range has a thousand steps or more, which keeps names short

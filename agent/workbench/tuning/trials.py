@@ -14,8 +14,8 @@ from agent.arena.runners.tracker import AbortedError, Progress
 from agent.arena.storage.manifest import Manifest, new_manifest
 from agent.arena.storage.outcome import counted
 from agent.arena.storage.settings import Settings
-from agent.brokers.making import check_recipe
-from agent.brokers.names import entrant
+from agent.broker.naming.making import check_recipe
+from agent.broker.naming.names import entrant
 from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial
 from agent.workbench.tuning.proposals import proposed

@@ -153,7 +153,7 @@ def tournament(tmp_path_factory):
                 seen.servers["lost"].let_go()
             if line.startswith("game3: version mismatch"):
                 seen.commands += [" ".join(p.cmdline()) for p in processes_in(seen.out)]
-                (agent,) = processes_in(seen.out / "games/game3", "agent.loop")
+                (agent,) = processes_in(seen.out / "games/game3", "agent.broker.loop")
                 agent.kill()
 
         url, seen.queries = stack.enter_context(scheduler(answers()))

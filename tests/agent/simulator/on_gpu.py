@@ -9,14 +9,14 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from agent.parts.wholesale.records import blank
-from agent.parts.wholesale.weights import SHIPPED, read_weights
 from agent.simulator import cpu, gpu
 from agent.simulator.episodes import Temperatures, draw_episodes
 from agent.simulator.market import DESK, line_up
 from agent.simulator.rivals import LADDER, PAPER, RANDOM
 from agent.simulator.settings import settings_of
 from bridge.weather.worlds import world_of
+from strategies.wholesale.learned.weights import SHIPPED, read_weights
+from wavetac_numba.records import blank
 
 task, target = sys.argv[1:]
 temperatures, random = Temperatures.of([(1, world_of(1))], 3), np.random.default_rng(0)

@@ -2,9 +2,6 @@ import numba
 import numpy as np
 import pytest
 
-from agent.parts.wholesale.inputs import SLOT
-from agent.parts.wholesale.network import DECISION
-from agent.parts.wholesale.weights import SHIPPED, read_weights
 from agent.simulator import rivals
 from agent.simulator.auction import MARKET
 from agent.simulator.cpu import play_matches
@@ -16,6 +13,9 @@ from agent.training.start import untrained
 from bridge.server_changes import setting_types
 from bridge.weather.worlds import world_of
 from strategies import fake_load, fake_prices, fake_view
+from strategies.wholesale.learned.inputs import SLOT
+from strategies.wholesale.learned.network import DECISION
+from strategies.wholesale.learned.weights import SHIPPED, read_weights
 from strategies.wholesale.paper import PaperEscalation
 from strategies.wholesale.random_escalation import RandomEscalation
 

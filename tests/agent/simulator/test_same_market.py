@@ -9,15 +9,15 @@ import numpy as np
 import pytest
 
 import wavetac
-from agent.parts.wholesale.records import blank
-from agent.parts.wholesale.staircase import Ask, generator_offer
-from agent.parts.wholesale.weights import SHORT_LIMIT_MWH
+from agent.broker.tape import Tape
 from agent.simulator import auction, balancing, traders
 from agent.simulator.auction import BIG_BUYER, BOOK, GENERATOR, MARKET, SMALL_BUYER, TRADERS
 from agent.simulator.episodes import EPISODE, Temperatures, add_weather
 from agent.simulator.settings import settings_of
-from agent.tape import Tape
 from bridge.weather.worlds import world_of
+from strategies.wholesale.learned.staircase import Ask, generator_offer
+from strategies.wholesale.learned.weights import SHORT_LIMIT_MWH
+from wavetac_numba.records import blank
 
 pytestmark = pytest.mark.server
 

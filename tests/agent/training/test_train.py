@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import wavetac
-from agent.parts.wholesale.weights import SHIPPED, read_weights
 from agent.simulator import cpu
 from agent.training import devices, rounds
 from agent.training.plan import Plan
+from strategies.wholesale.learned.weights import SHIPPED, read_weights
 
 
 @pytest.fixture

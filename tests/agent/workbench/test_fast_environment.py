@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import wavetac
-from agent.brokers.objects import name_of
-from agent.parts.wholesale.inputs import INPUTS
-from agent.parts.wholesale.learned import Learned
-from agent.parts.wholesale.weights import SHIPPED, read_weights
-from agent.view.observer import Observer
+from agent.broker.naming.objects import name_of
+from agent.broker.view.observer import Observer
 from strategies import check_moves, fake_load, fake_prices, fake_view
+from strategies.wholesale.learned.bidder import Learned
+from strategies.wholesale.learned.inputs import INPUTS
+from strategies.wholesale.learned.weights import SHIPPED, read_weights
 from tests.reports import revised_market_reports, setup_of
 
 gymnasium = pytest.importorskip("gymnasium")

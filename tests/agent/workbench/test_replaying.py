@@ -7,7 +7,7 @@ import pytest
 from agent.arena.experiment import play
 from agent.arena.game import GameSpec
 from agent.arena.runners.tapes import tape_slots
-from agent.brokers.objects import Broker
+from agent.broker.naming.objects import Broker
 from agent.workbench.replaying import replay
 
 SAMPLE = Path(__file__).parents[2] / "samples/results/format-3/games/seed1-ab/seat1"

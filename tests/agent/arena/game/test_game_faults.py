@@ -53,7 +53,7 @@ def test_a_hang_costs_the_rest_of_the_game_and_shows_where_it_is(broken):
     [
         ("ServerMain", "the server", "server.log"),
         ("BrokerMain", "the Java broker", "broker.log"),
-        ("agent.loop", "the agent of baseline", "agent.log"),
+        ("agent.broker.loop", "the agent of baseline", "agent.log"),
     ],
 )
 def test_a_killed_process_fails_the_game_and_leaves_no_other(tmp_path, word, name, log):

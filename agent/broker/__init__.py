@@ -1,0 +1,1 @@
+"""The broker that plays one game. It never imports the lab."""

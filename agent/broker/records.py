@@ -1,0 +1,96 @@
+"""A broker's per-slot records: `slots.csv`, `orders.csv` and `fills.csv`."""
+
+import csv
+import math
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from msgspec.structs import astuple
+
+from agent.broker.trader import Decision
+from bridge.messages import Accounts, SlotReport, table
+from strategies import MarketView
+from strategies.units import DAY, OPEN_SLOTS
+
+_COLUMNS = {
+    "slots": (
+        *("timeslot", "price", "price_forecast", "price_yesterday"),
+        *("load_mwh", "load_forecast_mwh", "load_day_ahead_mwh", "position_mwh", "imbalance_mwh"),
+        *("system_load_mwh", "subscribers", "market_share", "temperature", "cash"),
+        *Accounts.__struct_fields__,
+        *("decide_seconds", "train_seconds"),
+    ),
+    "orders": ("timeslot", "lead", "mwh", "limit_per_mwh"),
+    "fills": ("timeslot", "lead", "mwh", "price_per_mwh"),
+}
+
+
+class Records:
+    """`timeslot` is always that of delivery; `lead` is 24 in its first auction, 1 in its last."""
+
+    def __init__(self, folder: Path) -> None:
+        self._files = ExitStack()
+        self._open, self._writers = [], {}
+        for name, columns in _COLUMNS.items():
+            file = self._files.enter_context((folder / f"{name}.csv").open("w", newline=""))
+            self._open.append(file)
+            self._writers[name] = csv.writer(file, lineterminator="\n")
+            self._writers[name].writerow(columns)
+        self._day_ahead: dict[int, tuple[float, float]] = {}
+        self._last_load_forecast: dict[int, float] = {}
+        self._orders: list[tuple[float | None, ...]] = []  # until it is known that they were sent
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._add("orders", self._orders)
+        self._files.close()
+
+    def write(
+        self,
+        report: SlotReport,
+        view: MarketView,
+        decision: Decision | None,
+        seconds: tuple[float, float],
+    ) -> None:
+        now, history = report.timeslot, view.history
+        price_forecast, load_day_ahead = self._day_ahead.pop(now, (math.nan, math.nan))
+        population = sum(customer.population for customer in view.game.customers)
+        slot = (
+            *(now, history.mean_price_per_mwh[now], price_forecast),
+            history.mean_price_per_mwh[now - DAY],
+            *(history.load_mwh[now], self._last_load_forecast.pop(now, math.nan), load_day_ahead),
+            *(table(report.positions_mwh, 1)[0, 0], report.imbalance_mwh, report.system_load_mwh),
+            *(view.subscribers.sum(), view.subscribers.sum() / population),
+            *(history.weather[now, 0], report.cash, *astuple(report.accounts), *seconds),
+        )
+        self._add("slots", [slot])
+        fills = table(report.fills, 3).tolist()
+        self._add("fills", ((slot, slot - now + 1, mwh, price) for slot, mwh, price in fills))
+        self._add("orders", () if report.last_reply_lost else self._orders)
+        self._orders = []
+        if decision is not None:
+            load_mwh = decision.load.mean_mwh
+            self._day_ahead[now + OPEN_SLOTS] = decision.prices.mean_per_mwh[-1], load_mwh[-1]
+            self._last_load_forecast[now + 1] = load_mwh[0]
+            smallest_mwh = view.game.smallest_order_mwh
+            self._orders = [
+                (order.timeslot, order.timeslot - now, order.mwh, order.limit_per_mwh)
+                for order in decision.orders
+                if abs(order.mwh) >= smallest_mwh
+            ]
+        for file in self._open:  # so that an interrupted game keeps its records
+            file.flush()
+
+    def _add(self, name: str, rows: Iterable[Iterable[float | None]]) -> None:
+        self._writers[name].writerows(map(_cell, row) for row in rows)
+
+
+def _cell(number: float | np.floating | None) -> str:
+    if number is None or math.isnan(number):
+        return ""
+    return f"{number:.6f}".rstrip("0").rstrip(".")

@@ -1,0 +1,91 @@
+"""A policy from `wavetac/FastWholesale-v0`, as a wholesale part for the real server."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from strategies import (
+    LoadForecast,
+    MarketView,
+    Order,
+    PriceForecast,
+    fake_load,
+    fake_prices,
+    fake_view,
+)
+from strategies.units import Floats
+from strategies.wholesale.learned.actions import checked_actions, follow
+from strategies.wholesale.learned.briefing import SOURCES, Briefing
+from strategies.wholesale.learned.inputs import make_inputs
+from wavetac_numba.compiling import kernel_inlining
+from wavetac_numba.records import Records
+
+Observations = NDArray[np.float32]
+Policy = Callable[[Observations], ArrayLike]
+
+
+@kernel_inlining(*SOURCES)
+def _observe_all(slots: Records, trends: Records, rivals: Records, decisions: Records) -> None:
+    for column in range(len(slots)):
+        make_inputs(slots[column], trends[column], rivals[0], decisions[column].inputs)
+
+
+@kernel_inlining(*SOURCES)
+def _follow_all(actions: Floats, slots: Records, decisions: Records) -> None:
+    for column in range(len(slots)):
+        follow(actions[column], slots[column], decisions[column])
+
+
+class PolicyBidder:
+    """A wholesale part that plays a policy trained in `wavetac/FastWholesale-v0`.
+
+    Args:
+        policy: A function from observations to actions, or a model from Stable-Baselines3.
+        batched: Whether it takes an array with a row for each of the 24 open timeslots, as in a
+            vector environment. If not, it is called with one observation at a time.
+    """
+
+    def __init__(self, policy: Policy | Any, *, batched: bool = True) -> None:
+        if hasattr(policy, "predict") and hasattr(policy, "action_space"):
+            # A whole model holds its environments and buffers, which a game has no use for.
+            policy = partial(_predicted, getattr(policy, "policy", policy))
+        if not callable(policy):
+            raise ValueError(f"a policy is a function from observations to actions, not {policy!r}")
+        self.__setstate__((policy, batched))
+
+    def __getstate__(self) -> tuple[Policy, bool]:
+        return self.__wrapped__, self._batched
+
+    def __setstate__(self, state: tuple[Policy, bool]) -> None:
+        """A rehearsal shows a mistake, and compiles the kernels, before the game begins."""
+        self.__wrapped__, self._batched = state
+        self._briefing = Briefing()
+        self.orders(fake_view(), fake_prices(), fake_load())
+        self._briefing = Briefing()
+
+    def orders(
+        self, view: MarketView, prices: PriceForecast, load: LoadForecast
+    ) -> Iterator[Order]:
+        told = self._briefing
+        told.update(view, prices, load)
+        _observe_all(told.slots, told.trends, told.rivals, told.decisions)
+        _follow_all(self._actions(np.array(told.decisions.inputs)), told.slots, told.decisions)
+        return told.orders(view)
+
+    def _actions(self, observations: Observations) -> Floats:
+        if not self._batched:
+            return np.concatenate([checked_actions(self.__wrapped__(row)) for row in observations])
+        try:
+            return checked_actions(self.__wrapped__(observations), len(observations))
+        except ValueError as error:
+            raise ValueError(
+                f"the policy was given {len(observations)} observations at once: {error}. "
+                "If it takes one at a time, give batched=False"
+            ) from error
+
+
+def _predicted(network: Any, observations: Observations) -> Any:
+    return network.predict(observations, deterministic=True)[0]

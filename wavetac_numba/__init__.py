@@ -1,0 +1,1 @@
+"""What compiled code needs in every package. It imports none of them."""
