@@ -4,14 +4,13 @@ import io
 import json
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 import numpy as np
 
 from forecaster.models.contract import Model, State, Task, nest, part
 from forecaster.models.creation import create_model
-from forecaster.outputs import check_replaceable, first_bytes
+from forecaster.outputs import write_or_refuse
 from forecaster.registry import MODEL_NAMES
 
 FORMAT = "wavetac-model"
@@ -29,7 +28,6 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
         raise ValueError(
             f"only the built-in models that need no extra can be saved, not {model.name!r}"
         )
-    check_replaceable(Path(path), "a model", _begins_like_a_model)
     header = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -41,14 +39,7 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
         "hour_of_day": task.hour_of_day,
     }
     arrays = {"header": np.array(json.dumps(header))} | nest("state", model.state)
-    # The draft gets a new folder, where it can take the place of no other file.
-    with TemporaryDirectory(prefix=".wavetac-", dir=Path(path).parent) as folder:
-        draft = Path(folder) / "model"
-        with ZipFile(draft, "w") as archive:
-            for key, array in arrays.items():
-                with archive.open(f"{key}.npy", "w") as entry:
-                    np.lib.format.write_array(entry, np.asarray(array), allow_pickle=False)
-        draft.replace(path)
+    write_or_refuse(Path(path), _packed(arrays), _is_as_saved)
 
 
 def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
@@ -78,9 +69,22 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
     return model
 
 
-def _begins_like_a_model(path: Path) -> bool:
-    """Also true of one that is damaged further on. NumPy keeps the header's text in UTF-32."""
-    return FORMAT.encode("utf-32-le") in first_bytes(path)
+def _packed(arrays: State) -> bytes:
+    packed = io.BytesIO()
+    with ZipFile(packed, "w") as archive:
+        for key, array in arrays.items():
+            with archive.open(f"{key}.npy", "w") as entry:
+                np.lib.format.write_array(entry, np.asarray(array), allow_pickle=False)
+    return packed.getvalue()
+
+
+def _is_as_saved(data: bytes) -> bool:
+    """A model that was moved, or saved by an earlier release, has no record beside it."""
+    try:
+        arrays = _read_arrays(data)
+        return FORMAT in str(arrays["header"]) and _packed(arrays) == data
+    except Exception:
+        return False
 
 
 def _read_arrays(data: bytes) -> State:

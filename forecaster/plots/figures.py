@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import io
 import math
-import re
 from datetime import tzinfo
 from os import PathLike
 from pathlib import Path
@@ -11,14 +11,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.image import imread
 
 from forecaster.notes import Note, log_note
-from forecaster.outputs import check_replaceable
+from forecaster.outputs import check_replaceable, write_or_refuse
 from forecaster.plots.fan import ACTUAL, ERROR, FORECAST, draw_calibration, draw_fan
 from forecaster.plots.labels import Label, legible
 
@@ -28,29 +26,13 @@ if TYPE_CHECKING:
 FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 HISTORY, DETAIL = pd.Timedelta(weeks=1), pd.Timedelta(weeks=2)
 FORECAST_INCHES, BACKTEST_INCHES, LONG_BACKTEST_INCHES = (11, 4.5), (11, 6), (11, 9)
-DOTS_AN_INCH, POINTS_AN_INCH = 120, 72
+DOTS_AN_INCH = 120
 
 
 def check_plot_path(path: str | PathLike[str]) -> None:
     if Path(path).suffix.lower() not in FORMATS:
         raise ValueError(f"cannot draw {path}: end the name with .png, .svg or .pdf")
-    check_replaceable(Path(path), "a plot", _is_our_plot)
-
-
-def _is_our_plot(path: Path) -> bool:
-    """Judged by its maker and its exact size, as the first release's plots bear no other mark."""
-    sizes = FORECAST_INCHES, BACKTEST_INCHES, LONG_BACKTEST_INCHES
-    data = path.read_bytes()
-    is_jpeg = data.startswith(b"\xff\xd8")  # which does not name its maker
-    if not is_jpeg and b"Matplotlib" not in data:
-        return False
-    if page := re.search(rb'(?:width="|MediaBox \[ 0 0 )(\d+)(?:pt" height="| )(\d+)', data):
-        return (int(page[1]) / POINTS_AN_INCH, int(page[2]) / POINTS_AN_INCH) in sizes
-    try:
-        height, width = imread(path).shape[:2]
-    except (OSError, SyntaxError, ValueError):
-        return False
-    return (width / DOTS_AN_INCH, height / DOTS_AN_INCH) in sizes
+    check_replaceable(Path(path))
 
 
 def plot_forecast(
@@ -136,6 +118,7 @@ def _label(axes: Axes, label: Label, zone: tzinfo | None) -> None:
 def _saved(figure: Figure, path: str | PathLike[str] | None) -> Figure:
     if path is not None:
         check_plot_path(path)
-        with rc_context({"savefig.bbox": "standard"}):  # a user's "tight" would change the size
-            figure.savefig(Path(path), dpi=DOTS_AN_INCH)
+        picture = io.BytesIO()
+        figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=DOTS_AN_INCH)
+        write_or_refuse(Path(path), picture.getvalue())
     return figure

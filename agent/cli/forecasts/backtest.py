@@ -20,6 +20,7 @@ from agent.cli.forecasts.options import (
     say,
 )
 from agent.cli.forecasts.outputs import as_csv, check_outputs
+from forecaster.outputs import write_or_refuse
 
 if TYPE_CHECKING:
     from forecaster import Backtest
@@ -78,7 +79,7 @@ def backtest(
     level = options["level"]
     typer.echo(_as_json(result, horizon, level) if as_json else _as_text(result, horizon, level))
     if out:
-        out.write_text(as_csv(result.table), encoding="utf-8")
+        write_or_refuse(out, as_csv(result.table).encode())
     if plot:
         forecaster.plot_backtest(result, plot, say)
 

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from forecaster.outputs import check_replaceable, first_bytes
+from forecaster.outputs import check_replaceable
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_OUT_HEADER = b"timestamp,actual,forecast,lower,upper,error"
 
 
 def as_csv(table: "pd.DataFrame", digits: int = 8) -> str:
@@ -22,14 +20,12 @@ def check_outputs(files: Sequence[Path], plot: Path | None, table: Path | None =
     """Refuse now what could not be written, or should not be, once the work is done."""
     read = [file for path in files for file in (path.iterdir() if path.is_dir() else [path])]
     for path in filter(None, (plot, table)):
-        if path.is_dir() or not path.parent.is_dir():
-            raise ValueError(f"cannot write {path}: name a file in a folder that exists")
         if path.exists() and any(file.exists() and path.samefile(file) for file in read):
             raise ValueError(f"{path} is one of the files to read: write to another")
     if plot and table and plot.resolve() == table.resolve():
         raise ValueError(f"--plot and --out both name {plot}: give each a file of its own")
     if table:
-        check_replaceable(table, "a table", lambda path: first_bytes(path).startswith(_OUT_HEADER))
+        check_replaceable(table)
     if plot:
         from forecaster.plots import check_plot_path
 

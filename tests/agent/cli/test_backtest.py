@@ -92,11 +92,11 @@ def test_only_its_own_output_is_replaced(name, run, tmp_path):
     path.touch()
     assert [run(flag, path, "--test-days", 1).exit_code for _ in range(2)] == [0, 0]
     if flag == "--plot":
-        Figure().savefig(path)
+        Figure((11, 6)).savefig(path, dpi=120)  # the size of ours
     else:
-        path.write_text("timestamp,price")
+        pd.read_csv(path).assign(note="mine").to_csv(path, index=False)
     theirs = path.read_bytes()
-    with pytest.raises(ValueError, match="that wavetac wrote: remove it"):
+    with pytest.raises(ValueError, match="as wavetac wrote it: remove it"):
         run(flag, path)
     assert path.read_bytes() == theirs
 

@@ -52,7 +52,11 @@ def test_saving_touches_no_other_file(saved):
     neighbour.write_text("mine")
     save_model(load_model(saved), saved)
     assert neighbour.read_text() == "mine"
-    assert set(saved.parent.iterdir()) == {saved, neighbour}
+    assert set(saved.parent.iterdir()) == {
+        saved,
+        neighbour,
+        saved.with_name(f".{saved.name}.wavetac"),
+    }
 
 
 def test_pickled_arrays_are_refused(saved):
@@ -92,20 +96,25 @@ def test_an_impossible_header_is_refused(saved):
 
 
 def test_a_failed_save_keeps_the_old_file(saved):
-    model, before = load_model(saved), saved.read_bytes()
+    model, before, files = load_model(saved), saved.read_bytes(), set(saved.parent.iterdir())
     model.state["extra"] = np.array([object()])
     with pytest.raises(ValueError, match="Object arrays"):
         save_model(model, saved)
     assert saved.read_bytes() == before
-    assert list(saved.parent.iterdir()) == [saved]
+    assert set(saved.parent.iterdir()) == files
 
 
-def test_only_a_saved_model_is_replaced(saved):
-    model, before = load_model(saved), saved.read_bytes()
-    saved.write_bytes(before[:2000])
-    save_model(model, saved)
-    assert load_model(saved).name == "ridge"
-    np.savez(saved, prices=[1, 2])
-    with pytest.raises(ValueError, match="is not a model that wavetac wrote"):
-        save_model(model, saved)
-    assert np.load(saved)["prices"].tolist() == [1, 2]
+def test_only_a_model_that_is_as_it_was_saved_is_replaced(saved):
+    model, moved = load_model(saved), saved.rename(saved.with_name("moved.npz"))
+    save_model(model, moved)
+    rewrite(moved, notes=np.array("mine"))
+    theirs = moved.read_bytes()
+    with pytest.raises(ValueError, match="as wavetac wrote it"):
+        save_model(model, moved)
+    assert moved.read_bytes() == theirs
+
+
+@pytest.mark.parametrize("name", ["absent/model.npz", "."])
+def test_a_place_that_cannot_hold_a_model_is_named_plainly(saved, name):
+    with pytest.raises(ValueError, match="name a file in a folder that exists"):
+        save_model(load_model(saved), saved.parent / name)
