@@ -11,6 +11,7 @@ from strategies.forecasts import AuctionOutlook, LoadForecast, PriceForecast, Si
 from strategies.history import History
 from strategies.market import Customer, Game, MarketView
 from strategies.market_rules import OFFICIAL
+from strategies.read_only import read_only
 from strategies.transactions import OrderBooks
 from strategies.units import DAY, OPEN_SLOTS, Floats
 
@@ -24,6 +25,8 @@ def fake_view(
     """A view in which prices have always been 40, and we, named "us", have done nothing yet.
 
     Each consumer uses 20 MWh an hour, and 30 in the evening. Each producer makes 2 around noon.
+    It is read-only, as in a game. For another past, change a `copy.deepcopy` of its history, and
+    give that as `history`.
 
     Args:
         timeslot: The one that has just ended. Games begin at 360, and 0 is a Monday's 00:00.
@@ -51,7 +54,7 @@ def fake_view(
         random=np.random.default_rng(0),
         books=OrderBooks(timeslot, np.empty((0, 3)), np.empty((0, 3))),
     )
-    return replace(view, **changes)
+    return read_only(replace(view, **changes))
 
 
 def fake_prices(
@@ -102,4 +105,4 @@ def fake_load(
         error_mwh: The standard deviation of the forecast.
         system_mwh: What all customers will use, by open timeslot, if the part is to know.
     """
-    return LoadForecast(np.full(OPEN_SLOTS, mwh), error_mwh, system_mwh)
+    return read_only(LoadForecast(np.full(OPEN_SLOTS, mwh), error_mwh, system_mwh))

@@ -1,12 +1,13 @@
 """The forecasts that strategies act on."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import FrozenInstanceError, dataclass
 from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
 
+from strategies.read_only import read_only
 from strategies.units import Floats
 
 PRICE_QUANTILES = np.array([0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.97])
@@ -48,15 +49,20 @@ class AuctionOutlook:
 
 
 class PriceForecast:
+    mean_per_mwh: Floats
+    """By open timeslot: the mean clearing price of its 24 auctions, weighted by volume."""
+    _auctions: Callable[[], AuctionOutlook]
+
     def __init__(self, mean_per_mwh: Floats, auctions: Callable[[], AuctionOutlook]) -> None:
-        self.mean_per_mwh = mean_per_mwh
-        """By open timeslot: the mean clearing price of its 24 auctions, weighted by volume."""
-        self._auctions = auctions
+        vars(self).update(mean_per_mwh=read_only(mean_per_mwh), _auctions=auctions)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
 
     @cached_property
     def auctions(self) -> AuctionOutlook:
         """Quantiles by lead. Only a strategy that asks for them pays for them."""
-        return self._auctions()
+        return read_only(self._auctions())
 
 
 def between_quantiles(known: Sequence[float] | Floats, wanted: Floats) -> Floats:

@@ -14,11 +14,12 @@ ByAuction = Annotated[Floats, (OPEN_SLOTS,)]
 _CUSTOMERS = -1
 
 
-@dataclass
+@dataclass(frozen=True)
 class History:
     """NaN stands for not known: in the future, before the boot data, or in a dropped timeslot.
 
     An auction's column is its lead less one: 0 is a timeslot's last auction, and 23 its first.
+    In a view every table is read-only.
     """
 
     cleared_price_per_mwh: ByAuction
@@ -79,10 +80,6 @@ class History:
         columns = (get_args(table.type)[1] for table in fields(cls))
         shapes = ((customers,) if shape == (_CUSTOMERS,) else shape for shape in columns)
         return cls(*(np.full((timeslots, *shape), np.nan) for shape in shapes))
-
-    def reserve(self, timeslots: int) -> None:
-        for table in fields(self):
-            setattr(self, table.name, with_rows(getattr(self, table.name), timeslots))
 
 
 def with_rows(table: Floats, rows: int) -> Floats:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from strategies.history import History
 from strategies.market_rules import rule_values
+from strategies.read_only import ReadOnlyDict
 from strategies.tariffs import PublishedTariff
 from strategies.transactions import Accounts, Fill, OrderBook, Peak, Sales
 from strategies.units import OPEN_SLOTS, WEEK, Floats, Integers
@@ -102,7 +103,10 @@ class Game:
 
 @dataclass(frozen=True, eq=False)
 class MarketView:
-    """The market at the end of `timeslot`. Orders made now meet in the auctions of the next."""
+    """The market at the end of `timeslot`. Orders made now meet in the auctions of the next.
+
+    All parts share it, so it is read-only.
+    """
 
     game: Game
     timeslot: int
@@ -114,8 +118,8 @@ class MarketView:
     random: np.random.Generator  # seeded by the game; use no other
     accounts: Accounts = field(default_factory=Accounts)
     fills: tuple[Fill, ...] = ()  # in the auctions that have just cleared
-    books: Mapping[int, OrderBook] = field(default_factory=dict)  # of those, by delivery timeslot
-    sales: Mapping[int, Sales] = field(default_factory=dict)  # by id of our tariff, until revoked
+    books: Mapping[int, OrderBook] = field(default_factory=ReadOnlyDict)  # of those, by timeslot
+    sales: Mapping[int, Sales] = field(default_factory=ReadOnlyDict)  # by tariff id, until revoked
     peaks: tuple[Peak, ...] = ()  # of every capacity assessment so far
     refusals: tuple[str, ...] = ()  # why moves of ours were refused since the last view
 

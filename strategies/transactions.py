@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from strategies.read_only import read_only
 from strategies.units import OPEN_SLOTS, Floats
 
 
@@ -105,4 +106,4 @@ class OrderBooks(Mapping[int, OrderBook]):
 
 def _best_first(orders: Floats, sign: int) -> Floats:
     limits = np.nan_to_num(sign * orders[:, 1], nan=-np.inf)
-    return orders[np.argsort(limits, kind="stable")]
+    return read_only(orders[np.argsort(limits, kind="stable")])

@@ -24,6 +24,7 @@ from strategies import (
     RetailMove,
     Wholesale,
 )
+from strategies.read_only import read_only
 from strategies.units import OPEN_SLOTS, Floats
 
 
@@ -75,7 +76,7 @@ class Trader:
         prices = PriceForecast(means, levels.auctions or partial(self._tables.forecast, view))
         load = self._load.forecast(view)
         _checked(load.mean_mwh + load.error_mwh, "load")
-        return prices, load
+        return prices, read_only(load)
 
     def act(self, view: MarketView, prices: PriceForecast, load: LoadForecast) -> Decision:
         orders = _listed(self._wholesale.orders(view, prices, load), "orders")

@@ -1,3 +1,4 @@
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -130,7 +131,7 @@ def test_storage_is_paid_its_own_rate_for_regulation_and_only_batteries_are_fill
 )
 def test_cars_are_curtailed_near_a_peak_and_cold_stores_only_at_its_top(coming_mwh, curtailed):
     ours = [flat(300, "ELECTRIC_VEHICLE"), flat(300, "THERMAL_STORAGE_CONSUMPTION")]
-    view = fake_view(LATER + 1, tariffs=offers(ours))
+    view = deepcopy(fake_view(LATER + 1, tariffs=offers(ours)))
     view.history.system_load_mwh[LATER + 1] = 10
     load = fake_load(system_mwh=np.array([10.0, *coming_mwh, *[10.0] * 21]))
     moves = Menu().moves(view, fake_prices(), load)
@@ -140,7 +141,7 @@ def test_cars_are_curtailed_near_a_peak_and_cold_stores_only_at_its_top(coming_m
 
 
 def test_the_level_to_beat_is_the_weeks_third_peak_and_then_starts_afresh():
-    view = fake_view(600)
+    view = deepcopy(fake_view(600))
     view.history.system_load_mwh[[400, 410, 420]] = 90, 70, 80
     assert peaks.level_to_beat_mwh(replace(view, timeslot=525)) == 70
     next_week = replace(view, timeslot=526)  # which curtails in 528, the new week's first slot

@@ -1,3 +1,4 @@
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -126,7 +127,7 @@ def test_nothing_needed_is_sold_near_a_price_at_which_the_generator_has_sold_out
         orders = Ladder().orders(view, prices, fake_load(20))
         return -sum(order.mwh for order in orders if order.timeslot == 380 and order.mwh < 0)
 
-    view = fake_view(positions_mwh=np.full(24, 24.0))
+    view = deepcopy(fake_view(positions_mwh=np.full(24, 24.0)))
     assert most_sold(view) > 8
     history = view.history
     history.supply_left_mwh[340, 3], history.sellers_were_left[340, 3] = 0, 1

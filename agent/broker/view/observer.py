@@ -14,7 +14,9 @@ from agent.broker.view.publications import PublicationWatch
 from agent.broker.view.sales import SalesBook
 from bridge.messages import GameSetup, Order, SlotReport, table
 from strategies import Accounts, Customer, Fill, Game, History, MarketView, Peak, PublishedTariff
+from strategies.history import with_rows
 from strategies.moves import SMALLEST_ORDER_MWH
+from strategies.read_only import read_only
 from strategies.transactions import OrderBooks
 from strategies.units import DAY, OPEN_SLOTS, Floats
 
@@ -27,6 +29,7 @@ class Observer:
     def __init__(self, setup: GameSetup, random: np.random.Generator) -> None:
         self._random = random
         self._history = History.empty(setup.first_timeslot + OPEN_SLOTS, len(setup.customers))
+        self._shown_history = read_only(self._history)
         self._subscribers = np.zeros(len(setup.customers))
         self._tariffs: dict[int, PublishedTariff] = {}
         self._sales = SalesBook(len(setup.customers))
@@ -41,6 +44,7 @@ class Observer:
 
     def observe(self, report: SlotReport, own_orders: Sequence[Order]) -> MarketView:
         """`own_orders` are those of the reply to the last report."""
+        self._reserve(report.timeslot + 1 + OPEN_SLOTS)
         now, history = report.timeslot, self._history
         self.game = self._publications.corrected(self.game, report)
         smallest_mwh = self.game.smallest_order_mwh
@@ -48,7 +52,6 @@ class Observer:
             own_orders = ()
         elif smallest_mwh > SMALLEST_ORDER_MWH:  # games on the official rules must repeat as played
             own_orders = [order for order in own_orders if abs(order.mwh) >= smallest_mwh]
-        history.reserve(now + 1 + OPEN_SLOTS)
         record_auctions(history, report, own_orders, self.game.market_order_margin)
         weather, leads = table(report.weather, 4), np.arange(OPEN_SLOTS)
         history.weather[now : now + 1 + OPEN_SLOTS] = weather
@@ -77,6 +80,13 @@ class Observer:
             refusals=report.refusals,
         )
 
+    def _reserve(self, timeslots: int) -> None:
+        if len(self._history.load_mwh) < timeslots:
+            tables = vars(self._history).items()
+            self._history = History(**{name: with_rows(rows, timeslots) for name, rows in tables})
+            # In place, since a part may have kept the history of an earlier view.
+            vars(self._shown_history).update(vars(read_only(self._history)))
+
     def _record_usage(self, report: SlotReport) -> None:
         usage = table(report.usage, 7)
         # A slot that the server dropped leaves part of its usage in the next one's report.
@@ -101,9 +111,9 @@ class Observer:
         return MarketView(
             self.game,
             timeslot,
-            self._history,
-            positions_mwh,
-            self._subscribers.copy(),
+            self._shown_history,
+            read_only(positions_mwh),
+            read_only(self._subscribers.copy()),
             tuple(self._tariffs.values()),
             cash,
             self._random,
@@ -135,7 +145,7 @@ def _read_boot_data(setup: GameSetup, history: History) -> Game:
         first_boot_timeslot=start,
         hour_of_week_at_zero=hour_of_week,
         boot_price_per_mwh=float(np.average(prices, weights=weights)),
-        rules=setup.rules,
+        rules=read_only(setup.rules),
         rivals=tuple(sorted(set(setup.brokers) - {setup.broker})),
         first_monday=zero - timedelta(hours=hour_of_week),
         has_tiers=_has_tiers(setup.server_version),

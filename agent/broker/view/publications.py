@@ -6,6 +6,7 @@ from dataclasses import replace
 from bridge.messages import SlotReport
 from strategies import Game
 from strategies.market_rules import OFFICIAL, RULES
+from strategies.read_only import read_only
 
 _INTERVAL, _OFFSET = RULES["publication_hours"].key, RULES["publication_offset_hours"].key
 _OFFICIAL_HOURS = round(OFFICIAL["publication_hours"])
@@ -36,7 +37,7 @@ class PublicationWatch:
         if (interval, 0) == (game.publication_hours, game.hours_since_publication(report.timeslot)):
             return game
         found = {_INTERVAL: str(interval), _OFFSET: str(hour % interval)}
-        return replace(game, rules={**game.rules, **found})
+        return replace(game, rules=read_only({**game.rules, **found}))
 
 
 def _shows_publication(report: SlotReport, broker: str) -> bool:

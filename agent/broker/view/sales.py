@@ -7,6 +7,7 @@ import numpy as np
 
 from bridge.messages import SlotReport, table
 from strategies import Revenue, Sales
+from strategies.read_only import ReadOnlyDict, read_only
 from strategies.units import Floats
 
 _REVENUE_KINDS = len(fields(Revenue))
@@ -38,7 +39,7 @@ class SalesBook:
         for row, (tariff, last) in enumerate(before.items()):
             (use_mwh, added_mwh), revenue = totals_mwh[row], revenues.get(tariff, 0.0)
             sales[tariff] = Sales(
-                last.subscribers + came[row] - left[row],
+                read_only(last.subscribers + came[row] - left[row]),
                 use_mwh,
                 revenue,
                 regulation_mwh=0.0 - added_mwh,
@@ -56,7 +57,7 @@ class SalesBook:
             for tariff, sold in sales.items()
             if tariff not in self._revoked or sold.subscribers.any()
         }
-        return sales
+        return ReadOnlyDict(sales)
 
 
 def _sums(ids: Floats, tariffs: Floats, columns: Floats, values: Floats, width: int) -> Floats:
@@ -64,4 +65,4 @@ def _sums(ids: Floats, tariffs: Floats, columns: Floats, values: Floats, width: 
     rows, entries = np.nonzero(ids[:, None] == tariffs)
     cells = rows * width + columns[entries].astype(int)
     sums = np.bincount(cells, values[entries], len(ids) * width)
-    return sums.astype(np.float64, copy=False).reshape(-1, width)
+    return read_only(sums.astype(np.float64, copy=False).reshape(-1, width))

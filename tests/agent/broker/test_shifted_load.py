@@ -1,3 +1,5 @@
+from copy import deepcopy
+
 import numpy as np
 
 from agent.broker.parts.load.regression import LoadRegression
@@ -11,12 +13,14 @@ EVENING_RATE = PublishedTariff(1, "us", Tariff("CONSUMPTION", (Rate(100), Rate(1
 def forecast_after_three_days(model):
     """Our half of the homes move their evening's extra to the small hours; the rest do not."""
     for now in range(359, 432):
-        view = fake_view(now, tariffs=(EVENING_RATE,), subscribers=np.array([5000.0, 0.0]))
+        history = deepcopy(fake_view(now).history)
         slots = np.arange(360, now + 1)
         shift_mwh = 10.0 * np.isin(slots % 24, (2, 3)) - 10.0 * np.isin(slots % 24, (18, 19))
-        view.history.member_use_mwh[slots, 0] += shift_mwh / 10_000
-        view.history.system_load_mwh[slots] += shift_mwh / 2
-        view.history.load_mwh[slots] = view.history.member_use_mwh[slots, 0] * 5000
+        history.member_use_mwh[slots, 0] += shift_mwh / 10_000
+        history.system_load_mwh[slots] += shift_mwh / 2
+        history.load_mwh[slots] = history.member_use_mwh[slots, 0] * 5000
+        subscribers = np.array([5000.0, 0.0])
+        view = fake_view(now, history=history, tariffs=(EVENING_RATE,), subscribers=subscribers)
         forecast = model.forecast(view) if now >= 360 else None
         model.train(view)
     return forecast
