@@ -11,9 +11,9 @@ from forecaster.series.errors import SeriesError, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.selection import default_column
 from forecaster.series.tables.table import Floats, find_name
+from forecaster.series.times.wall_clock import on_wall_clock, wall_seconds
 from forecaster.series.values.assembly import assemble
 from forecaster.series.values.regular import RegularSeries
-from forecaster.series.values.resampling import on_wall_clock
 
 
 def from_pandas(
@@ -26,6 +26,7 @@ def from_pandas(
     trailing_zeros: str | None = None,
     fill: str | None = None,
     step: str | None = None,
+    file_timezone: str | None = None,
 ) -> RegularSeries:
     """Bring values at any interval up to an hour, with or without a zone, to whole steps.
 
@@ -33,7 +34,12 @@ def from_pandas(
     on that zone's clock unless `timezone` names another. The options are those of `read_series`.
     """
     hints = Hints(
-        stamps=stamps, timezone=timezone, trailing_zeros=trailing_zeros, fill=fill, step=step
+        stamps=stamps,
+        timezone=timezone,
+        trailing_zeros=trailing_zeros,
+        fill=fill,
+        step=step,
+        file_timezone=file_timezone,
     )
     if isinstance(data, pd.Series):
         data = data.to_frame((column or "value") if data.name is None else data.name)
@@ -55,9 +61,11 @@ def from_pandas(
         raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
     values = pd.DataFrame({k: _numbers(frame[n]) for k, n in ({target: target} | names).items()})
 
-    wall = _seconds(index.tz_localize(None))
-    offsets = wall - _seconds(index.tz_convert(None)) if index.tz else np.full(len(wall), np.nan)
-    times = on_wall_clock(wall, offsets, stamps == "ending", timezone, notes)
+    wall = wall_seconds(index)
+    offsets = (
+        wall - wall_seconds(index.tz_convert(None)) if index.tz else np.full(len(wall), np.nan)
+    )
+    times = on_wall_clock(wall, offsets, stamps == "ending", hints, notes)
 
     def explain_clash(rows: list[int], time: str) -> str:
         return f"{time} has {len(rows)} rows with different values: keep one series' rows"
@@ -76,10 +84,6 @@ def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
     if index.hasnans:
         raise SeriesError("some of the times are NaT: drop those rows")
     return index
-
-
-def _seconds(index: pd.DatetimeIndex) -> Floats:
-    return np.round(np.asarray((index - pd.Timestamp(0)).total_seconds(), dtype=float))
 
 
 def _numbers(column: pd.Series[float]) -> Floats:

@@ -29,6 +29,12 @@ class Hints:
     trailing_zeros: str | None = None
     fill: str | None = None
     step: str | None = None
+    file_timezone: str | None = None
+
+    @property
+    def written_zone(self) -> str | None:
+        """The zone of the times that have no UTC offset."""
+        return self.file_timezone or self.timezone
 
     @property
     def steps_an_hour(self) -> int:
@@ -43,12 +49,12 @@ class Hints:
             if (given := getattr(self, field)) not in (None, *choices):
                 flag = field.replace("_", "-")
                 raise SeriesError(f"--{flag} takes {' or '.join(choices)}, not {quoted(given)}")
-        if self.timezone is not None:
+        for flag, zone in (("timezone", self.timezone), ("file-timezone", self.file_timezone)):
             try:
-                ZoneInfo(self.timezone)
+                ZoneInfo("UTC" if zone is None else zone)
             except (KeyError, ValueError, OSError):
                 raise SeriesError(
-                    f"--timezone takes a name such as Europe/Berlin, not {quoted(self.timezone)}"
+                    f"--{flag} takes a name such as UTC or Europe/Berlin, not {quoted(zone)}"
                 ) from None
         if self.encoding is not None:
             try:

@@ -19,16 +19,16 @@ from forecaster.series.tables.product_codes import with_product_codes_split
 from forecaster.series.tables.table import NotInTableError, Table, folded
 from forecaster.series.times.columns import find_time_columns, with_readable_dates
 from forecaster.series.times.starts import drop_rows_without_times, parse_times
+from forecaster.series.times.wall_clock import Times
 from forecaster.series.values.assembly import assemble
 from forecaster.series.values.numbers import parse_numbers
 from forecaster.series.values.regular import RegularSeries
-from forecaster.series.values.resampling import Times
 
 
 @dataclass(frozen=True)
 class _Request:
     column: str | None
-    where: Mapping[str, object]
+    where: selection.Conditions
     inputs: Sequence[str]
     hints: Hints
 
@@ -59,6 +59,7 @@ def read_series(
     trailing_zeros: str | None = None,
     fill: str | None = None,
     step: str | None = None,
+    file_timezone: str | None = None,
 ) -> RegularSeries:
     """Read one series from text, workbooks, JSON, XML, Parquet, archives or folders.
 
@@ -68,18 +69,19 @@ def read_series(
     Args:
         paths: One path or several.
         column: The column of the values. A unique part of a column's name is enough.
-        where: Picks the rows of a long table, by column and value.
+        where: Picks the rows of a long table, by column and a value or several.
         inputs: Further columns, returned under the names given here.
         time_column: The column of the times.
         date_order: "dmy", "mdy" or "ymd".
         decimal: "point" or "comma".
         stamps: Whether a time marks its period's "beginning" or "ending".
-        timezone: A name such as "Europe/Berlin".
+        timezone: The clock of the result, such as "Europe/Berlin".
         encoding: A name such as "cp1252".
         sheet: A workbook's sheet.
         trailing_zeros: "keep" or "drop" zeros at the end, which may be unpublished hours.
         fill: "previous" if the file leaves out each value that equals the one before.
         step: "15min", "30min" or, by default, "1h".
+        file_timezone: The clock of the file's times that have no offset, such as "UTC".
     """
     hints = Hints(
         time_column,
@@ -92,8 +94,10 @@ def read_series(
         trailing_zeros,
         fill,
         step,
+        file_timezone,
     )
-    request = _Request(column, where or {}, [inputs] if isinstance(inputs, str) else inputs, hints)
+    inputs = [inputs] if isinstance(inputs, str) else inputs
+    request = _Request(column, selection.conditions(where or {}), inputs, hints)
     files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
     notes: list[str] = []
     parts = _read_parts(Sources(hints, notes).grids(files), request, notes)
@@ -106,12 +110,13 @@ def read_series(
         found = [(parts[i].table, row - starts[i]) for i, row in zip(owners, rows, strict=True)]
         return mixed_rows.explain_clash(found, time, parts[owners[0]].columns_used)
 
-    is_local = times.clock == "local"
-    series = assemble(times, values, hints, explain_clash, notes, has_placeholders=is_local)
+    series = assemble(times, values, hints, explain_clash, notes, has_placeholders=True)
     last_notes = list[str]()
     for part in parts:
         has_value = part.values.iloc[:, 0].notna().to_numpy()
-        mixed_rows.note_joined_series(part.table.take(has_value), part.columns_used, last_notes)
+        chosen = [part.table.find(name, "--where") for name in request.where]
+        used = [*part.columns_used, *chosen]
+        mixed_rows.note_joined_series(part.table.take(has_value), used, last_notes)
     return series.with_notes([*series.notes[:-1], *last_notes, series.notes[-1]])
 
 
@@ -155,10 +160,12 @@ def _read_parts(grids: Iterable[Grid], request: _Request, notes: list[str]) -> l
         notes += part_notes
         for file in files:
             unread.pop(file, None)
+    tables = (_as_table(blocks) for blocks in alike.values())
     if unread or not parts:
         failure = next(iter(unread.values()), no_rows or SeriesError("the archive holds no files"))
-        tables = (_as_table(blocks) for blocks in alike.values())
         raise selection.with_working_where(failure, tables, request.where)
+    if any(len(values) > 1 for values in request.where.values()):
+        selection.require_every_value(list(tables), request.where)
     if left_out:
         notes.append(
             f"left out {counted(len(left_out), 'table')} without the series"
@@ -217,7 +224,7 @@ def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Time
     for part in parts[1:]:
         both = f"{first.table.sources[0]} and {part.table.sources[0]}"
         names = [str(each.values.columns[0]) for each in (first, part)]
-        if (part.times.clock == "UTC") != (first.times.clock == "UTC"):
+        if part.times.is_utc != first.times.is_utc and not request.hints.timezone:
             raise SeriesError(f"{both} mix UTC and local times: name the clock with --timezone")
         if folded(names[0]) != folded(names[1]):
             if request.column is None and first.table.sources[0] == part.table.sources[0]:
@@ -234,8 +241,8 @@ def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Time
     times = Times(
         np.concatenate([part.times.seconds for part in parts]),
         np.concatenate([part.times.passes for part in parts]),
-        "local" if any(part.times.clock == "local" for part in parts) else first.times.clock,
-        all(part.times.has_offsets for part in parts),
+        np.concatenate([part.times.bare for part in parts]),
+        first.times.is_utc,
     )
     values = pd.concat([part.values.set_axis(first.values.columns, axis=1) for part in parts])
     for name in values.columns:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
+from pandas.api.types import is_list_like
 
 from forecaster.series.cells import is_number
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, listed, quoted
@@ -46,33 +47,65 @@ class NoSuchRowsError(SeriesError):
     """No row of this table meets the conditions, though those of another file may."""
 
 
-def keep_rows(table: Table, where: Mapping[str, object]) -> Table:
-    for wanted, value in where.items():
+Conditions = Mapping[str, Sequence[str]]
+"""For each column, the values of which a row must have one."""
+
+
+def conditions(where: Mapping[str, object]) -> Conditions:
+    listing = {
+        name: list(map(str, given if is_list_like(given) else [given]))
+        for name, given in where.items()
+    }
+    if empty := [name for name, values in listing.items() if not values]:
+        raise SeriesError(f"--where has no value for {listed(empty)}: give at least one")
+    return listing
+
+
+def keep_rows(table: Table, where: Conditions) -> Table:
+    for wanted, values in where.items():
         name = table.find(wanted, "--where")
         positions, texts = distinct(table.columns[name])
-        matches = np.array([text == str(value) for text in texts])
+        matches = np.any([_matching(texts, value) for value in values], axis=0)
         if not matches.any():
-            matches = np.array([folded(text) == folded(str(value)) for text in texts])
-        if not matches.any():
-            close = get_close_matches(str(value).upper(), texts[:20_000], 5)
+            close = get_close_matches(values[0].upper(), texts[:20_000], 5)
             offered = close + [text for text in texts if text not in close]
             raise NoSuchRowsError(
-                f"no row has {quoted(value)} in {quoted(name)}:"
+                f"no row has {listed(values)} in {quoted(name)}:"
                 f" give --where one of {listed(offered)}"
             )
         table = table.take(matches[positions])
     return table
 
 
+def _matching(texts: list[str], value: str) -> list[bool]:
+    if value in texts:
+        return [text == value for text in texts]
+    return [folded(text) == folded(value) for text in texts]
+
+
+def require_every_value(tables: Sequence[Table], where: Conditions) -> None:
+    """One mistyped value among several would leave its rows out unnoticed."""
+    for name, values in where.items():
+        for value in values:
+            errors = []
+            for table in tables:
+                try:
+                    keep_rows(table, {name: [value]})
+                except SeriesError as error:
+                    errors.append(error)
+            if len(errors) == len(tables):
+                raise max(errors, key=lambda error: isinstance(error, NoSuchRowsError))
+
+
 def with_working_where(
-    error: SeriesError, tables: Iterable[Table], where: Mapping[str, object]
+    error: SeriesError, tables: Iterable[Table], where: Conditions
 ) -> SeriesError:
     """A better error, if a value that --where asks for stands in another column or table."""
     if not where or not isinstance(error, NoSuchRowsError | NotInTableError):
         return error
     places = [(table, name) for table in tables for name in table.columns]
-    for wanted, value in where.items():
-        holding = [(table, name) for table, name in places if str(value) in table.columns[name]]
+    for wanted, (value, *_) in where.items():
+        holding = [(table, name) for table, name in places if value in table.columns[name]]
         if holding and not any(folded(wanted) in folded(name) for _, name in holding):
             name = holding[0][1]
             return SeriesError(

@@ -119,7 +119,7 @@ def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[Tim
         return (
             detail[candidate] < 0.9 * max(detail.values()),
             # Demand follows the local clock, but only UTC can be put on another.
-            is_utc(table, candidate) != (hints.timezone is not None),
+            is_utc(table, candidate) != (bool(hints.timezone) or hints.file_timezone == "UTC"),
             candidate.says == "ending",
             candidate.hour is not None,
             _counts_across_days(table, candidate),

@@ -10,7 +10,7 @@ from forecaster.series.tables.table import Floats, Table
 from forecaster.series.times.columns import TimeColumns, is_utc
 from forecaster.series.times.day_order import as_date
 from forecaster.series.times.daylight import clock_changes
-from forecaster.series.values.resampling import usual_step
+from forecaster.series.times.wall_clock import usual_step
 
 
 def are_endings(

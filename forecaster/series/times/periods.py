@@ -8,7 +8,7 @@ from forecaster.series.errors import SeriesError, counted
 from forecaster.series.tables.table import Cells, Floats, Ints, Mask, Table
 from forecaster.series.times.day_order import as_date
 from forecaster.series.times.daylight import ClockChanges, clock_changes, zone_shown_by
-from forecaster.series.values.resampling import usual_step
+from forecaster.series.times.wall_clock import usual_step
 
 _PERIODS_A_DAY = np.array([24, 48, 96, 288])
 _USUAL_CHANGE_HOUR = 2

@@ -38,7 +38,7 @@ from forecaster.series.times.periods import (
     period_lengths,
     with_extra_hour_in_place,
 )
-from forecaster.series.values.resampling import Times, on_wall_clock, usual_step
+from forecaster.series.times.wall_clock import Times, on_wall_clock, usual_step
 
 _YEARS = range(1950, 2200)
 
@@ -128,7 +128,7 @@ def parse_times(
         clocks = replace(clocks, seconds=clocks.seconds + _into_the_hour(table, columns))
 
     is_local = np.isnan(clocks.utc_offsets).all() and not columns.says_utc
-    if is_local and counts_from_midnight(days, clocks.seconds, hints.timezone):
+    if is_local and counts_from_midnight(days, clocks.seconds, hints.written_zone):
         return _since_midnight(table, days, clocks.seconds, values, hints, notes)
     if clocks.seconds.max() >= 25 * HOUR_SECONDS:
         row, name = np.argmax(clocks.seconds), columns.hour or columns.date
@@ -143,7 +143,7 @@ def parse_times(
     elif hints.stamps:
         ending = hints.stamps == "ending"
     else:
-        ending = are_endings(table, columns, others, seconds, times, hints.timezone, notes)
+        ending = are_endings(table, columns, others, seconds, times, hints.written_zone, notes)
     offsets = clocks.utc_offsets
     if columns.says_utc:
         offsets = np.nan_to_num(offsets)
@@ -153,8 +153,8 @@ def parse_times(
             " others do; give all of them one, or none"
         )
     if ending and np.isnan(offsets).all():
-        times = endings_before_the_change(times, hints.timezone)
-    return on_wall_clock(times, offsets, ending, hints.timezone, notes)
+        times = endings_before_the_change(times, hints.written_zone)
+    return on_wall_clock(times, offsets, ending, hints, notes)
 
 
 def _stamps(table: Table, name: str, hints: Hints, notes: list[str]) -> tuple[Floats, _Clocks]:
@@ -242,7 +242,7 @@ def _numbered(
     lengths = period_lengths(table, days, numbers + 1 - first)
     if first and columns.hour and lengths.min() == HOUR_SECONDS:
         numbers = with_extra_hour_in_place(
-            table.columns[columns.hour], days, numbers, hints.timezone
+            table.columns[columns.hour], days, numbers, hints.written_zone
         )
     elapsed = (numbers - first) * lengths + _into_the_hour(table, columns)
     utc = next((c.date for c in others if c.hour is None and is_utc(table, c)), None)
@@ -251,7 +251,7 @@ def _numbered(
         utc_days, utc_clocks = _stamps(table, utc, hints, [])
         sequence = utc_days * DAY_SECONDS + utc_clocks.seconds
     seconds, second_pass = on_the_clock(
-        table, days, elapsed, values, sequence, hints.timezone, notes
+        table, days, elapsed, values, sequence, hints.written_zone, notes
     )
     shift = {(1, "beginning"): 1, (0, "ending"): -1}.get((first, hints.stamps or ""), 0)
     begins = int(shift * lengths[0] % DAY_SECONDS)
@@ -261,7 +261,7 @@ def _numbered(
     )
     offsets = np.full(len(table), 0 if columns.says_utc else np.nan)
     times = days * DAY_SECONDS + seconds + shift * lengths
-    wall = on_wall_clock(times, offsets, False, hints.timezone, notes)
+    wall = on_wall_clock(times, offsets, False, hints, notes)
     return wall if columns.says_utc else replace(wall, passes=second_pass)
 
 
@@ -275,9 +275,9 @@ def _since_midnight(
     )
     sequence = np.arange(len(table), dtype=float)
     seconds, second_pass = on_the_clock(
-        table, days, seconds - seconds.min(), values, sequence, hints.timezone, notes
+        table, days, seconds - seconds.min(), values, sequence, hints.written_zone, notes
     )
-    return Times(days * DAY_SECONDS + seconds, second_pass, "local")
+    return Times(days * DAY_SECONDS + seconds, second_pass, np.ones(len(days), dtype=bool))
 
 
 def _across_midnight(days: Floats, seconds: Floats, notes: list[str]) -> Floats:

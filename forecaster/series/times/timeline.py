@@ -8,7 +8,7 @@ import pandas as pd
 from forecaster.series.cells import DAY_SECONDS
 from forecaster.series.tables.table import Ints, Mask
 from forecaster.series.times.daylight import USUAL_ZONES, zones_changing_on
-from forecaster.series.values.resampling import Times
+from forecaster.series.times.wall_clock import Times
 
 _BEST_KNOWN = (*USUAL_ZONES, "Europe/London", "Europe/Athens", "America/Chicago")
 
@@ -33,13 +33,13 @@ def wall_positions(
 
 def zone_of(times: Times, notes: list[str]) -> str | None:
     """UTC, or a zone that has all the times' offsets, if they show a clock change."""
-    if times.clock == "UTC":
+    if times.is_utc:
         return "UTC"
     timed = np.flatnonzero(~np.isnan(times.seconds))
     timed = timed[np.argsort((times.seconds - times.passes)[timed])]
     seconds, offsets = times.seconds[timed], times.passes[timed]
     changes = np.flatnonzero(np.diff(offsets)) + 1
-    if times.has_offsets and len(changes):
+    if not times.bare.any() and len(changes):
         utc = pd.to_datetime(seconds - offsets, unit="s", utc=True)
         for zone in (*_BEST_KNOWN, *zones_changing_on(seconds[changes[0]] // DAY_SECONDS)):
             shown = (utc.tz_convert(zone).tz_localize(None) - utc.tz_localize(None)).total_seconds()

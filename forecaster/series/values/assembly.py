@@ -12,9 +12,10 @@ from forecaster.series.cells import HOUR_SECONDS
 from forecaster.series.errors import counted, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.times.timeline import real_times, wall_positions, zone_of
+from forecaster.series.times.wall_clock import Times, from_file_timezone
 from forecaster.series.values.placeholders import undo_placeholders
 from forecaster.series.values.regular import RegularSeries, WallClock, extent_note, fill_gaps
-from forecaster.series.values.resampling import Times, checked_readings, hourly_means, hours_read
+from forecaster.series.values.resampling import checked_readings, hourly_means, hours_read
 from forecaster.series.values.screening import screened
 from forecaster.series.values.steps import in_true_order, step_means
 
@@ -30,16 +31,20 @@ def assemble(
     zone: str | None = None,
 ) -> RegularSeries:
     """The series is the first column. `zone` is the one that the times came with, if any."""
+    times = from_file_timezone(times, values.iloc[:, 0].to_numpy(), hints, notes)
     values = screened(times, values, hints, notes)
     seconds, passes, readings = checked_readings(times, values, hints, explain_clash, notes)
     as_read = hours = hourly_means(times, seconds, passes, readings, hints, notes)
-    if has_placeholders:
-        hours = undo_placeholders(hours, _shows_both_passes(times, values), hints.timezone, notes)
+    if has_placeholders and times.bare.any():
+        hours = undo_placeholders(
+            hours, _shows_both_passes(times, values), hints.written_zone, notes
+        )
     hourly = fill_gaps(hours, notes, hours_read(times, values) if hints.fill else None)
     if hints.steps_an_hour == 1:
         return hourly.with_notes([*notes, extent_note(hourly.values, "hour")])
     mended = (hours.ne(as_read) & as_read.notna()).reindex(hourly.inputs.index, fill_value=False)
-    zone = hints.timezone or zone or zone_of(times, notes)
+    zone = hints.timezone or (hints.file_timezone if times.bare.any() else zone)
+    zone = zone or zone_of(times, notes)
     return _by_steps(hourly, in_true_order(seconds, passes, readings), mended, hints, zone, notes)
 
 

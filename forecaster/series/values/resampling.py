@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,70 +10,19 @@ import pandas as pd
 from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import SeriesError, as_text, counted
 from forecaster.series.hints import Hints
-from forecaster.series.tables.table import Floats
+from forecaster.series.tables.table import Floats, Mask
 from forecaster.series.times.daylight import clock_changes
-from forecaster.series.times.offsets import offsets_in_force
+from forecaster.series.times.wall_clock import Times, usual_step
 from forecaster.series.values.repeats import held_means, note_left_out_repeats
 from forecaster.series.values.slipped_hours import with_slipped_hours_in_place
 
 MAX_YEARS = 50
 
 
-@dataclass(frozen=True)
-class Times:
-    seconds: Floats
-    """Since 1970 on the wall clock. Each lies within the hour that its reading belongs to."""
-    passes: Floats
-    """Differs between the two passes through autumn's repeated hour, where that is known."""
-    clock: str
-    """UTC, the name of the zone converted to, or "local" for times kept as they were written."""
-    has_offsets: bool = False
-    """Whether `passes` are the UTC offsets that the times were written with."""
-
-
-def usual_step(seconds: Floats) -> float:
-    steps = np.diff(np.unique(seconds[~np.isnan(seconds)]))
-    return float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR_SECONDS
-
-
 def hours_read(times: Times, values: pd.DataFrame) -> pd.DatetimeIndex:
     """Those in which the first column has a reading."""
     seconds = times.seconds[~np.isnan(times.seconds + values.iloc[:, 0].to_numpy())]
     return pd.to_datetime(np.unique(seconds // HOUR_SECONDS * HOUR_SECONDS), unit="s")
-
-
-def on_wall_clock(
-    seconds: Floats, utc_offsets: Floats, ending: bool, timezone: str | None, notes: list[str]
-) -> Times:
-    """`utc_offsets` is NaN throughout for times that give none."""
-    if ending:
-        seconds = seconds - 1  # the interval's last second lies in the right hour
-    if np.isnan(utc_offsets).all():
-        if timezone:
-            notes.append(f"times give no UTC offset, so they were taken to be {timezone} already")
-        return Times(seconds, np.zeros(len(seconds)), "local")
-    if timezone:
-        utc = pd.to_datetime(seconds - utc_offsets, unit="s", utc=True)
-        local = utc.tz_convert(timezone).tz_localize(None)
-        wall = np.asarray((local - pd.Timestamp(0)).total_seconds(), dtype=float)
-        notes.append(f"times converted to {timezone}")
-        return Times(wall, wall - (seconds - utc_offsets), timezone)
-    if np.ptp(utc_offsets) > HOUR_SECONDS:
-        raise SeriesError("the times are in more than one zone: choose a clock with --timezone")
-    if not utc_offsets.any():
-        notes.append("times are UTC and stay so (--timezone puts them on the market's clock)")
-        return Times(seconds, utc_offsets, "UTC")
-    in_force = offsets_in_force(seconds, utc_offsets, notes)
-    seconds, utc_offsets = seconds - utc_offsets + in_force, in_force
-    if ending:
-        # The interval that ends as the clocks change began under the offset before.
-        order = np.argsort(seconds - utc_offsets, kind="stable")
-        before = utc_offsets.copy()
-        adjacent = np.diff((seconds - utc_offsets)[order]) <= HOUR_SECONDS
-        before[order[1:][adjacent]] = utc_offsets[order[:-1][adjacent]]
-        seconds, utc_offsets = seconds - utc_offsets + before, before
-    notes.append("times kept on their local clock (--timezone to change)")
-    return Times(seconds, utc_offsets, "local", has_offsets=True)
 
 
 def checked_readings(
@@ -99,8 +47,8 @@ def checked_readings(
     if len(np.unique(seconds)) < len(seconds):
         if not passes.any():
             target = readings.iloc[:, 0].to_numpy()
-            seconds = with_slipped_hours_in_place(seconds, target, hints.timezone, notes)
-        clash = _first_clash(seconds, passes, readings, times.clock, hints.timezone)
+            seconds = with_slipped_hours_in_place(seconds, target, hints.written_zone, notes)
+        clash = _first_clash(seconds, passes, readings, times.bare[used], hints.written_zone)
         if len(clash):
             raise SeriesError(explain_clash(used[clash].tolist(), as_text(seconds[clash[0]] + 1)))
         _note_repeats(seconds, passes, readings, hints, notes)
@@ -140,19 +88,19 @@ def hourly_means(
 
 
 def _first_clash(
-    seconds: Floats, passes: Floats, readings: pd.DataFrame, clock: str, timezone: str | None
+    seconds: Floats, passes: Floats, readings: pd.DataFrame, bare: Mask, timezone: str | None
 ) -> np.ndarray:
     """The rows of the first time with more values than the clock can explain."""
     counts = readings.groupby([seconds, passes]).transform("nunique").max(axis=1).to_numpy()
     clashing = counts > 1
-    if clock == "local":
+    if bare.any():
         changes = clock_changes(
             seconds.min() // DAY_SECONDS, seconds.max() // DAY_SECONDS, timezone
         )
         for day, hour in changes.repeated.items():
             # Zones that change on the same night do so at different hours, but each at only one.
             hours = (seconds - day * DAY_SECONDS) // HOUR_SECONDS
-            twice = (counts == 2) & (np.abs(hours - hour) <= 1)
+            twice = bare & (counts == 2) & (np.abs(hours - hour) <= 1)
             if len(np.unique(hours[twice])) == 1:
                 clashing &= ~twice
     if not clashing.any():

@@ -8,8 +8,8 @@ from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import as_text, counted, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Floats
+from forecaster.series.times.wall_clock import Times, usual_step
 from forecaster.series.values.magnitudes import warn_of_damage
-from forecaster.series.values.resampling import Times, usual_step
 
 _FEWEST_READINGS = 6
 

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from forecaster.series import read_series
+from forecaster.series import from_pandas, read_series
 
 
 @pytest.fixture
@@ -28,3 +28,11 @@ def check():
         assert series.values.tolist() == pytest.approx(list(values))
 
     return check
+
+
+@pytest.fixture(params=["path", "pandas"])
+def either(request, read):
+    """Reads a pandas object as it is, or from a file."""
+    if request.param == "pandas":
+        return from_pandas
+    return lambda data, **options: read(data.to_csv(), **options)
