@@ -66,7 +66,7 @@ class Server(Jvm):
         _write_properties(folder, settings, weather_url, properties)
         modules = ["lockstep-clock"] if lockstep else []
         if lockstep and not settings.state_log:
-            modules.append("shortcuts")
+            modules += ["shortcuts", "patches"]
         program = JavaProgram(
             "server" if settings.seats else "boot",
             "org.wavetac.server.ServerMain",

@@ -104,7 +104,8 @@ def java_build() -> Path:
 
 def classpath(*modules: str) -> str:
     """The modules' jars in the order given, then the libraries of the last."""
-    jars = [java_build() / module / "target" / f"{module}.jar" for module in modules]
+    targets = (java_build() / module / "target" for module in modules)
+    jars = [jar for target in targets for jar in sorted(target.glob("*.jar"))]
     return os.pathsep.join(map(str, jars + libraries(modules[-1])))
 
 

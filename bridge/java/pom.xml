@@ -14,6 +14,7 @@
     <module>server</module>
     <module>lockstep-clock</module>
     <module>shortcuts</module>
+    <module>patches</module>
   </modules>
 
   <properties>

@@ -45,7 +45,6 @@ public final class ServerMain {
     Barrier barrier = new Barrier(seats, patienceMillis, openingMillis);
     MarketRecorder recorder = seats.isEmpty() ? null : new MarketRecorder(beans, seats);
     if (lockstep) {
-      beans.registerBean("timeslotRepo", QuietTimeslotRepo.class);
       beans.registerBean(
           "brokerProxyService",
           LockstepProxy.class,
