@@ -78,6 +78,8 @@ RETAIL_RULES = {
     "peak_fee_per_kwh": Rule(_GRID + "feePerPoint", "per kWh", -18, -1e6, 1e6, "the fee for a peak's excess"),
     "has_meter_fee": Rule(_GRID + "useMeterFee", SWITCH, 1, 0, 1, "whether meters are charged"),
     "meter_fee_per_hour": Rule(_GRID + "mSmall", "money", -0.015, -1e3, 1e3, "the hourly fee for a small customer"),
+    "has_transport_fee": Rule(_GRID + "useTransportFee", SWITCH, 0, 0, 1, "whether the transport of energy is charged"),
+    "transport_fee_per_kwh": Rule(_GRID + "distributionFee", "per kWh", -0.0165, -10, 10, "the fee for transport. By default it is drawn around this"),
     "up_regulation_half": Rule(_CUSTOMERS + "upregHalf", "factor", 4.3, -1e3, 1e3, "the price, over the market's, that customers expect to be used half the time"),
     "up_regulation_slope": Rule(_CUSTOMERS + "upregSlope", "factor", 3, -1e3, 1e3, "how fast that expectation falls"),
     "down_regulation_half": Rule(_CUSTOMERS + "downregHalf", "factor", 0.75, -1e3, 1e3, "the same for down-regulation"),

@@ -22,7 +22,7 @@ class Usage:
 
     hours_of_week: Integers
     member_mwh: Floats  # by hour and customer
-    member_cost: Floats  # by customer: energy, capacity and meter fees for all of those hours
+    member_cost: Floats  # by customer: energy and the grid's fees for all of those hours
     capacity_per_mwh: Floats  # by hour
 
     @property
@@ -68,4 +68,11 @@ def recent_usage(
     hours = view.game.hour_of_week(timeslots)
     cost = np.broadcast_to(supply_per_mwh, DAY)[hours % DAY] @ energy_mwh + capacity @ member_mwh
     cost += peaks.meter_fee_per_hour(view) * len(timeslots)
+    # The server charges the larger of a broker's consumption and production: as a rule, the first.
+    cost += _transport_fee_per_mwh(view) * member_mwh.clip(0).sum(axis=0)
     return Usage(hours, member_mwh, cost, capacity)
+
+
+def _transport_fee_per_mwh(view: MarketView) -> float:
+    rule = view.game.rule_of
+    return -1000 * rule("transport_fee_per_kwh") * rule("has_transport_fee")

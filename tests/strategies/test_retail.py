@@ -1,13 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from strategies import Curtailment, PublishedTariff, Rate, Revocation, Tariff
 from strategies.fakes import fake_load, fake_prices, fake_view
+from strategies.market_rules import RULES
 from strategies.retail import peaks
 from strategies.retail.cost_plus import CostPlus
 from strategies.retail.costs import recent_usage
 from strategies.retail.customer_choice import CustomerChoice
 from strategies.retail.fixed_margin import FixedMargin
+from strategies.retail.menu import Menu
 
 
 def flat(price, broker="rival", tariff_id=1, power_type="CONSUMPTION", **terms):
@@ -90,3 +94,28 @@ def test_curtailment_is_timed_to_act_in_the_peak(peak_slot, expected):
         fake_view(tariffs=(ours,)), fake_prices(), fake_load(system_mwh=system_mwh)
     )
     assert [move for move in moves if isinstance(move, Curtailment)] == expected
+
+
+def with_transport_fee(charged):
+    rules = {
+        RULES["has_transport_fee"].key: str(charged).lower(),
+        RULES["transport_fee_per_kwh"].key: "-0.1",
+    }
+    return fake_view(480, game=replace(fake_view().game, rules=rules), tariffs=(flat(150),))
+
+
+def test_a_transport_fee_is_a_cost_of_what_consumers_use():
+    free, charged = (recent_usage(with_transport_fee(on), 40.0) for on in (False, True))
+    homes_mwh = 14 * (22 * 20 + 2 * 30) / 10_000
+    assert charged.member_cost - free.member_cost == pytest.approx([100 * homes_mwh, 0])
+
+
+@pytest.mark.parametrize("strategy", [CostPlus, Menu])
+def test_no_tariff_is_below_cost_once_transport_is_counted(strategy):
+    view = with_transport_fee(True)
+
+    def margins(told):
+        tariffs = for_homes(strategy().moves(told, fake_prices(), fake_load()))
+        return [np.subtract(*homes_bill_and_cost(view, tariff)) for tariff in tariffs]
+
+    assert max(margins(with_transport_fee(False))) < 0 < min(margins(view), default=1)
