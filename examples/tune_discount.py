@@ -15,7 +15,7 @@ NIGHT = Path(__file__).with_name("night.py")
 def main(
     trials: int = 12,
     seeds: str = "1-4",
-    fresh_seeds: str = "1001-1012",
+    fresh_seeds: str | None = None,
     timeslots: int = 336,
     out: Path = Path("results/discount"),
 ) -> None:

@@ -6,11 +6,14 @@ from pathlib import Path
 
 import msgspec
 from filelock import FileLock, Timeout
+from msgspec.structs import replace
 
 from agent.arena.storage.csv_text import as_csv
-from agent.arena.storage.disk import read_json, write_atomically
+from agent.arena.storage.disk import read_json
 from agent.arena.storage.manifest import MANIFEST, Manifest, changes_in_play, differences
 from agent.arena.storage.store import as_json
+from agent.terminal import say
+from forecaster.outputs import set_aside_note, write_atomically, write_or_set_aside
 
 FORMAT_VERSION = 1
 JOURNAL = "tuning.json"
@@ -37,7 +40,8 @@ class Journal(msgspec.Struct):
 
     def save(self, folder: Path) -> None:
         write_atomically(folder / JOURNAL, as_json(self))
-        write_atomically(folder / TRIALS, as_csv(*self.table()))
+        if kept := write_or_set_aside(folder / TRIALS, as_csv(*self.table())):
+            say(set_aside_note(folder / TRIALS, kept))
 
     def table(self) -> tuple[list[str], list[list[object]]]:
         names = list(self.trials[0].values) if self.trials else []
@@ -50,6 +54,9 @@ class Journal(msgspec.Struct):
     def check_same(self, broker: str, now: Manifest, folder: Path) -> None:
         """Scores can be compared only if they come from the same games of the same code."""
         found = [f"the broker was {self.broker}"] if broker != self.broker else []
+        # The first seat follows from `broker`, though not every tuning gave it a label.
+        seats = self.manifest.settings.brokers[0], now.settings.brokers[1]
+        now = replace(now, settings=replace(now.settings, brokers=seats))
         found = found or differences(self.manifest, now)
         if not found and self.manifest.settings.seeds != now.settings.seeds:
             found.append("the seeds have changed")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
-from itertools import count, islice
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -23,8 +22,7 @@ from agent.terminal import say
 from agent.workbench.tuning.journal import Journal, Trial, opened
 from agent.workbench.tuning.space import Space
 from agent.workbench.tuning.trials import Search
-
-_FRESH_SEEDS, _FIRST_FRESH_SEED = 12, 1001
+from agent.workbench.tuning.verdicts import unused_seeds, verdict_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +52,8 @@ def tune(
     space = Space(name := name_of(broker))
     opponent = space.preset if against is None else name_of(against)
     settings = settings_of("compare", (name, opponent), {**options, "out": None})
-    fresh = _fresh_seeds(settings.seeds, options["fresh_seeds"])
+    given = _fresh_seeds(settings.seeds, options["fresh_seeds"])
+    fresh = given or unused_seeds(None if out is None else Path(out), settings.seeds)
     search = Search(space, settings, run_options_of({**options, "tape": 0}))
     for corner, chosen in zip(space.corners(), (settings.seeds, fresh), strict=True):
         check_run(search.comparison(corner, chosen), search.run_options)
@@ -63,24 +62,24 @@ def tune(
         games = counted(2 * len(settings.seeds), "game")
         say(
             f"Tuning into {folder}: {counted(trials, 'trial')} of {games}, "
-            f"then {2 * len(fresh)} games on the fresh seeds {seed_ranges(fresh)}"
+            f"then {2 * len(fresh)} games on fresh seeds"
         )
         search.fill(journal, folder, trials, options["batch"])
         best = _best(journal, folder)
-        say(f"Trial {best.number} is the best. Playing it on the fresh seeds")
-        final = search.comparison(best.values, fresh)
-        verdict = run(final, folder / f"verdict-{best.number}", search.run_options, announce=False)
+        plan = verdict_for(best.number, folder, settings.seeds, given)
+        say(f"Trial {best.number} is the best. Its fresh seeds are {seed_ranges(plan.seeds)}")
+        final = search.comparison(best.values, plan.seeds)
+        verdict = run(final, plan.folder, search.run_options, announce=False)
         columns, rows = journal.table()
     table = pd.DataFrame(rows, columns=columns)
     return Tuning(folder, table, space.broker(best.values), best.values, verdict)
 
 
-def _fresh_seeds(tuned_on: tuple[int, ...], given: Numbers | None) -> tuple[int, ...]:
-    used = set(tuned_on)
+def _fresh_seeds(tuned_on: tuple[int, ...], given: Numbers | None) -> tuple[int, ...] | None:
     if given is None:
-        return tuple(islice((n for n in count(_FIRST_FRESH_SEED) if n not in used), _FRESH_SEEDS))
+        return None
     fresh = numbers_of(given, "--fresh-seeds")
-    if both := tuple(used.intersection(fresh)):
+    if both := tuple(set(tuned_on).intersection(fresh)):
         raise ValueError(f"--fresh-seeds must be new, and --seeds has {seed_ranges(both)} too")
     return fresh
 

@@ -2,9 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from random import Random
 from typing import Any
 
 from agent.broker.naming.names import entrant
@@ -31,10 +30,14 @@ class Range:
             return distributions.IntDistribution(*self.ends)
         return distributions.FloatDistribution(*self.ends)
 
-    def drawn(self, random: Random) -> Any:
+    def at(self, share: float) -> Any:
+        """The value that lies this far along it, for a share from 0 up to 1."""
         if self.is_choice:
-            return random.choice(self.ends)
-        return self.rounded((random.randint if self._is_whole else random.uniform)(*self.ends))
+            return self.ends[int(share * len(self.ends))]
+        least, most = self.ends
+        if self._is_whole:
+            return least + int(share * (most + 1 - least))
+        return self.rounded(least + share * (most - least))
 
     def rounded(self, value: Any) -> Any:
         if self.is_choice or self._is_whole:
@@ -79,6 +82,10 @@ class Space:
             )
             parts.append(f"{role}={part.path}" + (given and f"({given})"))
         return f"{self._label}@{self.preset}:{','.join(parts)}"
+
+    def at(self, shares: Iterable[float]) -> dict[str, Any]:
+        ranges = zip(self.ranges.items(), shares, strict=True)
+        return {name: found.at(float(share)) for (name, found), share in ranges}
 
     def corners(self) -> Iterator[Values]:
         """All the first ends, then all the last."""

@@ -3,14 +3,16 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import msgspec
 
 from agent.arena.analysis.figures import amount
 from agent.arena.runners.local import default_jobs
 from agent.arena.runners.run import RunOptions, run
-from agent.arena.runners.tracker import AbortedError, Progress
+from agent.arena.runners.tracker import AbortedError, GameError, Progress
 from agent.arena.storage.manifest import Manifest, new_manifest
 from agent.arena.storage.outcome import counted
 from agent.arena.storage.settings import Settings
@@ -42,9 +44,8 @@ class Search:
             say(f"{counted(done, 'trial')} already played")
         while True:
             if not (begun := [trial for trial in journal.trials if trial.is_open]):
-                begun = proposed(
-                    self.space, journal.trials, min(batch, trials - len(journal.trials))
-                )
+                how_many = min(batch, trials - len(journal.trials))
+                begun = proposed(self.space, self.settings.seeds, journal.trials, how_many)
                 journal.trials += begun
                 journal.save(folder)
             if not begun:
@@ -88,9 +89,30 @@ class Search:
             check_recipe(entrant(settings.brokers[0]).recipe)
         except ValueError as refusal:
             return msgspec.structs.replace(trial, failure=str(refusal))
-        results = run(settings, folder / "trials" / str(trial.number), run_options, announce=False)
+        play = partial(run, settings, folder / "trials" / str(trial.number), run_options, False)
+        try:
+            results = play()
+        except GameError:
+            say(f"A game of trial {trial.number} failed. Testing whether its setting is to blame")
+            if not self._preset_plays(folder, run_options):
+                raise
+            try:
+                results = play()
+            except GameError as failure:
+                return msgspec.structs.replace(trial, failure=str(failure))
         if results.void:  # on fewer seeds, its score could not be set beside the others
             game = results.void[0]
             return msgspec.structs.replace(trial, failure=f"in {game.name}, {game.why_void[0]}")
         score = results.difference().typical.estimate
         return msgspec.structs.replace(trial, score=score, clean=not results.flagged)
+
+    def _preset_plays(self, folder: Path, run_options: RunOptions) -> bool:
+        """If not, the fault is the machine's or the opponent's, and must cost no trial."""
+        brokers = f"preset@{self.space.preset}", self.settings.brokers[1]
+        settings = msgspec.structs.replace(self.settings, brokers=brokers)
+        with TemporaryDirectory(prefix=".preset-", dir=folder) as scratch:
+            try:
+                run(settings, scratch, run_options, announce=False)
+            except GameError:
+                return False
+        return True

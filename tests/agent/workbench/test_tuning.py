@@ -4,14 +4,17 @@ import shutil
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from agent.arena.experiment import GameError
 from agent.workbench.tuning import tune
 from agent.workbench.tuning.journal import read_journal
+from agent.workbench.tuning.proposals import proposed
 from agent.workbench.tuning.space import Space
 from bridge.errors import BridgeError
 
 pytest.importorskip("optuna")
+FORMAT_1 = Path(__file__).parents[2] / "samples/tuning-format-1"
 TUNED = "baseline:retail=fixed(margin=0.0..1.0,daily_fee=2)"
 
 
@@ -98,6 +101,88 @@ def test_a_trial_with_a_void_game_has_no_score(run, fake_games):
         run(against="full", trials=1)
 
 
+def fail_where(fake_games, is_failing):
+    def during(spec, _):
+        if is_failing(spec):
+            raise BridgeError("the agent died")
+
+    fake_games.during = during
+
+
+@pytest.mark.parametrize("batch", [1, 3])
+def test_a_setting_whose_games_always_fail_holds_up_no_other(batch, run, fake_games):
+    fail_where(fake_games, lambda spec: max(map(margin_of, spec.entrants)) > 5 / 6)
+    found = run(trials=6, seeds=[1], batch=batch)
+    (failure,) = found.trials["failure"].dropna()
+    assert (found.trials["score"].count(), failure[-14:]) == (5, "the agent died")
+    assert not list(found.folder.glob(".preset*"))
+
+
+def test_a_game_that_fails_once_costs_no_trial(run, fake_games):
+    fail_where(fake_games, lambda _: len(fake_games.played) == 1)
+    assert run(trials=1).trials["score"].count() == 1
+
+
+def test_nor_does_a_fault_that_is_not_the_settings_however_often_it_comes(run, fake_games):
+    fail_where(fake_games, lambda spec: spec.seed == 2)
+    for _ in range(2):
+        with pytest.raises(GameError, match="the agent died"):
+            run(trials=1)
+    fail_where(fake_games, lambda _: False)
+    assert run(trials=1).trials["score"].count() == 1
+
+
+@pytest.mark.parametrize("batch", [1, 12])
+def test_the_first_trials_fill_every_range_and_differ_from_search_to_search(batch):
+    space = Space("retail=n:D(rate=0.0..0.6,hour=0..23,kind='a'|'b'|'c')")
+
+    def opening(seeds):
+        trials = []
+        while len(trials) < 6:
+            trials += [replace(new, score=0.0) for new in proposed(space, seeds, trials, batch)]
+        return [trial.values for trial in trials]
+
+    for start in range(0, batch, 6):
+        six = opening((1, 2))[start : start + 6]
+        assert sorted(int(10 * values["retail.rate"]) for values in six) == list(range(6))
+        assert sorted(values["retail.hour"] // 4 for values in six) == list(range(6))
+        assert sorted(values["retail.kind"] for values in six) == list("aabbcc")
+    assert opening((1, 2)) == opening((1, 2)) != opening((1, 3))
+
+
+def verdict_seeds(tuning):
+    return tuning.verdict.manifest.settings.seeds
+
+
+def test_new_fresh_seeds_give_another_verdict_and_keep_the_first(run, fake_games):
+    first, second, longer = (run(trials=1, fresh_seeds=seeds) for seeds in ([3], [4], [3, 5]))
+    assert list(map(verdict_seeds, (first, second, longer))) == [(3,), (4,), (3, 5)]
+    assert first.verdict.folder == longer.verdict.folder != second.verdict.folder
+    assert len(fake_games.played) == 4 + 3 * 2
+
+
+def test_a_new_best_trial_is_judged_on_seeds_that_judged_no_other(run, fake_games, capsys):
+    first = run(trials=1, fresh_seeds=None)
+    played = len(fake_games.played)
+    assert verdict_seeds(run(trials=1, fresh_seeds=None)) == tuple(range(1001, 1013))
+    assert len(fake_games.played) == played
+    fake_games.edge = lambda broker, seed: 10**6 * (broker.label == "tuned")
+    second = run(trials=2, fresh_seeds=None)
+    assert (second.best != first.best, verdict_seeds(second)) == (True, tuple(range(1013, 1025)))
+    assert "judged another" not in capsys.readouterr().err
+    run(trials=2, fresh_seeds=[1001])
+    assert "--fresh-seeds 1001 judged another trial" in capsys.readouterr().err
+
+
+def test_notes_in_the_table_of_trials_are_kept(run, capsys):
+    table = run(trials=1).folder / "trials.csv"
+    table.write_text(notes := table.read_text().replace("\n", ",my note\n"))
+    run(trials=3)
+    assert [kept.read_text() for kept in table.parent.glob("trials.kept*")] == [notes]
+    assert len(table.read_text().splitlines()) == 4
+    assert "kept as trials.kept.csv" in capsys.readouterr().err
+
+
 def test_ranges_are_whole_real_or_choices():
     space = Space(
         "m@full:retail=n:D(hour=18..23,rate=-1e-3...5,kind='a|b'|None,x='1..2'),load=profile"
@@ -144,8 +229,15 @@ def test_other_settings_do_not_join_a_search(change, message, run):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_tuning_of_format_1_opens(encoding, tmp_path):
-    shutil.copytree(Path(__file__).parents[2] / "samples/tuning-format-1", tmp_path / "old")
+    shutil.copytree(FORMAT_1, tmp_path / "old")
     journal = tmp_path / "old/tuning.json"
     journal.write_text(journal.read_text(), encoding)
     read_journal(tmp_path / "old").save(tmp_path)
     assert (tmp_path / "trials.csv").read_text() == (tmp_path / "old/trials.csv").read_text()
+
+
+def test_and_resumes(run, tmp_path):
+    folder = shutil.copytree(FORMAT_1, tmp_path / "out")
+    run(read_journal(folder).broker, seeds=[1], timeslots=4, trials=7)
+    assert (folder / "trials.csv").read_text().startswith((FORMAT_1 / "trials.csv").read_text())
+    assert (len(read_journal(folder).trials), list(folder.glob("*kept*"))) == (7, [])
