@@ -28,9 +28,11 @@ def make_sb3_env(num_envs: int, **arguments: Any) -> "VecEnv":
         **arguments: Those of the environment, such as `opponents` and `reward`.
     """
     try:
+        from stable_baselines3.common.vec_env import VecMonitor
+
         from agent.workbench.rl.fast import FastWholesaleVectorEnv
         from agent.workbench.rl.sb3 import FastWholesaleVecEnv
     except ModuleNotFoundError as error:
         remedy = "in a clone of wavetac, run pip install '.[rl,examples]'"
         raise ModuleNotFoundError(f"{error.name} is not installed: {remedy}") from error
-    return FastWholesaleVecEnv(FastWholesaleVectorEnv(num_envs, **arguments))
+    return VecMonitor(FastWholesaleVecEnv(FastWholesaleVectorEnv(num_envs, **arguments)))

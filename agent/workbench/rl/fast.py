@@ -88,13 +88,13 @@ class FastWholesaleVectorEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
         self._resets_next = False
 
     def reset(
-        self, *, seed: int | Sequence[int] | None = None, options: Info | None = None
+        self, *, seed: int | Sequence[int | None] | None = None, options: Info | None = None
     ) -> tuple[Observations, Info]:
-        """A seed, or a list of them, fixes the whole batch."""
+        """A seed, or a list with one for each environment, fixes the whole batch."""
         if not np.all((options or {}).get("reset_mask", True)):
             raise ValueError("these environments move in step, so a reset_mask must name them all")
         if isinstance(seed, Sequence | np.ndarray):
-            seed = int(np.random.SeedSequence(seed).generate_state(1)[0])
+            seed = self._one_seed(seed)
         super().reset(seed=seed)
         self._resets_next = False
         return self._markets.reset(self.np_random, afresh=seed is not None), {}
@@ -114,6 +114,18 @@ class FastWholesaleVectorEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
             observations, _ = self.reset()
         self._resets_next = ended and self._mode == AutoresetMode.NEXT_STEP
         return observations, rewards, np.full(count, ended), np.full(count, False), info
+
+    def _one_seed(self, seeds: Sequence[int | None]) -> int | None:
+        if len(seeds) != self.num_envs:
+            raise ValueError(
+                f"seed is a list of {len(seeds)} and num_envs is {self.num_envs}: "
+                "give a seed for each environment, or one number"
+            )
+        given = [seed for seed in seeds if seed is not None]
+        for seed in given:
+            if not isinstance(seed, int | np.integer) or seed < 0:
+                raise ValueError(f"a seed is a whole number from 0, or None, not {seed!r}")
+        return int(np.random.SeedSequence(given).generate_state(1)[0]) if given else None
 
     def _masked(self, info: Info) -> Info:
         return info | {f"_{key}": np.full(self.num_envs, True) for key in info}

@@ -113,6 +113,32 @@ def test_a_seed_repeats_a_run_and_one_environment_is_a_vector_of_one():
     assert (envs.reset(seed=[7])[0] == envs.reset(seed=[7])[0]).all()
 
 
+def test_a_list_of_seeds_may_hold_none():
+    def second_reset(seed):
+        envs = markets(3)
+        envs.reset(seed=0)
+        return envs.reset(seed=seed)[0].tolist()
+
+    assert second_reset([None] * 3) == second_reset(None) != second_reset([4, None, None])
+    assert second_reset([4, None, None]) == second_reset([4, None, None])
+    assert second_reset(np.arange(3)) == second_reset([0, 1, 2])
+
+
+@pytest.mark.parametrize(
+    ("seeds", "message"),
+    [
+        ([1, 2], "a list of 2 and num_envs is 3"),
+        ([None] * 4, "a list of 4"),
+        ([], "a list of 0"),
+        ([1, 2, -3], "from 0, or None, not -3"),
+        ([1, 2.5, 3], "not 2.5"),
+    ],
+)
+def test_a_bad_list_of_seeds_is_refused(seeds, message):
+    with pytest.raises(ValueError, match=message):
+        markets(3).reset(seed=seeds)
+
+
 @pytest.mark.parametrize("mode", list(gymnasium.vector.AutoresetMode))
 def test_autoreset_is_that_of_gymnasiums_own_vectors(mode):
     from gymnasium.utils.env_checker import data_equivalence
