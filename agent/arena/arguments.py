@@ -6,11 +6,12 @@ from itertools import islice
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from agent.broker.naming.objects import AnyBroker, Broker, name_of
 
 FilePath = str | PathLike[str]
+Length = int | Literal["official"]
 Numbers = Iterable[int] | str
 Check = Callable[[Any, str], Any]
 

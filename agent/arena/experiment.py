@@ -6,8 +6,9 @@ from agent.arena.analysis.results import Results, read_results
 from agent.arena.keywords import with_keywords
 from agent.arena.options import CompareOptions, PlayOptions, TournamentOptions
 from agent.arena.planning import run_options_of, settings_of
+from agent.arena.progress import Progress
 from agent.arena.runners.run import run
-from agent.arena.runners.tracker import GameError, Progress
+from agent.arena.runners.tracker import GameError
 from agent.broker.naming.objects import AnyBroker
 
 __all__ = ["GameError", "Progress", "Results", "compare", "play", "read_results", "tournament"]

@@ -7,10 +7,11 @@ An option reaches the field of its name in `Settings` if it decides results, els
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypedDict
+from typing import Annotated, Literal, TypedDict
 
 from agent.arena.arguments import (
     FilePath,
+    Length,
     Numbers,
     existing_file,
     names_of,
@@ -21,16 +22,13 @@ from agent.arena.arguments import (
     whole_number,
 )
 from agent.arena.keywords import Option
+from agent.arena.progress import Progress
 from agent.broker.naming.objects import AnyBroker
-
-if TYPE_CHECKING:
-    from agent.arena.runners.tracker import Progress
 
 LARGEST_SEED = 2**31 - 1
 _MOST_TIMESLOTS = 8760
 _MOST_TRIALS = 10_000
 
-Length = int | Literal["official"]
 TapeLength = int | Literal["all"] | None
 # The bridge has these three too, but importing it would load NumPy.
 _Places = Literal["denver", "chicago", "phoenix", "greensboro"]
@@ -95,8 +93,9 @@ Device = Annotated[
     ),
 ]
 _TIMESLOTS = Option(
-    "A game's length in simulated hours, or official for the tournaments' random length.",
-    672,
+    "A game's length in simulated hours, or official for the tournaments' random length. "
+    "By default 673: four weeks, and the hour in which the last week's capacity fees fall due.",
+    None,
     whole_number(1, _MOST_TIMESLOTS, "official"),
     "N|official",
     typed_as=str,
@@ -150,7 +149,7 @@ class _AnyGames(WorldOptions, total=False):
     ]
     device: Device
     progress: Annotated[
-        Callable[["Progress"], None] | None,
+        Callable[[Progress], None] | None,
         Option("A function that gets a Progress several times a second.", has_flag=False),
     ]
 
@@ -166,7 +165,7 @@ class _ManyGames(TypedDict, total=False):
             typed_as=str,
         ),
     ]
-    timeslots: Annotated[Length, _TIMESLOTS]
+    timeslots: Annotated[Length | None, _TIMESLOTS]
     jobs: Annotated[
         int | None,
         Option(
@@ -191,7 +190,10 @@ class _OneGame(TypedDict, total=False):
             "N",
         ),
     ]
-    timeslots: Annotated[Length, replace(_TIMESLOTS, default=1440)]
+    timeslots: Annotated[
+        Length | None,
+        replace(_TIMESLOTS, help=_TIMESLOTS.help.replace("673: four", "1345: eight")),
+    ]
 
 
 class _ClockAndLogs(TypedDict, total=False):

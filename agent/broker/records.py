@@ -1,4 +1,4 @@
-"""A broker's per-slot records: `slots.csv`, `orders.csv` and `fills.csv`."""
+"""A broker's per-slot records: `slots.csv`, `orders.csv` and `fills.csv`, and the files it read."""
 
 import csv
 import math
@@ -7,9 +7,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
+import msgspec
 import numpy as np
 from msgspec.structs import astuple
 
+from agent.broker.naming.loaded import LOADED_FILE, READINGS, watched
 from agent.broker.trader import Decision
 from bridge.messages import Accounts, SlotReport, table
 from strategies import MarketView
@@ -26,13 +28,14 @@ _COLUMNS = {
     "orders": ("timeslot", "lead", "mwh", "limit_per_mwh"),
     "fills": ("timeslot", "lead", "mwh", "price_per_mwh"),
 }
+_Order = tuple[int, int, float, float | None]
 
 
 class Records:
     """`timeslot` is always that of delivery; `lead` is 24 in its first auction, 1 in its last."""
 
     def __init__(self, folder: Path) -> None:
-        self._files = ExitStack()
+        self._folder, self._files = folder, ExitStack()
         self._open, self._writers = [], {}
         for name, columns in _COLUMNS.items():
             file = self._files.enter_context((folder / f"{name}.csv").open("w", newline=""))
@@ -41,14 +44,24 @@ class Records:
             self._writers[name].writerow(columns)
         self._day_ahead: dict[int, tuple[float, float]] = {}
         self._last_load_forecast: dict[int, float] = {}
-        self._orders: list[tuple[float | None, ...]] = []  # until it is known that they were sent
+        self._orders: list[_Order] = []  # until it is known that they reached the auctions
+        self._keeping_up = True
 
     def __enter__(self) -> Self:
+        """A user's part may read more files as it plays."""
+        self._files.enter_context(watched(next(iter(READINGS.values()), None)))
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._add("orders", self._orders)
+    def __exit__(self, fault: object, *_: object) -> None:
+        if fault is None and self._keeping_up:  # no auction follows the last timeslot
+            self._add("orders", self._orders)
         self._files.close()
+        loaded = {file.name: file for each in READINGS.values() for file in each.files()}
+        inputs = [
+            each for each in loaded.values() if not Path(each.path).is_relative_to(self._folder)
+        ]
+        if inputs:
+            (self._folder / LOADED_FILE).write_bytes(msgspec.json.encode(inputs))
 
     def write(
         self,
@@ -71,7 +84,9 @@ class Records:
         self._add("slots", [slot])
         fills = table(report.fills, 3).tolist()
         self._add("fills", ((slot, slot - now + 1, mwh, price) for slot, mwh, price in fills))
-        self._add("orders", () if report.last_reply_lost else self._orders)
+        if self._orders:
+            self._keeping_up = not report.last_reply_lost and _arrived(self._orders, report)
+            self._add("orders", self._orders if self._keeping_up else ())
         self._orders = []
         if decision is not None:
             load_mwh = decision.load.mean_mwh
@@ -88,6 +103,19 @@ class Records:
 
     def _add(self, name: str, rows: Iterable[Iterable[float | None]]) -> None:
         self._writers[name].writerows(map(_cell, row) for row in rows)
+
+
+def _arrived(orders: list[_Order], report: SlotReport) -> bool:
+    """A server drops late moves without a word. An order that it took is filled, or left over."""
+    filled = {(timeslot, mwh > 0) for timeslot, mwh, _ in table(report.fills, 3).tolist()}
+    if any((timeslot, mwh > 0) in filled for timeslot, _, mwh, _ in orders):
+        return True
+    for timeslot, _, mwh, limit in orders:
+        book = table(report.bids if mwh > 0 else report.asks, 3)
+        same = book[:, 1] == abs(mwh) if limit is None else book[:, 2] == limit
+        if (same & (book[:, 0] == timeslot)).any():
+            return True
+    return False
 
 
 def _cell(number: float | np.floating | None) -> str:

@@ -4,7 +4,7 @@ import math
 from itertools import combinations
 
 from agent.arena.analysis.results import UNKNOWN, Results
-from agent.arena.storage.store import COMPONENTS
+from agent.arena.storage.profits import COMPONENTS
 from bridge.weather.worlds import SEASONS
 
 Rows = list[tuple[str, list[str]]]

@@ -11,18 +11,11 @@ import pandas as pd
 from agent.arena.analysis.standings import standings
 from agent.arena.analysis.statistics import Difference
 from agent.arena.analysis.tables import ALL_KINDS, RecordKind, read_table
+from agent.arena.storage.games import check_none_gone, read_games, read_unfinished, seated
+from agent.arena.storage.layout import GAMES
 from agent.arena.storage.manifest import Manifest, read_manifest
 from agent.arena.storage.outcome import Outcome, Unfinished
-from agent.arena.storage.settings import LETTERS
-from agent.arena.storage.store import (
-    COMPONENTS,
-    GAMES,
-    PROFIT_COLUMNS,
-    WORLD_COLUMNS,
-    profit_rows,
-    read_games,
-    read_unfinished,
-)
+from agent.arena.storage.profits import COMPONENTS, PROFIT_COLUMNS, WORLD_COLUMNS, profit_rows
 from agent.broker.naming.names import told_apart
 
 UNKNOWN = "n/a"
@@ -177,11 +170,8 @@ class Results:
 
     def seat_labels(self, game: Outcome | Unfinished) -> tuple[str, ...]:
         """The labels of a game's brokers, in seat order."""
-        settings = self.manifest.settings
-        if settings.rotates_seats and (order := re.fullmatch(r"seed\d+-([a-z]+)", game.name)):
-            by_letter = dict(zip(LETTERS, self._typed, strict=False))
-            rotated = (by_letter.get(letter, letter) for letter in order[1])
-            return (*rotated, *self._typed[len(settings.brokers) :])
+        if self.manifest.settings.rotates_seats and (order := seated(game.name, self.manifest)):
+            return tuple(self._typed[number] for number in order)
         if isinstance(game, Unfinished):
             return self._typed
         return told_apart(seat.broker for seat in game.seats)
@@ -190,10 +180,9 @@ class Results:
     def _valid(self) -> pd.DataFrame:
         return self.profits[~self.profits["game"].isin([game.name for game in self.void])]
 
-    @cached_property
+    @property
     def _typed(self) -> tuple[str, ...]:
-        settings = self.manifest.settings
-        return self.manifest.labels or told_apart([*settings.brokers, *settings.rivals])
+        return self.manifest.labels
 
 
 def read_results(folder: str | PathLike[str]) -> Results:
@@ -204,7 +193,8 @@ def read_results(folder: str | PathLike[str]) -> Results:
     """
     folder = Path(folder)
     manifest = read_manifest(folder)
-    games = read_games(folder, manifest.settings)
+    check_none_gone(folder)
+    games = read_games(folder, manifest)
     return Results(folder, manifest, games, read_unfinished(folder))
 
 

@@ -1,9 +1,8 @@
 """Reads one game's records: the market's tables, and those that our seats keep."""
 
-import re
 import zlib
 from collections.abc import Sequence
-from io import StringIO
+from io import BytesIO
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -11,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from agent.arena.game.folder import MARKET, MARKET_FILES, UNFINISHED_FILE
-from bridge.user_files import encoding_of
 from strategies import Rate, Tariff
 from strategies.market import DEFAULT_BROKER
 
@@ -68,40 +66,27 @@ def _read(path: Path, may_be_cut: bool) -> pd.DataFrame:
             content = unpacking.decompress(content, _MOST_BYTES)
             if content and not (unpacking.eof or may_be_cut):
                 raise ValueError("it is cut short")
-        text = content.decode(encoding_of(content))
         if may_be_cut:
-            text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
-        return _parsed(text, path.name) if text.strip() else pd.DataFrame()
+            content = content[: content.rfind(b"\n") + 1]
+        elif content and not content.endswith(b"\n"):
+            raise ValueError("its last row is cut short")
+        return _parsed(content, path.name) if content.strip() else pd.DataFrame()
     except (ValueError, TypeError, zlib.error) as error:
         raise ValueError(
             f"{path} is damaged ({error}): restore it, or move it out of the folder"
         ) from error
 
 
-def _parsed(text: str, name: str) -> pd.DataFrame:
-    """Also as a spreadsheet saves it again, with its own separator and decimal mark."""
-    lines = text.strip(" \r\n").splitlines()
-    separator = max(",;\t", key=lines[0].count)
-    if lines[-1].count(separator) < lines[0].count(separator):
-        raise ValueError("its last row is cut short")
+def _parsed(content: bytes, name: str) -> pd.DataFrame:
     as_text: Any = dict.fromkeys(_TEXT, str)
-    table = pd.read_csv(
-        StringIO(text),
-        sep=separator,
-        decimal="," if separator != "," and re.search(r"\d,\d", text) else ".",
-        skipinitialspace=True,
-        dtype=as_text,
-        keep_default_na=False,
-        na_values=[""],
-    )
-    table = table.loc[:, ~table.columns.str.startswith("Unnamed: ")]
+    table = pd.read_csv(BytesIO(content), dtype=as_text, keep_default_na=False, na_values=[""])
     key = "tariff" if name in _BY_TARIFF else "timeslot"
     if key not in table or not isinstance(table.index, pd.RangeIndex):
         raise ValueError("its columns are not as wavetac wrote them")
     types: dict[str, Any] = {column: float for column in table.columns if column not in _TEXT}
     types |= {column: int for column in (key, *_WHOLE) if column in table}
     types |= {column: "Int64" for column in _WHOLE_OR_NONE if column in table}
-    return table.dropna(how="all", ignore_index=True).astype(types)
+    return table.astype(types)
 
 
 def _mean_prices(rates: pd.DataFrame) -> dict[Any, float]:

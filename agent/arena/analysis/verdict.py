@@ -61,7 +61,7 @@ def _void_in_words(results: Results) -> list[str]:
 
 
 def _may_not_repeat(results: Results) -> list[str]:
-    players = zip(results.manifest.settings.entrants, results.manifest.labels, strict=False)
+    players = zip(results.manifest.settings.entrants, results.manifest.labels, strict=True)
     if not (outside := [label for player, label in players if player.is_outside]):
         return []
     return [

@@ -1,6 +1,7 @@
 """Someone else's broker in a game: any program built on Power TAC's broker-core."""
 
 import os
+import re
 import shlex
 import shutil
 import zipfile
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from agent.arena.game.spec import SeatResult
 from agent.arena.game.stack_traces import counted_by_kind, stack_traces
+from agent.broker.naming.confidential import holds_a_secret, names_a_secret
 from bridge.jvm import POWERTAC_OPTIONS
 from bridge.process import Family, wait_for
 from bridge.server_news import Standing
@@ -64,10 +66,11 @@ class OutsideBroker(Family):
         log, self._earlier_traces = folder / "rival.log", _traces(folder)
         self._log_offset = log.stat().st_size if log.exists() else 0
         if (settings := own_settings(words)) is not None:
-            shutil.copyfile(settings, folder / _OWN_SETTINGS)
+            (folder / _OWN_SETTINGS).write_bytes(without_secrets(settings.read_bytes()))
         # These outrank its own settings, which may name another server or a tournament.
         arguments = ["--jms-url", jms_url, "--queue-name", login, "--server-queue", "serverInput"]
         arguments += ["--prop", f"{_SETTING}.username:{login}", "--prop", f"{_SETTING}.tourneyUrl:"]
+        arguments += ["--prop", f"{_SETTING}.password:none"]  # its logs and the server's show it
         arguments += ["--interactive"] if lockstep else []
         own_options = os.environ.get("JDK_JAVA_OPTIONS", "")
         options = " ".join([*POWERTAC_OPTIONS, *_OLD_RELEASES_OPTIONS, own_options])
@@ -131,13 +134,27 @@ def _anchored(word: str) -> str:
 
 
 def own_settings(words: list[str]) -> Path | None:
-    jars = [
-        Path(word) for word in words if word.lower().endswith(".jar") and os.pathsep not in word
-    ]
-    places = [*(jar.parent for jar in jars[:1]), Path.cwd()]
+    """Beside its jar. Those of the current folder go only to a broker that lies in that folder."""
+    jars = [word for word in words if word.lower().endswith(".jar") and os.pathsep not in word]
+    places = [Path(jar).parent for jar in jars[:1]]
+    entries = jars[:1] or re.split(rf"[\s{os.pathsep}]", " ".join(words))
+    paths = (Path(os.path.normpath(_anchored(entry))) for entry in entries)
+    if any(path.is_relative_to(Path.cwd()) for path in paths):
+        places.append(Path.cwd())
     return next(
         (place / _OWN_SETTINGS for place in places if (place / _OWN_SETTINGS).is_file()), None
     )
+
+
+def without_secrets(properties: bytes) -> bytes:
+    """A Java properties file, less its comments, which may hold an old password too."""
+    kept, text = [], re.sub(r"\r\n?", "\n", properties.decode("latin-1"))
+    for line in re.findall(r"[ \t]*[#!].*|(?:\\\n|.)+", text):
+        setting = re.sub(r"\\\n\s*", "", line).strip()
+        key, *value = re.split(r"[\s=:]+", setting, maxsplit=1)
+        if key and not (key[0] in "#!" or names_a_secret(key) or any(map(holds_a_secret, value))):
+            kept.append(f"{setting}\n")
+    return "".join(kept).encode("latin-1")
 
 
 def _with_arguments(words: list[str], arguments: list[str]) -> list[str]:

@@ -2,8 +2,9 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 from urllib.parse import quote, urlsplit
+
+from agent.broker.naming.confidential import holds_a_secret
 
 _FOR_EVER_MILLIS = 2**31 - 1
 
@@ -28,6 +29,11 @@ class Login:
             raise ValueError(f"--name takes letters, digits, _ and spaces, not {self.name!r}")
         if (self.jms_url is None) == (self.tournament_url is None):
             raise ValueError("give either --jms-url or --tournament-url")
+        if holds_a_secret(self.jms_url or self.tournament_url or ""):
+            raise ValueError(
+                "the address holds a password or a token, and results record it: "
+                "give those in WAVETAC_PASSWORD and WAVETAC_AUTH_TOKEN"
+            )
         if self.jms_url is not None:
             address = re.fullmatch(r"(tcp|ssl)://[-\w.]+:([0-9]{1,5})/?(\?\S+)?", self.jms_url)
             if address is None or not 0 < int(address[2]) < 2**16:
@@ -51,8 +57,3 @@ class Login:
             "retryTimeLimit": str(_FOR_EVER_MILLIS),  # we know better when to give up
         }
         return {name: value for name, value in settings.items() if value}
-
-    def blot_out_token(self, log: Path) -> None:
-        """broker-core logs the whole address of a request that fails, token and all."""
-        if token := self.for_broker_core().get("authToken"):
-            log.write_bytes(log.read_bytes().replace(f"={token}".encode(), b"=..."))

@@ -181,7 +181,6 @@ class _Session:
         login, agent = self._login, self._agent_settings(name)
         with ExitStack() as processes:
             java = JavaBroker(Path(agent.folder))
-            processes.callback(login.blot_out_token, java.log)
             seat = Seat(processes, java, agent)
             seat.log_in(login.for_broker_core(), java.check)
             self._say(

@@ -1,15 +1,17 @@
 """Follows an experiment's games, wherever they are played, and stores each as it ends."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from agent.arena.game import GameResult, GameSpec
 from agent.arena.game.folder import mark_unfinished, remove_game
-from agent.arena.storage.disk import DiskFullError, require_space
+from agent.arena.progress import Progress as Progress
+from agent.arena.progress import RunningGame
+from agent.arena.storage.disk import require_space
 from agent.arena.storage.outcome import Outcome
 from agent.arena.storage.store import Store
 from bridge.server_news import GameProgress
+from forecaster.outputs import DiskFullError
 
 POLL_SECONDS = 0.2
 GAME_MEGABYTES = 20
@@ -21,26 +23,6 @@ class GameError(OSError):
 
 class AbortedError(Exception):
     """Raised inside a game that is no longer wanted."""
-
-
-@dataclass(frozen=True)
-class RunningGame:
-    name: str
-    timeslots: int  # played so far
-    cash: tuple[tuple[str, float], ...]  # with each broker's label, in seat order
-
-
-@dataclass(frozen=True)
-class Progress:
-    folder: Path
-    finished: tuple[Outcome, ...]  # with those of earlier runs
-    failures: tuple[str, ...]
-    games: int
-    share_done: float
-    waiting_for_workers: bool
-    notes: tuple[str, ...] = ()  # on the world that the user's files make
-    running: tuple[RunningGame, ...] = ()
-    debugging: bool = False  # a debugger has the terminal
 
 
 class Tracker:
@@ -79,7 +61,12 @@ class Tracker:
     def finish(self, result: GameResult) -> None:
         require_space(self._store.folder)
         self._running.pop(result.spec.name, None)
-        self._store.add(Outcome.of(result))
+        game = self._store.with_loaded_files(Outcome.of(result))
+        if changed := self._store.changed_files(game):
+            cause = f"{changed[0]} was changed while the games were played"
+            mark_unfinished(self._store.game_folder(game.name), cause)
+            raise ValueError(f"{cause}: undo that and resume, or give another --out")
+        self._store.add(game)
 
     def fail(self, spec: GameSpec, error: Exception) -> None:
         self._running.pop(spec.name, None)

@@ -1,45 +1,45 @@
-"""Writes that are whole or absent, a plain word for a full disk, and reading our JSON back."""
+"""The files of a results folder: room for them, rewriting them, and reading our JSON back."""
 
-import errno
-import os
+import json
 import shutil
 from pathlib import Path
 from typing import TypeVar
 
 import msgspec
 
-from bridge.user_files import encoding_of
+from agent.terminal import say
+from forecaster.outputs import (
+    DiskFullError,
+    Vouch,
+    remove_or_set_aside,
+    set_aside_note,
+    write_or_set_aside,
+)
+from forecaster.outputs import write_atomically as write_atomically
 
 T = TypeVar("T")
 _MEGABYTE = 1_000_000
 
 
-class DiskFullError(OSError):
-    def __init__(self, folder: Path) -> None:
-        super().__init__(f"the disk that holds {folder} is full: free some space")
+def rewrite(path: Path, content: bytes | None, vouch: Vouch | None = None) -> None:
+    """None removes the file. One that the user has changed is kept under another name."""
+    if content is None:
+        kept = remove_or_set_aside(path, vouch)
+    else:
+        kept = write_or_set_aside(path, content, vouch)
+    if kept is not None:
+        say(set_aside_note(path, kept))
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise DiskFullError(path.parent) from error
-        raise
-    finally:
-        draft.unlink(missing_ok=True)
+def as_json(value: object) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(value)) + b"\n"
 
 
 def read_json(path: Path, kind: type[T]) -> T:
     """Also once an editor has saved it with a byte-order mark, or as UTF-16."""
     content = path.read_bytes()
     try:
-        return msgspec.json.decode(content.decode(encoding_of(content)), type=kind)
+        return msgspec.json.decode(content.decode(json.detect_encoding(content)), type=kind)
     except UnicodeDecodeError:
         raise msgspec.DecodeError("it is not saved as UTF-8") from None
 

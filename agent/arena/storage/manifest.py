@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from agent.arena.storage.disk import read_json
 from agent.arena.storage.revisions import FIRST, revisions_of
@@ -18,8 +18,16 @@ from bridge.errors import BridgeError
 from bridge.server_changes import as_typed
 from bridge.toolchain import SERVER_VERSION, find_jdk
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 MANIFEST = "manifest.json"
+# How a refusal names a setting, where that is not as its flag.
+_SPOKEN = {
+    "command": "the command",
+    "brokers": "the line-up",
+    "rivals": "--rival",
+    "server_settings": "--set",
+}
+_FILES = ("boot_data", "weather")  # they may move, and `inputs` has their contents
 
 
 class Manifest(msgspec.Struct, frozen=True):
@@ -32,6 +40,18 @@ class Manifest(msgspec.Struct, frozen=True):
     notes: tuple[str, ...] = ()  # on the world that the user's files make
     labels: tuple[str, ...] = ()  # of the brokers, then the rivals. Before format 3, their names
     parameters: dict[str, dict[str, dict[str, Any]]] = {}  # by label and part, with the defaults
+    begun_in_format: int | None = None  # if that was an earlier one
+
+    @property
+    def first_format(self) -> int:
+        return self.begun_in_format or self.format_version
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        """All that decides a game but its seed. Each game keeps a copy, in case it is moved."""
+        revisions = {f"the revision of {name}": str(n) for name, n in self.revisions.items()}
+        inputs = {f"the SHA-256 of {name}": digest for name, digest in self.inputs.items()}
+        return decisive(self.settings) | revisions | inputs
 
 
 class _AnyFormat(msgspec.Struct):
@@ -72,14 +92,28 @@ def read_manifest(folder: Path) -> Manifest:
         found = read_json(path, _AnyFormat).format_version
         if 1 <= found <= FORMAT_VERSION:
             manifest = read_json(path, Manifest)
-            if found == 1:
-                return replace(manifest, settings=_in_first_world(manifest.settings))
-            return manifest
+            settings = manifest.settings
+            labels = manifest.labels or told_apart([*settings.brokers, *settings.rivals])
+            settings = _in_first_world(settings) if found == 1 else settings
+            return replace(manifest, settings=settings, labels=labels)
     except msgspec.DecodeError as error:
         raise ValueError(f"{path} is damaged or is not ours ({error})") from error
     raise ValueError(
         f"{folder} is in results format {found} and this wavetac reads formats 1 to "
         f"{FORMAT_VERSION}: use the release that wrote it"
+    )
+
+
+def carried_on(old: Manifest, new: Manifest) -> Manifest:
+    """For a folder that games are added to, which is then in today's format."""
+    return replace(
+        old,
+        format_version=FORMAT_VERSION,
+        settings=new.settings,
+        inputs=new.inputs | old.inputs,
+        revisions=new.revisions,
+        notes=new.notes,
+        begun_in_format=old.first_format if old.first_format < FORMAT_VERSION else None,
     )
 
 
@@ -92,7 +126,7 @@ def _in_first_world(settings: Settings) -> Settings:
 
 def differences(old: Manifest, new: Manifest) -> list[str]:
     """Why the new games may not join the old ones. More seeds may; a moved file may."""
-    before, now = _decisive(old), _decisive(new)
+    before, now = decisive(old.settings), decisive(new.settings)
     found = [
         f"{name} was {before[name]}, now {now[name]}" for name in now if before[name] != now[name]
     ]
@@ -134,20 +168,16 @@ def _java_version() -> str:
         return "none"
 
 
-def _decisive(manifest: Manifest) -> dict[str, object]:
-    settings = manifest.settings
-    return {
-        "the command": settings.command,
-        "the line-up": list(settings.brokers),
-        "--sizes": list(settings.sizes) or "not given",
-        "--timeslots": settings.timeslots,
-        "--clock": settings.clock,
-        "--rival": list(settings.rivals) or "not given",
-        "--boot-data": "given" if settings.boot_data else "not given",
-        "--weather": "given" if settings.weather else "not given",
-        "--device": settings.device,
-        "--state-log": "given" if settings.state_log else "not given",
-        "--place": settings.place or "not given",
-        "--forecasts": settings.forecasts,
-        "--set": as_typed(settings.server_settings) or "not given",
-    }
+def decisive(settings: Settings) -> dict[str, str]:
+    """Every setting but the seeds, in the words of a refusal."""
+    spoken = {}
+    for key, value in asdict(settings).items():
+        if isinstance(value, dict):
+            value = as_typed(value)
+        elif value is True or (key in _FILES and value):
+            value = "given"
+        elif isinstance(value, tuple):
+            value = list(value)
+        if key != "seeds":
+            spoken[_SPOKEN.get(key, "--" + key.replace("_", "-"))] = str(value or "not given")
+    return spoken

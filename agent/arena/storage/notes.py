@@ -1,16 +1,19 @@
-"""What a user should know about the world that their own files make."""
+"""What a user should know about the games' length, and the world that their own files make."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
+from agent.arena.arguments import Length
 from agent.arena.storage.settings import Settings
 from bridge.boot.record_check import check_boot_record, made_in, place_of
 from bridge.weather import Weather, read_weather
 from bridge.weather.worlds import world_of
+from strategies.market_rules import rule_values
 
 
 def notes_on(settings: Settings) -> tuple[str, ...]:
     """For settings that have passed `check_settings`."""
-    notes = []
+    notes = on_length(settings.timeslots, settings.server_settings)
     weather = None if settings.weather is None else read_weather(Path(settings.weather))
     name = Path(settings.weather or "").name
     if weather is not None:
@@ -22,6 +25,22 @@ def notes_on(settings: Settings) -> tuple[str, ...]:
     elif weather is not None and weather.start is not None and len(settings.seeds) > 1:
         notes.append(f"{name} sets every game's date, so the seeds do not span the seasons.")
     return tuple(notes)
+
+
+def on_length(timeslots: Length | None, server_settings: Mapping[str, str]) -> list[str]:
+    """The server assesses a week's peaks in the first timeslot of the next."""
+    rules = rule_values(server_settings)
+    if not isinstance(timeslots, int) or not rules["has_capacity_fee"]:
+        return []
+    interval = int(rules["assessment_hours"])
+    assessed = (timeslots - 1) // interval * interval
+    if 4 * (timeslots - assessed) < timeslots:
+        return []
+    hours = f"the last {timeslots - assessed:,}" if assessed else "any"
+    return [
+        f"No capacity fees are charged for {hours} of a game's {timeslots:,} hours, which flatters "
+        f"a broker that ignores peaks. They fall due in a game of {assessed + interval + 1:,}."
+    ]
 
 
 def _on_boot_record(settings: Settings, record: Path, weather: Weather | None) -> list[str]:

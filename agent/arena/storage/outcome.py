@@ -7,6 +7,7 @@ import msgspec
 
 from agent.arena.game import GameResult, SeatResult
 from agent.arena.game.spec import GameWorld
+from agent.broker.naming.loaded import LoadedFile
 from bridge.server_news import ServerError, kind_of
 
 
@@ -20,6 +21,8 @@ class Outcome(msgspec.Struct, frozen=True):
     world: GameWorld | None = None  # None on someone else's server
     server_errors: tuple[ServerError, ...] = ()
     min_timeslots: int = 0  # by the rules of someone else's server
+    conditions: dict[str, str] = {}  # its manifest's. Not before format 5
+    loaded: tuple[LoadedFile, ...] = ()  # the user's modules and data that its parts read
 
     @classmethod
     def of(cls, result: GameResult) -> "Outcome":

@@ -8,13 +8,15 @@ from string import ascii_lowercase
 from typing import Literal
 
 import msgspec
+from msgspec.structs import asdict
 
+from agent.arena.arguments import Length
 from agent.arena.game import GameSpec
 from agent.arena.game.outside_build import build_digests, file_digest
-from agent.arena.options import Length
+from agent.broker.naming.confidential import holds_a_secret
 from agent.broker.naming.making import check_recipe
 from agent.broker.naming.names import Entrant, entrants
-from agent.broker.naming.own_code import code_digests
+from agent.broker.naming.own_code import code_digests, loaded_digests
 from bridge.boot import check_boot_record
 from bridge.server import Clock, official_timeslots
 from bridge.weather import read_weather
@@ -79,22 +81,12 @@ def planned_games(settings: Settings) -> list[GameSpec]:
 
 
 def game_spec(settings: Settings, name: str, seed: int, brokers: tuple[str, ...]) -> GameSpec:
-    return GameSpec(
-        name,
-        seed,
-        brokers,
-        _timeslots(settings, seed),
-        clock=settings.clock,
-        rivals=settings.rivals,
-        boot_data=settings.boot_data,
-        weather=settings.weather,
-        device=settings.device,
-        state_log=settings.state_log,
-        place=settings.place,
-        forecasts=settings.forecasts,
-        server_settings=settings.server_settings,
-        secret_length=settings.timeslots == "official",
-    )
+    """It gets each setting for which it has a field."""
+    shared = {
+        key: value for key, value in asdict(settings).items() if key in GameSpec.__struct_fields__
+    }
+    own = {"brokers": brokers, "timeslots": _timeslots(settings, seed)}
+    return GameSpec(name, seed, **shared | own, secret_length=settings.timeslots == "official")
 
 
 def check_settings(settings: Settings) -> None:
@@ -105,7 +97,12 @@ def check_settings(settings: Settings) -> None:
         raise ValueError("name at least one broker, such as enhanced")
     if settings.command == "tournament":
         _check_tournament(settings)
-    for entrant in settings.entrants:
+    for number, entrant in enumerate(settings.entrants, start=1):
+        if holds_a_secret(entrant.text):
+            raise ValueError(
+                f"the name of broker {number} holds a password or a token, and results record each "
+                "name: let the broker read it from a file or an environment variable"
+            )
         if not entrant.is_outside:
             check_recipe(entrant.recipe)
     weather = None if settings.weather is None else read_weather(Path(settings.weather))
@@ -124,7 +121,7 @@ def input_digests(settings: Settings) -> dict[str, str]:
             name = f"the rival's {file}"
             is_rival = number > len(settings.brokers) and name not in digests
             digests[name if is_rival else f"broker {number}'s {file}"] = digest
-    return digests | code_digests(settings.entrants)
+    return loaded_digests(settings.entrants) | digests | code_digests(settings.entrants)
 
 
 def _seat_orders(settings: Settings) -> Iterator[tuple[int, ...]]:

@@ -4,49 +4,46 @@ A game is finished once its `result.json` exists. The CSV files are rewritten fr
 are the same whatever the order of the games, and however often the run was stopped.
 """
 
-import re
+import json
 import threading
 from datetime import datetime
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Self
 
-import msgspec
 from filelock import FileLock, Timeout
 from msgspec.structs import replace
 
-from agent.arena.game.folder import UNFINISHED_FILE
-from agent.arena.game.outside_broker import missed_most
-from agent.arena.game.world import world_planned
-from agent.arena.storage.csv_text import as_csv
-from agent.arena.storage.disk import read_json, require_space, write_atomically
+from agent.arena.storage.disk import as_json as as_json
+from agent.arena.storage.disk import read_json, require_space, rewrite
+from agent.arena.storage.games import (
+    check_none_gone,
+    has_games,
+    lack_records,
+    loaded_by,
+    read_games,
+    with_world,
+)
+from agent.arena.storage.layout import FLAGS, GAMES, PROFITS, REPORT, RESULT, STANDINGS
 from agent.arena.storage.manifest import (
+    FORMAT_VERSION,
     MANIFEST,
     Manifest,
+    carried_on,
     changes_in_play,
     differences,
     new_manifest,
     read_manifest,
 )
-from agent.arena.storage.outcome import Outcome, Unfinished
-from agent.arena.storage.settings import Settings, game_spec, planned_games
-from agent.broker.naming.names import short_labels
-from bridge.process import read_if_there
+from agent.arena.storage.outcome import Outcome
+from agent.arena.storage.profits import flags_csv, profits_csv, was_table
+from agent.arena.storage.settings import Settings, planned_games
+from agent.broker.naming.loaded import LOADED_FILE, LoadedFile
+from agent.terminal import say
+from forecaster.outputs import is_replaceable, write_atomically
 
-COMPONENTS = ("tariff", "wholesale", "balancing", "capacity", "distribution", "interest")
-WORLD_COLUMNS = ("place", "season", "opens", "forecasts")
-_FORMAT_1_COLUMNS = (
-    *("game", "seed", "seat", "broker", "timeslots", "profit", *COMPONENTS),
-    *("energy_mwh", "late_slots", "fallback_slots"),
-)
-PROFIT_COLUMNS = (*_FORMAT_1_COLUMNS, *WORLD_COLUMNS)
-GAMES = "games"
-REPORT = "report.html"
-STANDINGS = "standings.csv"
-_PROFITS = "profits.csv"
-_FLAGS = "flags.csv"
 _LOCK = ".lock"  # taking it may empty it
-RESULT = "result.json"
 
 
 class Store:
@@ -59,6 +56,7 @@ class Store:
         self._manifest = new_manifest(settings, notes)
         self._lock = FileLock(folder / _LOCK, thread_local=False)
         self._adding = threading.Lock()
+        self._lacks_records = False
 
     def __enter__(self) -> Self:
         if self.folder.exists() and not self.folder.is_dir():
@@ -95,75 +93,121 @@ class Store:
             self.game_folder(name).mkdir(parents=True)
             return name
 
+    def with_loaded_files(self, game: Outcome) -> Outcome:
+        """Takes over what each seat has noted."""
+        loaded: list[LoadedFile] = []
+        for path in sorted(self.game_folder(game.name).glob(f"seat*/{LOADED_FILE}")):
+            loaded += read_json(path, list[LoadedFile])
+            path.unlink()
+        return replace(game, loaded=tuple(dict.fromkeys(loaded)))
+
+    def changed_files(self, game: Outcome) -> list[str]:
+        """Those that the game read, and that were otherwise for the games before it."""
+        known = {name.removeprefix("file "): sha for name, sha in self._manifest.inputs.items()}
+        known |= {file.name: file.sha256 for file in loaded_by(self.games)}
+        return [
+            file.name for file in game.loaded if known.get(file.name, file.sha256) != file.sha256
+        ]
+
     def add(self, game: Outcome) -> None:
         """Call it once the game's records are in its folder. Any thread may."""
-        game = self._relabelled(_with_world(game, self._manifest.settings))
+        game = self._relabelled(with_world(game, self._manifest.settings))
+        game = replace(game, conditions=self._manifest.conditions)
         with self._adding:
             folder = self.game_folder(game.name)
             folder.mkdir(parents=True, exist_ok=True)
-            (self.folder / REPORT).unlink(missing_ok=True)  # it no longer tells of every game
-            if self._manifest.settings.command == "tournament":
-                (self.folder / STANDINGS).unlink(missing_ok=True)
+            self._withdraw_report()
             write_atomically(folder / RESULT, as_json(game))
             others = (other for other in self.games if other.name != game.name)
             self.games = tuple(sorted((*others, game), key=lambda game: game.order))
-            self._write_tables()
+            rewrite(self.folder / FLAGS, flags_csv(self.games))
+            rewrite(self.folder / PROFITS, profits_csv(self.games))
+
+    def _withdraw_report(self) -> None:
+        """It no longer tells of every game."""
+        report = self.folder / REPORT
+        if report.exists() and self._lacks_records:
+            kept = report.rename(report.with_stem(f"report.first-{len(self.games)}"))
+            say(f"{kept} keeps the charts of the games whose records are gone")
+        self._lacks_records = False
+        rewrite(report, None)
+        if self._manifest.settings.command == "tournament":
+            rewrite(self.folder / STANDINGS, None)
 
     def _relabelled(self, game: Outcome) -> Outcome:
-        """A folder begun before format 4 goes on naming outside brokers in full."""
-        if self._manifest.format_version < 4:
-            return game
-        shown = short_labels(self._manifest.settings.entrants)
+        """A game knows its brokers only as they were typed."""
+        typed = (entrant.label for entrant in self._manifest.settings.entrants)
+        shown = dict(reversed(list(zip(typed, self._manifest.labels, strict=True))))
         seats = (replace(seat, broker=shown.get(seat.broker, seat.broker)) for seat in game.seats)
         return replace(game, seats=tuple(seats))
 
     def _adopt(self) -> None:
-        manifest = self._manifest
-        old = read_manifest(self.folder) if (self.folder / MANIFEST).exists() else None
+        new, path = self._manifest, self.folder / MANIFEST
+        old = read_manifest(self.folder) if path.exists() else None
         was_tournament = old is not None and old.settings.command == "tournament"
-        becomes_one = manifest.settings.command == "tournament" and not was_tournament
+        becomes_one = new.settings.command == "tournament" and not was_tournament
         if becomes_one and (self.folder / STANDINGS).exists():
             raise ValueError(f"{self.folder} has a {STANDINGS} of its own: give another --out")
-        if old is not None:
-            self.games = read_games(self.folder, old.settings)
-            found = differences(old, manifest)
-            if found and self.games:  # a run that finished no game has nothing to be mixed with
-                raise ValueError(
-                    f"{self.folder} holds another experiment ({'; '.join(found)}): "
-                    "repeat its settings to resume it, or give another --out"
-                )
-            if self.games:
-                self._check_same_brokers(old)
-                notes = manifest.notes if old.format_version > 1 else ()
-                manifest = replace(old, settings=manifest.settings, notes=notes)
-        else:
-            for name in (GAMES, REPORT, _PROFITS, _FLAGS):
-                if (self.folder / name).exists():
-                    raise ValueError(
-                        f"{self.folder} has {name} but no {MANIFEST}: give another --out"
-                    )
-        if not (self.games and manifest == old):
-            write_atomically(self.folder / MANIFEST, as_json(manifest))
-        self._manifest = manifest
-        self._write_tables()
+        for name in (GAMES, REPORT, PROFITS, FLAGS) if old is None else ():
+            if (self.folder / name).exists():
+                raise ValueError(f"{self.folder} has {name} but no {MANIFEST}: give another --out")
+        # A run that finished no game has nothing to be mixed with.
+        if old is not None and has_games(self.folder):
+            check_none_gone(self.folder)
+            self.games = read_games(self.folder, old)
+            self._check_same_experiment(old)
+            self._manifest = (
+                old if self._is_whole() and old.settings == new.settings else carried_on(old, new)
+            )
+            self._lacks_records = lack_records(self.folder, self.games)
+        if self._manifest != old:
+            is_earlier = old is not None and old.format_version < FORMAT_VERSION
+            rewrite(path, as_json(self._manifest), lambda found: is_earlier and _is_plain(found))
+        self._mend_tables()
 
-    def _check_same_brokers(self, old: Manifest) -> None:
-        """A folder that lacks no game may be opened by any release."""
-        settings, finished = self._manifest.settings, {game.name for game in self.games}
-        whole = settings.seeds and all(spec.name in finished for spec in planned_games(settings))
-        if not whole and (changed := changes_in_play(old, self._manifest)):
+    def _check_same_experiment(self, old: Manifest) -> None:
+        found = differences(old, self._manifest)
+        found += [
+            f"the contents of file {file.name} have changed"
+            for file in loaded_by(self.games)
+            if file.digest_now() not in (None, file.sha256)
+        ]
+        if found:
+            raise ValueError(
+                f"{self.folder} holds another experiment ({'; '.join(dict.fromkeys(found))}): "
+                "repeat its settings to resume it, or give another --out"
+            )
+        # A folder that lacks no game may be opened by any release.
+        if not self._is_whole() and (changed := changes_in_play(old, self._manifest)):
             raise ValueError(
                 f"cannot add games to {self.folder}: a broker or its server has changed since "
                 f"wavetac {old.versions.get('wavetac')} began it ({', '.join(changed)}). Its games "
                 "are untouched: finish it with that release, or give another --out"
             )
 
-    def _write_tables(self) -> None:
-        flags = ((game.name, flag) for game in self.games for flag in game.flags)
-        write_atomically(self.folder / _FLAGS, as_csv(("game", "flag"), flags))
-        columns = _FORMAT_1_COLUMNS if self._manifest.format_version == 1 else PROFIT_COLUMNS
-        profits = (row[: len(columns)] for game in self.games for row in profit_rows(game))
-        write_atomically(self.folder / _PROFITS, as_csv(columns, profits))
+    def _is_whole(self) -> bool:
+        settings, finished = self._manifest.settings, {game.name for game in self.games}
+        return bool(settings.seeds) and all(
+            spec.name in finished for spec in planned_games(settings)
+        )
+
+    def _mend_tables(self) -> None:
+        """A table that the user has changed stays until there is a game to add."""
+        tables = {FLAGS: flags_csv(self.games), PROFITS: profits_csv(self.games)}
+        for name, content in tables.items():
+            path = self.folder / name
+            vouch = None if self._is_whole() else partial(was_table, content)
+            if is_replaceable(path, vouch):
+                rewrite(path, content, vouch)
+
+
+def _is_plain(manifest: bytes) -> bool:
+    """Whether it has no field of the user's."""
+    content = json.loads(manifest)
+    return {*content, *content["settings"]} <= {
+        *Manifest.__struct_fields__,
+        *Settings.__struct_fields__,
+    }
 
 
 def fresh_folder(command: str) -> Path:
@@ -177,59 +221,3 @@ def fresh_folder(command: str) -> Path:
             return folder
         except FileExistsError:
             folder = folder.with_name(f"{stem}-{next(numbers)}")
-
-
-def read_games(folder: Path, settings: Settings) -> tuple[Outcome, ...]:
-    games = []
-    for path in folder.glob(f"{GAMES}/*/{RESULT}"):
-        try:
-            game = read_json(path, Outcome)
-        except msgspec.DecodeError as error:
-            raise ValueError(f"{path} is damaged ({error}): delete it and resume") from error
-        if game.name == path.parent.name:  # a copy under another name is not another game
-            games.append(_with_dropouts(_with_world(game, settings)))
-    return tuple(sorted(games, key=lambda game: game.order))
-
-
-def read_unfinished(folder: Path) -> tuple[Unfinished, ...]:
-    marks = sorted(folder.glob(f"{GAMES}/*/{UNFINISHED_FILE}"))
-    causes = {mark.parent: read_if_there(mark) for mark in marks}  # one may have just ended
-    return tuple(
-        Unfinished(game.name, cause.strip())
-        for game, cause in causes.items()
-        if cause is not None and not (game / RESULT).exists()
-    )
-
-
-def profit_rows(game: Outcome) -> list[tuple[object, ...]]:
-    return [
-        (
-            *(game.name, game.seed, number, seat.broker, game.timeslots, seat.profit),
-            *(getattr(seat.accounts, name, None) for name in (*COMPONENTS, "energy_mwh")),
-            *(seat.late_slots, seat.fallback_slots),
-            *(getattr(game.world, name, None) for name in WORLD_COLUMNS),
-        )
-        for number, seat in enumerate(game.seats, start=1)
-    ]
-
-
-def _with_world(game: Outcome, settings: Settings) -> Outcome:
-    """A game of format 1 does not name its own."""
-    if game.world is not None or game.seed is None:
-        return game
-    world = world_planned(game_spec(settings, game.name, game.seed, settings.brokers))
-    return replace(game, world=world)
-
-
-def _with_dropouts(game: Outcome) -> Outcome:
-    """Before format 4, only the words of its fault told that an outside broker had dropped out."""
-    seats = []
-    for seat in game.seats:
-        found = re.match(r"the rival in seat\d+ (stopped|was killed|did not act)", seat.fault or "")
-        gone = found and (found[1] != "did not act" or missed_most(seat.late_slots, game.timeslots))
-        seats.append(replace(seat, dropped_out=True) if gone else seat)
-    return replace(game, seats=tuple(seats))
-
-
-def as_json(value: msgspec.Struct) -> bytes:
-    return msgspec.json.format(msgspec.json.encode(value)) + b"\n"

@@ -3,6 +3,9 @@
 import hashlib
 import io
 import pickle
+import pickletools
+import struct
+import sys
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -11,6 +14,15 @@ import cloudpickle
 _BOOKKEEPING = frozenset(
     {"__dict__", "__weakref__", "__doc__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 )
+# Stored names hold fingerprints, so a module that has moved keeps its first name in them.
+_FIRST_NAMES = {
+    "strategies.wholesale.learned.bidder": "agent.parts.wholesale.learned",
+    "strategies.wholesale.learned.": "agent.parts.wholesale.",
+    "strategies.wholesale.big_buyer": "agent.parts.price.auctions.big_buyer",
+    "wavetac_numba.records": "agent.parts.wholesale.records",
+    "agent.broker.naming.": "agent.brokers.",
+    "agent.broker.": "agent.",
+}
 
 
 def fingerprint(thing: object) -> str:
@@ -20,7 +32,34 @@ def fingerprint(thing: object) -> str:
         _Describer(content).dump(thing)
     except (pickle.PicklingError, ValueError, RecursionError):  # objects that hold each other
         content = io.BytesIO(cloudpickle.dumps(thing))
-    return hashlib.sha256(content.getvalue()).hexdigest()[:8]
+    return hashlib.sha256(_with_first_names(content.getvalue())).hexdigest()[:8]
+
+
+def _with_first_names(pickled: bytes) -> bytes:
+    """A pickle is made of frames, each of which begins with its length."""
+    if not any(name.encode() in pickled for name in _FIRST_NAMES):
+        return pickled
+    renamed, length_at = bytearray(), None
+    steps = list(pickletools.genops(pickled))
+    ends = [start for _, _, start in steps[1:]] + [len(pickled)]
+    for (opcode, argument, start), end in zip(steps, ends, strict=True):
+        step = pickled[start:end]
+        if opcode.name == "FRAME":
+            length_at = len(renamed) + 1
+        elif opcode.name == "SHORT_BINUNICODE" and (first := _first_name(str(argument))):
+            before, step = len(step), step[:1] + bytes([len(first)]) + first
+            if length_at is not None:
+                (length,) = struct.unpack_from("<Q", renamed, length_at)
+                struct.pack_into("<Q", renamed, length_at, length + len(step) - before)
+        renamed += step
+    return bytes(renamed)
+
+
+def _first_name(module: str) -> bytes | None:
+    for now, first in _FIRST_NAMES.items():
+        if module.startswith(now) and module in sys.modules:
+            return (first + module.removeprefix(now)).encode()
+    return None
 
 
 class _Describer(cloudpickle.Pickler):  # type: ignore[misc]

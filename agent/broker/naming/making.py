@@ -7,7 +7,9 @@ from collections.abc import Callable
 from copy import deepcopy
 from typing import Any
 
-from agent.broker.naming.own_code import OwnCode, find, weights_content
+from agent.broker.naming.confidential import holds_a_secret, names_a_secret
+from agent.broker.naming.loaded import watched
+from agent.broker.naming.own_code import OwnCode, find, reading, weights_content
 from agent.broker.naming.recipes import Part, Recipe
 from agent.broker.parts import BUILT_IN, METHODS
 from forecaster.user_code import blamed
@@ -19,7 +21,11 @@ def make_part(role: str, part: Part, seed: int, device: str, own_code: OwnCode) 
 
         return SeriesModel(part.name, seed, device)
     found = _find(role, part, own_code)
-    return found(**_arguments(part, own_code)) if _is_maker(found, part) else deepcopy(found)
+    if (noted := reading(part)) is not None:
+        for value in part.parameters.values():  # compiled code may open a file unseen
+            noted.note(str(value))
+    with watched(noted):
+        return found(**_arguments(part, own_code)) if _is_maker(found, part) else deepcopy(found)
 
 
 def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:
@@ -38,7 +44,7 @@ def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:
             if _is_maker(found, part):
                 _check_parameters(found, part)
                 arguments = _arguments(part, own_code or {})
-                with blamed(f"cannot make {part.path}"):
+                with blamed(f"cannot make {part.path}"), watched(reading(part)):
                     found(**arguments)
             elif part.parameters:
                 raise ValueError(f"{part.path} is an object, so it takes no parameters")
@@ -55,7 +61,7 @@ def parameters_of(recipe: Recipe) -> dict[str, dict[str, object]]:
             else:
                 state = getattr(found, "__dict__", {}).items()
                 values = {name: value for name, value in state if not name.startswith("_")}
-            by_role[role] = {name: _as_json(value) for name, value in values.items()}
+            by_role[role] = {name: _shown(name, value) for name, value in values.items()}
     return {role: values for role, values in by_role.items() if values}
 
 
@@ -120,6 +126,17 @@ def _defaults(maker: Callable[..., object]) -> dict[str, object]:
     except (TypeError, ValueError):
         return {}
     return {each.name: each.default for each in parameters if each.default is not each.empty}
+
+
+def _shown(name: str, value: object) -> object:
+    shown = _as_json(value)
+    is_text = isinstance(shown, str | list)
+    unquoted = str(shown).replace("': ", "=")  # as a dictionary has it
+    return (
+        "(not recorded)"
+        if is_text and (names_a_secret(name) or holds_a_secret(unquoted))
+        else shown
+    )
 
 
 def _as_json(value: object) -> object:

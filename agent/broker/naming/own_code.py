@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from agent.broker.naming.loaded import Reading, digest_of, reading_of, watched
 from agent.broker.naming.names import Entrant
 from agent.broker.naming.objects import NAMED
 from agent.broker.naming.recipes import Part
@@ -51,16 +52,33 @@ def code_digests(entrants: Iterable[Entrant], own_code: OwnCode | None = None) -
     return {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
 
 
+def loaded_digests(entrants: Iterable[Entrant]) -> dict[str, str]:
+    """Of the other files that the parts read as they were made in this process, as they are now."""
+    readings = filter(None, map(reading, _parts(entrants)))
+    digests = {file.name: digest_of(file.path) for each in readings for file in each.files()}
+    return {f"file {name}": digest for name, digest in digests.items() if digest}
+
+
+def reading(part: Part) -> Reading | None:
+    """None for a built-in part."""
+    if part.is_built_in:
+        return None
+    package = None if part.is_in_file or part.source is None else part.source.partition(".")[0]
+    return reading_of(part.path, package)
+
+
 def find(part: Part, own_code: OwnCode) -> Any:
     """The class, or the object, that a user's part names. Loading it may raise anything."""
     if part.name in NAMED:
         return NAMED[part.name].original
-    if part.source is None:
+    content = _content(part, own_code) if part.is_in_file or part.source is None else None
+    with watched(reading(part)):
+        if part.source is not None:
+            return load(part.source, part.name, content)
         import cloudpickle
 
         look_in(Path.cwd())
-        return cloudpickle.loads(_content(part, own_code))
-    return load(part.source, part.name, _content(part, own_code) if part.is_in_file else None)
+        return cloudpickle.loads(content)
 
 
 def _content(part: Part, known: OwnCode) -> bytes:

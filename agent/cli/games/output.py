@@ -17,11 +17,11 @@ from agent.arena.analysis.figures import (
 from agent.arena.analysis.results import Results
 from agent.arena.analysis.verdict import verdict
 from agent.arena.runners.tracker import GameError
-from agent.arena.storage.disk import DiskFullError
+from agent.arena.storage.layout import GAMES, PROFITS, REPORT, RESULT, STANDINGS
 from agent.arena.storage.outcome import counted
-from agent.arena.storage.store import GAMES, REPORT, RESULT, STANDINGS
 from agent.cli.games.progress import Display, show_faults
 from agent.terminal import printable, say
+from forecaster.outputs import DiskFullError
 
 _MOST_FLAGS_LISTED = 10
 _WIDEST_HEADING = 30
@@ -79,7 +79,7 @@ def print_results(results: Results, faults_shown: frozenset[str] = frozenset()) 
         lines += ["", words.warning, *flags[:_MOST_FLAGS_LISTED]]
         if len(flags) > _MOST_FLAGS_LISTED:
             lines.append(f"  and {len(flags) - _MOST_FLAGS_LISTED} more in flags.csv")
-    lines += ["", f"Profits: {results.folder / 'profits.csv'}"]
+    lines += ["", f"Profits: {results.folder / PROFITS}"]
     lines += [f"Ranks:   {results.folder / STANDINGS}"] if results.is_tournament else []
     lines += [f"Report:  {results.folder / REPORT}"]
     typer.echo("\n".join(map(printable, lines)))

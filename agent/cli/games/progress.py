@@ -8,7 +8,7 @@ from rich.live import Live
 from rich.text import Text
 
 from agent.arena.analysis.figures import figure
-from agent.arena.runners.tracker import Progress, RunningGame
+from agent.arena.progress import Progress, RunningGame
 from agent.arena.storage.outcome import Outcome, counted, distinct_faults
 from agent.terminal import printable, say
 

@@ -178,7 +178,7 @@ def test_a_folder_of_format_3_goes_on_naming_an_outside_broker_in_full(run, tmp_
     assert results.difference(a=name).mean == results.difference(a="go.sh").mean
     for path in (manifest, *tmp_path.glob("out/games/*/result.json")):
         text = path.read_text().replace('"go.sh"', f'"{name}"')
-        path.write_text(text.replace('"format_version": 4', '"format_version": 3'))
+        path.write_text(text.replace('"format_version": 5', '"format_version": 3'))
     profits = run(name, timeslots=2).profits
     assert set(profits["broker"]) == set(profits["label"]) == {name, "baseline"}
 

@@ -294,6 +294,7 @@ def test_a_failing_scheduler_is_named_and_the_token_is_kept_out_of_the_log(tmp_p
     def say(line):
         if "no usable answer from the scheduler" in line:
             eventually(lambda: "authToken=" in log.read_text())
+            assert "s3cret" not in log.read_text()  # at no moment, since a kill may come at any
             raise KeyboardInterrupt
 
     with scheduler(iter([""])) as (url, _):

@@ -50,7 +50,9 @@ def test_a_keyword_of_another_function_is_refused():
         wavetac.play("full", seeds=[1])
 
 
-@pytest.mark.parametrize("given", [{"jobs": "2"}, {"jobs": 1.5}, {"timeslots": None}, {"tape": -1}])
+@pytest.mark.parametrize(
+    "given", [{"jobs": "2"}, {"jobs": 1.5}, {"timeslots": "long"}, {"tape": -1}]
+)
 def test_a_value_of_the_wrong_kind_names_its_keyword(given):
     with pytest.raises(ValueError, match=f"^`{next(iter(given))}` is "):
         wavetac.compare(**given)

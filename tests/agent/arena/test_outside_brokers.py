@@ -9,7 +9,7 @@ from agent.arena.analysis.report.digest import digests
 from agent.arena.analysis.verdict import verdict
 from agent.arena.experiment import GameError, compare, play, read_results
 from agent.arena.storage.outcome import distinct_faults
-from agent.arena.storage.store import COMPONENTS
+from agent.arena.storage.profits import COMPONENTS
 from bridge.toolchain import find_jdk
 from tests.bridge.processes import processes_in
 from tests.rival.jar import LIGHT_JAVA, build_rival

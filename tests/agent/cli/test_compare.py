@@ -61,11 +61,11 @@ def test_compare_prints_the_verdict_and_accounts_and_report_repeats_them(wavetac
 def test_defaults_and_flags_reach_the_games(wavetac, fake_games):
     wavetac("compare", "--jobs", "1")
     games = [(spec.seed, spec.brokers, spec.timeslots) for spec in fake_games.played]
-    assert games[-2:] == [(4, ("enhanced", "baseline"), 672), (4, ("baseline", "enhanced"), 672)]
+    assert games[-2:] == [(4, ("enhanced", "baseline"), 673), (4, ("baseline", "enhanced"), 673)]
     flags = ["--state-log", "--jms-port", "6000", "--clock", "stock", "--device", "cpu"]
     wavetac("play", "baseline", *flags, "--rival", "java -a", "--rival", "java -b")
     spec = fake_games.played[8]
-    assert (spec.seed, spec.timeslots, spec.state_log, spec.jms_port) == (1, 1440, True, 6000)
+    assert (spec.seed, spec.timeslots, spec.state_log, spec.jms_port) == (1, 1345, True, 6000)
     assert (spec.clock, spec.device, spec.rivals) == ("stock", "cpu", ("java -a", "java -b"))
 
 
@@ -253,7 +253,7 @@ def test_a_signal_gives_one_line_that_says_how_to_resume(stop, wavetac, fake_gam
             time.sleep(0.01)
 
     fake_games.during = during
-    code, out, err = wavetac("play", "baseline", "--timeslots", "2", "--out", "my games")
+    code, out, err = wavetac("play", "baseline", "--timeslots", "169", "--out", "my games")
     assert (code, out) == (130, "")
     assert err.splitlines()[1:] == [
         "wavetac: interrupted; to resume, run the same command with --out 'my games'"

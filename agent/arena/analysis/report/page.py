@@ -15,20 +15,24 @@ from agent.arena.analysis.report import charts
 from agent.arena.analysis.report.sections import Sections, styles
 from agent.arena.analysis.results import Results
 from agent.arena.analysis.verdict import verdict
-from agent.arena.options import Length
+from agent.arena.arguments import Length
 from agent.arena.storage.csv_text import as_csv
-from agent.arena.storage.disk import write_atomically
+from agent.arena.storage.disk import rewrite
+from agent.arena.storage.games import lack_records
+from agent.arena.storage.layout import REPORT, STANDINGS
 from agent.arena.storage.manifest import seed_ranges
 from agent.arena.storage.outcome import counted, distinct_faults
-from agent.arena.storage.store import REPORT, STANDINGS
 
 
 def write_report(results: Results) -> Path:
-    """With a tournament's `standings.csv`."""
+    """With a tournament's `standings.csv`. A report whose records have been deleted is left be."""
+    path = results.folder / REPORT
+    if path.exists() and lack_records(results.folder, results.games):
+        return path
     if results.is_tournament:
         table = results.standings.reset_index()
         rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
-        write_atomically(results.folder / STANDINGS, as_csv(list(table.columns), rows))
+        rewrite(results.folder / STANDINGS, as_csv(list(table.columns), rows))
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -52,8 +56,7 @@ def write_report(results: Results) -> Path:
         length=_length(settings.timeslots),
         settings=_settings(results),
     )
-    path = results.folder / REPORT
-    write_atomically(path, page.encode())
+    rewrite(path, page.encode())
     return path
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from agent.arena.analysis.report.charts import Chart, Series, bar_chart, line_chart
 from agent.arena.analysis.report.digest import Digest, digests
 from agent.arena.analysis.results import Results
-from agent.arena.storage.store import COMPONENTS
+from agent.arena.storage.profits import COMPONENTS
 from strategies.units import DAY
 
 _COLOURS = 8

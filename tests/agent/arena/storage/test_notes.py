@@ -29,7 +29,7 @@ def record(tmp_path):
 def notes(fake_games, tmp_path):
     def notes(**options):
         told = []
-        results = compare(seeds=[1], timeslots=1, out=tmp_path, progress=told.append, **options)
+        results = compare(seeds=[1], timeslots=169, out=tmp_path, progress=told.append, **options)
         assert told[0].notes == results.manifest.notes
         page = (tmp_path / "report.html").read_text().replace("&#39;", "'")
         assert all(note in page for note in told[0].notes)

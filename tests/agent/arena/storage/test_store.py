@@ -8,16 +8,17 @@ from msgspec.structs import replace
 
 from agent.arena.analysis.results import read_results
 from agent.arena.game import SeatResult
-from agent.arena.storage.disk import DiskFullError
 from agent.arena.storage.outcome import Outcome
 from agent.arena.storage.settings import Settings
 from agent.arena.storage.store import Store, fresh_folder
+from forecaster.outputs import DiskFullError
 
 SETTINGS = Settings("compare", ("enhanced", "baseline"), (1, 2), 24)
 JOIN = Settings("join", ("baseline",))
 
 
-def game(name, broker="baseline", seed=None):
+def game(name, broker="baseline"):
+    seed = 1 if name.startswith("seed") else None
     return Outcome(name, seed, 24, (SeatResult(broker, -12.5, None, 0, 0),))
 
 
@@ -109,6 +110,8 @@ def test_a_manifest_from_another_release_is_refused(edit, message, tmp_path):
         store.add(game("seed1-ab"))
         path = tmp_path / "manifest.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | edit))
+    result = tmp_path / "games/seed1-ab/result.json"
+    result.write_text(result.read_text().replace("the revision of", "another's"))
     with pytest.raises(ValueError, match=message), Store(tmp_path, SETTINGS):
         pass
 

@@ -11,8 +11,8 @@ import pytest
 
 from agent.arena.analysis.tables import KINDS
 from agent.arena.experiment import compare, read_results, tournament
+from agent.arena.storage.profits import PROFIT_COLUMNS
 from agent.arena.storage.revisions import REVISIONS, revisions_of
-from agent.arena.storage.store import PROFIT_COLUMNS
 from agent.broker.naming.names import entrants
 from agent.broker.naming.recipes import PRESETS
 from agent.broker.parts import BUILT_IN
@@ -37,7 +37,7 @@ def sample(tmp_path, monkeypatch):
 
 def files_of(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
-    return {path: path.read_bytes() for path in files if path.name not in (".lock", "report.html")}
+    return {path: path.read_bytes() for path in files if not path.name.startswith((".", "report."))}
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_a_missing_game_of_unchanged_brokers_comes_out_as_it_did_then(sample):
     now = compare(OWN, f"full:{OWN}", **AS_PLAYED, out=folder)
     assert list(now.profits["profit"]) == pytest.approx(list(then.profits["profit"]))
     assert list(now.records("slots")["temperature"]) == list(weather)
-    assert json.loads((folder / "manifest.json").read_text())["format_version"] == 1
+    assert json.loads((folder / "manifest.json").read_text())["begun_in_format"] == 1
 
 
 def test_every_revision_is_of_something_that_a_broker_can_have():

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from operator import itemgetter
 
 import pytest
 
@@ -13,6 +14,7 @@ from agent.arena.runners.worker import Shipment, play_shipped
 from agent.broker.naming.making import check_recipe, make_part
 from agent.broker.naming.objects import NAMED, Broker, name_of
 from agent.broker.naming.recipes import parse_recipe
+from strategies.wholesale.learned.policy import PolicyBidder
 
 SOURCE = """
 from dataclasses import dataclass
@@ -153,3 +155,12 @@ def test_games_that_load_one_file_at_once_all_find_its_class(home):
     (home / "mine.py").write_text(f"import time\ntime.sleep(0.2)\n{SOURCE}")
     with ThreadPoolExecutor(2) as games:
         assert list(games.map(ordered_mwh, ["wholesale=mine.py:Mine"] * 2)) == [1, 1]
+
+
+def test_a_policy_bidder_has_the_name_that_0_4_0_gave_it():
+    """Its module has moved since. A policy with no code of its own is the same in any Python."""
+    policy = itemgetter((slice(None), slice(4)))
+    assert (
+        name_of(Broker(wholesale=PolicyBidder(policy)))
+        == "enhanced:wholesale=<PolicyBidder 14207ed5>"
+    )

@@ -20,6 +20,7 @@ public final class Control {
 
   /** Logs in and plays one game. The settings are broker-core's: username, jmsBrokerUrl, ... */
   public void start(Map<String, String> settings) {
+    Blotter.install();
     PropertiesConfiguration properties = new PropertiesConfiguration();
     // Unescaped, ${...} in a name or password would be looked up as a variable.
     settings.forEach(

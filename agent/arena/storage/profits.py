@@ -1,0 +1,42 @@
+"""`profits.csv` and `flags.csv`, which are made from the games' results."""
+
+import csv
+from collections.abc import Sequence
+
+from agent.arena.storage.csv_text import as_csv
+from agent.arena.storage.outcome import Outcome
+
+COMPONENTS = ("tariff", "wholesale", "balancing", "capacity", "distribution", "interest")
+WORLD_COLUMNS = ("place", "season", "opens", "forecasts")
+PROFIT_COLUMNS = (
+    *("game", "seed", "seat", "broker", "timeslots", "profit", *COMPONENTS),
+    *("energy_mwh", "late_slots", "fallback_slots", *WORLD_COLUMNS),
+)
+
+
+def profit_rows(game: Outcome) -> list[tuple[object, ...]]:
+    return [
+        (
+            *(game.name, game.seed, number, seat.broker, game.timeslots, seat.profit),
+            *(getattr(seat.accounts, name, None) for name in (*COMPONENTS, "energy_mwh")),
+            *(seat.late_slots, seat.fallback_slots),
+            *(getattr(game.world, name, None) for name in WORLD_COLUMNS),
+        )
+        for number, seat in enumerate(game.seats, start=1)
+    ]
+
+
+def profits_csv(games: Sequence[Outcome]) -> bytes:
+    return as_csv(PROFIT_COLUMNS, (row for game in games for row in profit_rows(game)))
+
+
+def flags_csv(games: Sequence[Outcome]) -> bytes:
+    return as_csv(("game", "flag"), ((game.name, flag) for game in games for flag in game.flags))
+
+
+def was_table(table: bytes, found: bytes) -> bool:
+    """Whether `found` is that table as an earlier release wrote it, with fewer columns."""
+    now, then = (
+        list(csv.reader(each.decode(errors="replace").splitlines())) for each in (table, found)
+    )
+    return then == [row[: len(then[0])] for row in now]
