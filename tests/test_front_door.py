@@ -41,24 +41,23 @@ def test_every_argument_is_documented(name):
 
 
 @pytest.mark.parametrize(
-    ("call", "message"),
+    ("call", "argument"),
     [
-        (lambda: wavetac.compare(timeslots=0), "^`timeslots` is from 1"),
-        (lambda: wavetac.compare(seeds=12), "^`seeds` takes several numbers"),
-        (lambda: wavetac.compare(seeds=[1.5]), "^`seeds` cannot be 1.5"),
+        (lambda: wavetac.compare(timeslots=0), "timeslots"),
+        (lambda: wavetac.compare(seeds=12), "seeds"),
+        (lambda: wavetac.compare(seeds=[1.5]), "seeds"),
         (
             lambda: wavetac.play("full", boot_data="x", server_settings={"server.a": 1}),
-            "^`server_settings` server.a",
+            "server_settings",
         ),
-        (lambda: wavetac.play("full", boot_data="absent"), "^`boot_data` .*absent is not a file"),
-        (lambda: wavetac.play("run:absent --seed 1"), "^cannot run 'absent --seed 1'"),
-        (lambda: wavetac.tournament("full", "full", sizes=[3]), "^`sizes` are from 2"),
-        (lambda: wavetac.backtest(pd.Series(), "2020-01-01", 0), "^`test_days` must"),
-        (lambda: wavetac.read_series("x.csv", date_order="x"), "^`date_order` takes"),
+        (lambda: wavetac.play("full", boot_data="absent"), "boot_data"),
+        (lambda: wavetac.tournament("full", "full", sizes=[3]), "sizes"),
+        (lambda: wavetac.backtest(pd.Series(), "2020-01-01", 0), "test_days"),
+        (lambda: wavetac.read_series("x.csv", date_order="x"), "date_order"),
     ],
 )
-def test_errors_name_arguments_rather_than_flags(call, message):
-    with pytest.raises(ValueError, match=message):
+def test_an_error_that_names_a_flag_gets_a_note_that_names_the_argument(call, argument):
+    with pytest.raises(ValueError, match=rf"\nIn Python, --[a-z-]+ is `{argument}`\.$"):
         call()
 
 

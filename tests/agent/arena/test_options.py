@@ -54,7 +54,7 @@ def test_a_keyword_of_another_function_is_refused():
     "given", [{"jobs": "2"}, {"jobs": 1.5}, {"timeslots": "long"}, {"tape": -1}]
 )
 def test_a_value_of_the_wrong_kind_names_its_keyword(given):
-    with pytest.raises(ValueError, match=f"^`{next(iter(given))}` is "):
+    with pytest.raises(ValueError, match=f"is `{next(iter(given))}`"):
         wavetac.compare(**given)
 
 

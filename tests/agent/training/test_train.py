@@ -74,9 +74,9 @@ def test_no_other_file_is_replaced(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"against": ["baseline"]}, "`against` takes random, paper, ladder, self, learned or"),
+        ({"against": ["baseline"]}, "--against takes random, paper, ladder, self, learned or"),
         ({"against": []}, "1 to 16 rivals"),
-        ({"minutes": float("nan")}, "`minutes` is above 0"),
+        ({"minutes": float("nan")}, "--minutes is above 0"),
         ({"minutes": 1, "rounds": 1}, "not both"),
         ({"server_settings": {"genco.buyer.mw": 1}}, "did you mean genco.buyer.mwh"),
     ],

@@ -119,7 +119,7 @@ input()
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"timeslots": 0}, "`timeslots` is from 1"),
+        ({"timeslots": 0}, "--timeslots is `timeslots`"),
         ({"opponents": ["nobody"]}, "unknown broker 'nobody'"),
         ({"preset": "run:sh"}, "preset must be one of our brokers"),
         ({"slots_per_step": 0}, "slots_per_step is a whole number"),

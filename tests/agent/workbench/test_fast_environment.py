@@ -180,7 +180,7 @@ def test_a_bad_action_is_refused_and_costs_no_step(actions, message):
         ({"opponents": __file__}, "not a trained bidder"),
         ({"place": "paris"}, "unknown place .*denver"),
         ({"reward": "fame"}, "unknown reward .*savings"),
-        ({"server_settings": {"genco.buyer.mwh": "x"}}, "`server_settings` .* takes a number"),
+        ({"server_settings": {"genco.buyer.mwh": "x"}}, "takes a number.*\n.*`server_settings`"),
     ],
 )
 def test_a_bad_argument_is_named(arguments, message):
