@@ -1,10 +1,12 @@
 """Opens a file that a user named."""
 
-import codecs
 from pathlib import Path
 
 _MOST_MEGABYTES = 100
 _ARCHIVE_MARKS = (b"\x1f\x8b", b"PK\x03\x04", b"BZh", b"\xfd7zXZ")
+_TAKING_THE_MARK = {"utf-8": "utf-8-sig"} | {
+    f"utf-{bits}{order}": f"utf-{bits}" for bits in (16, 32) for order in ("le", "be")
+}
 
 
 def read_user_file(path: Path) -> bytes:
@@ -25,11 +27,12 @@ def read_opening(path: Path, most_bytes: int) -> bytes:
 
 
 def encoding_of(content: bytes) -> str:
-    """For formats in which only ASCII matters, so that no code page need be guessed."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in content[:2]:
-        return "utf-16-le" if content[0] else "utf-16-be"
-    return "utf-8-sig"
+    """A codec that also takes off any byte-order mark."""
+    from bs4 import UnicodeDammit
+
+    content = content or b" "  # for nothing at all, it would log that it had failed
+    found = (
+        UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"]).original_encoding
+        or "utf-8"
+    )
+    return _TAKING_THE_MARK.get(found, found)

@@ -8,6 +8,7 @@ from bridge.weather.server_xml import read_server_xml
 from bridge.weather.state_log import is_state_log, read_state_log
 from bridge.weather.typical_years import read_typical_year
 
+_DOS_END_OF_FILE = "\x1a"
 _OPENING_BYTES = 2**16
 _LARGEST_LOG_GIGABYTES = 4
 _LONGEST_LOG_LINE = 2**20
@@ -19,7 +20,7 @@ def read_weather(path: Path) -> Weather:
     encoding = encoding_of(opening)
     is_log = is_state_log(opening.decode(encoding, errors="replace"))
     content = b"" if is_log else read_user_file(path)
-    text = content.decode(encoding, errors="replace").rstrip("\x1a")  # DOS's end-of-file mark
+    text = content.decode(encoding_of(content), errors="replace").rstrip(_DOS_END_OF_FILE)
     try:
         if not opening:
             raise ValueError("it is empty")

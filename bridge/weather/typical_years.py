@@ -1,4 +1,7 @@
-"""Reads EPW and TMY3: a year of hourly rows, each stamped with the end of its hour, 1 to 24."""
+"""Reads EPW and TMY3: a year of hourly rows, each stamped with the end of its hour, 1 to 24.
+
+pvlib's readers refuse many files that a spreadsheet has saved, such as those with semicolons.
+"""
 
 import csv
 import re

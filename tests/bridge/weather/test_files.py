@@ -71,6 +71,8 @@ def test_epw_columns_agree_with_pvlib(read, tmp_path):
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.replace(",", ";").replace(".", ",").encode("cp1252"),
+        lambda text: f"\ufeff{text}".encode("utf-16-be"),
+        lambda text: text.replace("Zürich", "東京、大阪").encode("shift-jis"),
         lambda text: f"My site\n\n{text},,,\n\n".encode(),
         lambda text: epw_text(epw_rows(2004)).encode(),
     ],
