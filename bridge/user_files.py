@@ -4,9 +4,6 @@ from pathlib import Path
 
 _MOST_MEGABYTES = 100
 _ARCHIVE_MARKS = (b"\x1f\x8b", b"PK\x03\x04", b"BZh", b"\xfd7zXZ")
-_TAKING_THE_MARK = {"utf-8": "utf-8-sig"} | {
-    f"utf-{bits}{order}": f"utf-{bits}" for bits in (16, 32) for order in ("le", "be")
-}
 
 
 def read_user_file(path: Path) -> bytes:
@@ -26,13 +23,9 @@ def read_opening(path: Path, most_bytes: int) -> bytes:
     return content
 
 
-def encoding_of(content: bytes) -> str:
-    """A codec that also takes off any byte-order mark."""
+def decoded(content: bytes) -> tuple[str, str | None]:
+    """The text, and the encoding that it was in."""
     from bs4 import UnicodeDammit
 
-    content = content or b" "  # for nothing at all, it would log that it had failed
-    found = (
-        UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"]).original_encoding
-        or "utf-8"
-    )
-    return _TAKING_THE_MARK.get(found, found)
+    found = UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"])
+    return found.unicode_markup or "", found.original_encoding

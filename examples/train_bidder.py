@@ -28,7 +28,7 @@ def simulated_costs(policy: BasePolicy, seeds: str) -> list[float]:
     return list(-cash / load_mwh)
 
 
-def main(steps: int = 3_000_000, seeds: str = "2001-2012", timeslots: int = 168) -> None:
+def main(steps: int = 3_000_000, seeds: str = "2001-2012", timeslots: int = 169) -> None:
     torch.set_num_threads(1)
     markets = VecNormalize(wavetac.make_sb3_env(512, reward="savings"), norm_obs=False, gamma=1)
     model = PPO(

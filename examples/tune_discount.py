@@ -16,7 +16,7 @@ def main(
     trials: int = 12,
     seeds: str = "1-4",
     fresh_seeds: str | None = None,
-    timeslots: int = 336,
+    timeslots: int = 337,
     out: Path = Path("results/discount"),
 ) -> None:
     found = wavetac.tune(

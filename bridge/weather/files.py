@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bridge.user_files import encoding_of, read_opening, read_user_file
+from bridge.user_files import decoded, read_opening, read_user_file
 from bridge.weather.measured import Weather
 from bridge.weather.server_xml import read_server_xml
 from bridge.weather.state_log import is_state_log, read_state_log
@@ -16,14 +16,12 @@ _LONGEST_LOG_LINE = 2**20
 
 def read_weather(path: Path) -> Weather:
     """Read EPW, TMY3, the weather server's XML or a state log, or raise ValueError saying why."""
-    opening = read_opening(path, _OPENING_BYTES)
-    encoding = encoding_of(opening)
-    is_log = is_state_log(opening.decode(encoding, errors="replace"))
-    content = b"" if is_log else read_user_file(path)
-    text = content.decode(encoding_of(content), errors="replace").rstrip(_DOS_END_OF_FILE)
+    if not (first_bytes := read_opening(path, _OPENING_BYTES)):
+        raise ValueError(f"cannot use {path} as weather: it is empty")
+    opening, encoding = decoded(first_bytes)
+    is_log = is_state_log(opening)
+    text = "" if is_log else decoded(read_user_file(path))[0].rstrip(_DOS_END_OF_FILE)
     try:
-        if not opening:
-            raise ValueError("it is empty")
         if is_log:
             return _read_log(path, encoding)
         if text.lstrip().startswith("<"):
@@ -33,7 +31,7 @@ def read_weather(path: Path) -> Weather:
         raise ValueError(f"cannot use {path} as weather: {error}") from error
 
 
-def _read_log(path: Path, encoding: str) -> Weather:
+def _read_log(path: Path, encoding: str | None) -> Weather:
     """Line by line: a whole game's log has hundreds of megabytes."""
     if path.stat().st_size > _LARGEST_LOG_GIGABYTES * 2**30:
         raise ValueError(f"it is over the limit of {_LARGEST_LOG_GIGABYTES} GB for a state log")

@@ -15,16 +15,19 @@ from agent.arena.keywords import checked, keywords_in
 from agent.arena.options import LARGEST_SEED, CompareOptions, Length
 from agent.arena.planning import settings_of
 from agent.arena.runners.run import RunOptions, check_run
+from agent.arena.storage.notes import on_length
 from agent.arena.storage.outcome import Outcome
 from agent.arena.storage.settings import game_spec
 from agent.broker.naming.objects import AnyBroker
 from agent.broker.naming.own_code import own_code_of
+from agent.terminal import say
 from agent.workbench.messages import naming_arguments
 from agent.workbench.rl.episodes import Episodes
 from bridge.server import MEAN_OFFICIAL_TIMESLOTS
 from bridge.weather.measured import ForecastKind
 from bridge.weather.worlds import Place, world_of
 from strategies import LoadForecast, MarketView, PriceForecast
+from strategies.market_rules import rule_values
 from strategies.units import DAY, WEEK, Floats
 
 BOUND = 10.0  # observations are clipped to this, either way
@@ -52,6 +55,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
 
     Args:
         timeslots: An episode's length in simulated hours, or "official" for a tournament's.
+            By default 169: a week, and the hour in which its capacity fees fall due.
         opponents: The other brokers: names as on the command line, jars, or `Broker` objects.
         preset: The broker that supplies the three parts which the learner does not play.
         seeds: The games that `reset()` draws from. `reset(seed=n)` plays the game of seed n.
@@ -68,7 +72,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
     @naming_arguments
     def __init__(
         self,
-        timeslots: Length = WEEK,
+        timeslots: Length | None = None,
         opponents: Sequence[AnyBroker] | AnyBroker = ("baseline",),
         preset: AnyBroker = "enhanced",
         seeds: Numbers = range(101, 113),
@@ -82,12 +86,16 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         world = {"place": place, "forecasts": forecasts, "server_settings": server_settings}
         given = {"seeds": seeds, "timeslots": timeslots, **world}
         options = checked(keywords_in(CompareOptions.__annotations__), given)
+        if timeslots is None:
+            options["timeslots"] = _assessed_week(options["server_settings"] or {})
         self._settings = settings_of("play", names_of(preset) + names_of(opponents), options)
         if self._settings.entrants[0].is_outside:
             raise ValueError("preset must be one of our brokers, such as enhanced")
         if not (isinstance(slots_per_step, int) and slots_per_step >= 1):
             raise ValueError(f"slots_per_step is a whole number from 1, not {slots_per_step!r}")
         check_run(self._settings, RunOptions())
+        for remark in on_length(self._settings.timeslots, self._settings.server_settings):
+            say(remark)
         self._own_code = own_code_of(self._settings.entrants)
         self._slots_per_step, self._view_in_info = slots_per_step, view_in_info
         self.action_space = gymnasium.spaces.Box(-1.0, 1.0, (self.controls.action_size,))
@@ -143,3 +151,9 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         own = self._controls.observe(now.view, now.prices, now.load)
         values = np.concatenate([np.sin(turns), np.cos(turns), [played], own])
         return np.array(np.nan_to_num(values).clip(-BOUND, BOUND), dtype=np.float32)
+
+
+def _assessed_week(server_settings: Mapping[str, str]) -> int:
+    """About a week of timeslots, of which the last assesses the peaks."""
+    interval = int(rule_values(server_settings)["assessment_hours"])
+    return (WEEK // interval * interval or WEEK) + 1

@@ -10,6 +10,7 @@ import pytest
 
 import wavetac
 from bridge.errors import BridgeError
+from strategies.market_rules import RULES
 from tests.bridge.processes import eventually, processes_in
 
 gymnasium = pytest.importorskip("gymnasium")
@@ -128,3 +129,25 @@ input()
 def test_a_mistake_is_named_when_the_environment_is_made(options, message):
     with pytest.raises(ValueError, match=message):
         gymnasium.make(RETAIL, **options)
+
+
+def assessed_every(hours):
+    return {"server_settings": {RULES["assessment_hours"].key: hours}}
+
+
+@pytest.mark.parametrize("name", [WHOLESALE, RETAIL])
+@pytest.mark.parametrize(
+    ("options", "timeslots", "remarked"),
+    [
+        ({}, 169, False),
+        (assessed_every(100), 101, False),
+        ({"timeslots": 168}, 168, True),
+        ({"timeslots": 200}, 200, False),
+    ],
+)
+def test_an_episode_includes_an_assessment_or_gets_a_remark(
+    name, options, timeslots, remarked, capsys
+):
+    with gymnasium.make(name, **options) as env:
+        assert env.unwrapped._settings.timeslots == timeslots
+    assert ("No capacity fees are charged" in capsys.readouterr().err) == remarked
