@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import forecaster
+import wavetac_numba
 
 TRAIN = """
 import numpy as np
@@ -21,7 +22,8 @@ print(result.history[-1], objective.fitness(result.network))
 def test_trains_on_a_plain_processor_with_nowhere_to_write_a_cache(run_python, tmp_path):
     package = tmp_path / "forecaster"
     ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(Path(forecaster.__file__).parent, package, ignore=ignore)
+    for each in forecaster, wavetac_numba:
+        shutil.copytree(Path(each.__file__).parent, tmp_path / each.__name__, ignore=ignore)
     # A file in a folder's place stops even root, which permissions do not.
     blocked = package / "swarm" / "__pycache__"
     blocked.touch()
