@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import warnings
 from datetime import tzinfo
 from os import PathLike
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
@@ -18,7 +20,6 @@ from matplotlib.figure import Figure
 from forecaster.notes import Note, log_note
 from forecaster.outputs import check_replaceable, write_or_refuse
 from forecaster.plots.fan import ACTUAL, ERROR, FORECAST, draw_calibration, draw_fan
-from forecaster.plots.labels import Label, legible
 
 if TYPE_CHECKING:
     from forecaster.backtesting import Backtest
@@ -27,6 +28,11 @@ FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 HISTORY, DETAIL = pd.Timedelta(weeks=1), pd.Timedelta(weeks=2)
 FORECAST_INCHES, BACKTEST_INCHES, LONG_BACKTEST_INCHES = (11, 4.5), (11, 6), (11, 9)
 DOTS_AN_INCH = 120
+EAST_ASIAN_FONTS = (
+    *("Noto Sans CJK JP", "WenQuanYi Zen Hei", "Droid Sans Fallback"),
+    *("Arial Unicode MS", "Hiragino Sans", "Microsoft YaHei", "Malgun Gothic"),
+)
+"""Matplotlib takes the letters that its own font lacks from those of these that are installed."""
 
 
 def check_plot_path(path: str | PathLike[str]) -> None:
@@ -44,7 +50,7 @@ def plot_forecast(
     """The last week of `history`, then the forecast's fan. Saved to `path`, if there is one."""
     figure = Figure(figsize=FORECAST_INCHES, layout="constrained")
     axes = figure.subplots()
-    label = legible("" if history.name is None else str(history.name), note)
+    label = "" if history.name is None else str(history.name)
     past = _last(history.to_frame("actual"), HISTORY)
     if _zone(past) and _zone(forecast):
         past = past.tz_convert(_zone(forecast))
@@ -52,7 +58,7 @@ def plot_forecast(
         past, forecast = past.tz_localize(None), forecast.tz_localize(None)
     _draw(axes, pd.concat([past, forecast]), label)
     axes.set_title(f"Forecast from {forecast.index[0]:%Y-%m-%d %H:%M}", loc="left")
-    return _saved(figure, path)
+    return _saved(figure, path, note)
 
 
 def plot_backtest(
@@ -69,21 +75,20 @@ def plot_backtest(
     )
     values, errors, *detail = (figure.add_subplot(grid[row, 0]) for row in range(len(heights)))
     errors.sharex(values)
-    label, model = legible(backtest.column, note), legible(backtest.model, note)
-    _draw(values, table, label, width=0.4 if is_long else 1.2)
-    title = f"{model.text}: MAE {scores.mae:.4g}, RMSE {scores.rmse:.4g}"
+    _draw(values, table, backtest.column, width=0.4 if is_long else 1.2)
+    title = f"{backtest.model}: MAE {scores.mae:.4g}, RMSE {scores.rmse:.4g}"
     if not math.isnan(scores.pinball):
         title += f", pinball {scores.pinball:.4g}"
-    values.set_title(title, loc="left", family=model.fonts)
+    values.set_title(title, loc="left", family=_fonts())
     errors.plot(table.index, table["error"], color=ERROR, linewidth=0.4 if is_long else 1)
     errors.axhline(0, color=ACTUAL, linewidth=0.5)
-    _label(errors, legible("actual - forecast", note), _zone(table))
+    _label(errors, "actual - forecast", _zone(table))
     for axes in detail:
-        _draw(axes, _last(table, DETAIL), label)
+        _draw(axes, _last(table, DETAIL), backtest.column)
         axes.set_title("The last two weeks", loc="left")
     if backtest.calibration is not None:
         draw_calibration(figure.add_subplot(grid[:, 1]), backtest.calibration)
-    return _saved(figure, path)
+    return _saved(figure, path, note)
 
 
 def _last(table: pd.DataFrame, span: pd.Timedelta) -> pd.DataFrame:
@@ -94,7 +99,7 @@ def _zone(table: pd.DataFrame) -> tzinfo | None:
     return pd.DatetimeIndex(table.index).tz
 
 
-def _draw(axes: Axes, table: pd.DataFrame, label: Label, width: float = 1.2) -> None:
+def _draw(axes: Axes, table: pd.DataFrame, label: str, width: float = 1.2) -> None:
     lone_step = "o" if table["forecast"].count() == 1 else ""
     axes.plot(table.index, table["actual"], color=ACTUAL, linewidth=width, label="actual")
     axes.plot(
@@ -106,8 +111,8 @@ def _draw(axes: Axes, table: pd.DataFrame, label: Label, width: float = 1.2) -> 
     _label(axes, label, _zone(table))
 
 
-def _label(axes: Axes, label: Label, zone: tzinfo | None) -> None:
-    axes.set_ylabel(label.text, family=label.fonts, parse_math=False)  # a name may hold $ signs
+def _label(axes: Axes, label: str, zone: tzinfo | None) -> None:
+    axes.set_ylabel(" ".join(label.split()), family=_fonts(), parse_math=False)  # it may hold $
     locator = axes.xaxis.get_major_locator()
     dates = ConciseDateFormatter(locator, zone)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_formatter(dates)
@@ -115,10 +120,18 @@ def _label(axes: Axes, label: Label, zone: tzinfo | None) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _saved(figure: Figure, path: str | PathLike[str] | None) -> Figure:
+def _fonts() -> list[str]:
+    installed = font_manager.get_font_names()
+    return [*rcParams["font.family"], *(name for name in EAST_ASIAN_FONTS if name in installed)]
+
+
+def _saved(figure: Figure, path: str | PathLike[str] | None, note: Note) -> Figure:
     if path is not None:
         check_plot_path(path)
         picture = io.BytesIO()
-        figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=DOTS_AN_INCH)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=DOTS_AN_INCH)
+        if any("missing from" in str(warning.message) for warning in caught):
+            note("the plot's fonts lack letters of a name: set font.family in your matplotlibrc")
         write_or_refuse(Path(path), picture.getvalue())
     return figure

@@ -1,5 +1,4 @@
 import io
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -61,11 +60,11 @@ def test_mistakes_name_the_remedy(prices, flag, value, message):
         run(prices, flag, value)
 
 
-def test_a_label_in_another_script_raises_no_python_warning(tmp_path):
-    sample = Path(__file__).parents[2] / "samples/cases/japanese_label.csv"
-    run(sample, "--model", "yesterday", "--plot", tmp_path / "plot.svg")
-    drawn = (tmp_path / "plot.svg").read_text(encoding="utf-8")
-    assert "value (JPY/kWh)" in drawn or "価格(円/kWh)" in drawn  # the second needs a font
+def test_a_letter_that_no_font_has_gets_one_note(prices, tmp_path):
+    prices.write_text(prices.read_text().replace("Price", "Price 価格 \U0001e900"), "utf-8")
+    result = run(prices, "--model", "yesterday", "--plot", tmp_path / "plot.svg")
+    assert result.stderr.count("the plot's fonts lack letters") == 1
+    assert "Price 価格" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
 
 
 def test_a_file_within_a_folder_to_read_is_never_overwritten(prices):
