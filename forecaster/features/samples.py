@@ -36,6 +36,7 @@ OVERSHOOT = 0.25
 """How far a forecast may go past the extremes seen so far, as a share of their distance."""
 FADINGS = (0.75, 0.9)
 """Of each earlier day's weight, in two means of the same hour."""
+FEWEST_READ_TARGETS = 7
 
 
 class Samples:
@@ -69,6 +70,17 @@ class Samples:
     def targets(self) -> Singles:
         return self.squash(self.history.values[self.target_hours])
 
+    @cached_property
+    def is_read(self) -> NDArray[np.bool_]:
+        """Which targets to learn from. A lead that has next to no others keeps its filled ones."""
+        read = ~self.history.filled[self.target_hours]
+        return np.asarray(read | (read.sum(axis=0) < FEWEST_READ_TARGETS))
+
+    @property
+    def read_targets(self) -> Singles:
+        """NaN where there is nothing to learn."""
+        return np.where(self.is_read, self.targets, np.float32(np.nan))
+
     @property
     def age_days(self) -> Floats:
         return np.asarray((self.origins[-1] - self.origins) / DAY, dtype=np.float64)
@@ -76,7 +88,7 @@ class Samples:
     @property
     def is_daily(self) -> bool:
         """Whether the origins are whole days apart, so that a lead is also an hour of the day."""
-        return len(self) > 1 and int(self.origins[1] - self.origins[0]) == DAY
+        return len(self) > 1 and not (np.diff(self.origins) % DAY).any()
 
     def restore(self, squashed: NDArray[np.floating]) -> Floats:
         """Back to the series' own units, no further than a little past anything seen so far."""

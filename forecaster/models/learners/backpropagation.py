@@ -52,7 +52,10 @@ class Network:
     def train(
         self, batches: Iterable[tuple[Singles, Singles]], rate: float, decay: float = 0.0
     ) -> None:
-        """One step for each batch of inputs and targets. `decay` shrinks weights, as in AdamW."""
+        """One step for each batch of inputs and targets. `decay` shrinks weights, as in AdamW.
+
+        A target that is NaN teaches nothing.
+        """
         # All layers are views of one vector, so that a step is a handful of array operations.
         weights = np.concatenate([layer.ravel() for layer in self.layers])
         self.layers = self._views(weights)
@@ -83,6 +86,7 @@ class Network:
     def _backpropagate(self, inputs: Singles, targets: Singles, slopes: list[Singles]) -> None:
         *activations, outputs = self._activations(inputs)
         error = np.clip((outputs - targets) / HUBER_WIDTH, -1, 1) / len(inputs)
+        error[np.isnan(targets)] = 0
         for depth in reversed(range(len(self.layers))):
             below = activations[depth]
             np.matmul(below.T, error, out=slopes[depth][:-1])

@@ -25,7 +25,7 @@ class BeliefNetwork:
     )
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
-        inputs, targets = _paper_inputs(samples), samples.targets.reshape(-1, 1)
+        inputs, targets = _paper_inputs(samples), samples.read_targets.reshape(-1, 1)
         if previous:
             network = Network.from_state(previous, logistic=True)
         else:

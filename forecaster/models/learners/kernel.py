@@ -23,7 +23,13 @@ class SimilarDays:
         size = np.sqrt(np.square(days - mean).sum(axis=1).mean()) + 1e-6
         support = (days - mean) / size
         gram = _kernel(support, support) + PENALTY * np.eye(len(support))
-        weights = cho_solve(cho_factor(gram, overwrite_a=True), samples.targets)
+        factor = cho_factor(gram, overwrite_a=True)
+        weights = cho_solve(factor, samples.targets)
+        for lead in np.flatnonzero(~samples.is_read.all(axis=0)):
+            # This gives what a fit without the lead's filled targets would.
+            filled = np.flatnonzero(~samples.is_read[:, lead])
+            inverse = cho_solve(factor, np.equal.outer(range(len(support)), filled) * 1.0)
+            weights[:, lead] -= inverse @ np.linalg.solve(inverse[filled], weights[filled, lead])
         return {"mean": mean, "size": np.asarray(size), "support": support, "weights": weights}
 
     def predict(self, samples: Samples, state: State) -> Singles:

@@ -65,7 +65,7 @@ class WaveletLearner:
                 regressor = WaveletRegressor(
                     *budget, seed=seed, device=self.device, threads=1, rounds=self.swarm_rounds
                 )
-            origin, column = self._draw_rows(samples, len(leads), rng)
+            origin, column = self._draw_rows(samples, leads, rng)
             rows = origin, leads[column]
             regressor.fit(inputs[rows], targets[rows], weights[rows])
             state |= nest(str(band), regressor.state())
@@ -81,12 +81,13 @@ class WaveletLearner:
         return np.asarray(rule_of_thumb(samples) + state["trust"] * squashed)
 
     def _draw_rows(
-        self, samples: Samples, leads: int, rng: np.random.Generator
+        self, samples: Samples, leads: Integers, rng: np.random.Generator
     ) -> tuple[Integers, Integers]:
         """At most `max_rows` pairs of an origin and a lead, in time order; recent ones first."""
-        odds = np.repeat(0.5 ** (samples.age_days / self.half_life_days), leads)
-        rows = np.sort(np.argsort(rng.exponential(size=len(odds)) / odds)[: self.max_rows])
-        return np.divmod(rows, leads)
+        odds = np.repeat(0.5 ** (samples.age_days / self.half_life_days), len(leads))
+        drawn = np.argsort(rng.exponential(size=len(odds)) / odds)
+        read = drawn[samples.is_read[:, leads].ravel()[drawn]]
+        return np.divmod(np.sort(read[: self.max_rows]), len(leads))
 
 
 def _bands(leads: Integers) -> list[Integers]:

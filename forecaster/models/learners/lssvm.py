@@ -28,7 +28,7 @@ class PeriodMachines:
     inputs_kept: int = 10
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
-        candidates, targets = changes(samples), samples.targets - rule_of_thumb(samples)
+        candidates, targets = changes(samples), samples.read_targets - rule_of_thumb(samples)
         fits = int(previous.get("fits", 0))
         retune = fits % FITS_BETWEEN_TUNINGS == 0
         chosen = self._choose(samples, candidates, targets, rng) if retune else previous["chosen"]
@@ -114,6 +114,7 @@ def _rows_by_period(samples: Samples, rng: np.random.Generator) -> Integers:
     A target hour seen from several origins counts once, or leaving one out would hide nothing.
     """
     shuffled = rng.permutation(samples.target_hours.size)
+    shuffled = shuffled[samples.is_read.ravel()[shuffled]]
     _, firsts = np.unique(samples.target_hours.ravel()[shuffled], return_index=True)
     rows = shuffled[firsts]
     hours = samples.hour_of_week.ravel()[rows] % DAY

@@ -32,7 +32,7 @@ class HourNetwork:
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
         inputs = self._inputs(samples)
-        targets = (samples.targets - rule_of_thumb(samples)).reshape(-1, 1)
+        targets = (samples.read_targets - rule_of_thumb(samples)).reshape(-1, 1)
         sizes = [inputs.shape[1], *self.hidden, 1]
         network = Network.from_state(previous) if previous else Network.random(sizes, rng)
         self.schedule.train(network, inputs, targets, samples.age_days, bool(previous), rng)
@@ -60,7 +60,7 @@ class DayNetwork:
     )
 
     def learn(self, samples: Samples, previous: State, rng: np.random.Generator) -> State:
-        inputs, targets = GAIN * samples.whole_days, samples.targets - _anchor(samples)
+        inputs, targets = GAIN * samples.whole_days, samples.read_targets - _anchor(samples)
         sizes = [inputs.shape[1], *self.hidden, targets.shape[1]]
         network = Network.from_state(previous) if previous else Network.random(sizes, rng)
         self.schedule.train(network, inputs, targets, samples.age_days, bool(previous), rng)

@@ -42,14 +42,14 @@ class Ridge:
 
     def _fit_daily(self, samples: Samples, targets: Singles, recency: Singles) -> State:
         """One fit for all leads, then a correction for each lead, then one from whole days."""
-        features = self._by_lead(samples)
-        gram, moment = _normal_equations(features, targets, recency)
+        features, read = self._by_lead(samples), samples.is_read.T[..., None]
+        gram, moment = _normal_equations(features, targets, read * recency)
         pooled = _solve(gram.sum(axis=0), moment.sum(axis=0), POOLED_PENALTY)
         errors = targets - features @ pooled
-        equations = _normal_equations(features, errors, recency * outlier_weights(errors))
+        equations = _normal_equations(features, errors, read * recency * outlier_weights(errors))
         by_lead = _solve(*equations, self.lead_penalty)
         errors = np.clip(
-            (errors - features @ by_lead)[..., 0].T, -3 * OUTLIER_ERROR, 3 * OUTLIER_ERROR
+            (read * (errors - features @ by_lead))[..., 0].T, -3 * OUTLIER_ERROR, 3 * OUTLIER_ERROR
         )
         equations = _normal_equations(samples.whole_days, errors, recency)
         return {"local": pooled + by_lead, "whole_days": _solve(*equations, WHOLE_DAYS_PENALTY)}
@@ -70,6 +70,7 @@ def outlier_weights(errors: Singles) -> Singles:
 def _fit_hourly(samples: Samples, targets: Singles, recency: Singles) -> State:
     features, errors = np.ascontiguousarray(changes(samples).transpose(1, 0, 2)), targets
     penalties = HOURLY_PENALTY * np.minimum(samples.leads / DAY, 1)[:, None, None]
+    recency = samples.is_read.T[..., None] * recency
     for _ in range(3):
         equations = _normal_equations(features, targets, recency * outlier_weights(errors))
         weights = _solve(*equations, penalties)
