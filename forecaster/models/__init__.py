@@ -11,8 +11,9 @@ cheaper; any other history starts afresh.
 `predict(history)` gives one finite value for each lead. It trains nothing, changes nothing and
 takes milliseconds. Its history may have grown since the fit and may end at any hour of the day.
 
-A history that drops its oldest values must move `first_hour` with them; one that only grows may
-leave it out. The same seed and the same calls give the same forecasts.
+A pandas Series gives a history its weekdays. With a plain array, one that drops its oldest values
+must move `first_hour` with them, and one that only grows may leave it out. The same seed and the
+same calls give the same forecasts.
 
 `create_model("module:Class")` takes a class of your own, which needs only `fit(history, leads)`
 and `predict(history)`: see docs/forecasting.md.

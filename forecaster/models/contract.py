@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from typing import Any, Self
 
 from numpy.typing import NDArray
 
-from forecaster.history import DAY, WEEK, Floats, History
+from forecaster.history import DAY, WEEK, Floats, History, Names
 
 State = dict[str, NDArray[Any]]
 """What a model has learnt, as plain arrays, so that storing it needs no pickle."""
@@ -28,11 +30,51 @@ class Task:
     """The one hour of the day from which it forecasts, if there is only one."""
 
 
+@dataclass(frozen=True)
+class FittedOn:
+    """What a model knows of the history that it was fitted on. Formats 1 and 2 kept none of it."""
+
+    knows_weekdays: bool = False
+    """If not, it may have taken that history's first hour for Monday 00:00."""
+    end: datetime | None = None
+    names: Names | None = None
+
+    @classmethod
+    def of(cls, history: History) -> FittedOn:
+        end = history.start and history.start + timedelta(hours=len(history))
+        return cls(bool(end or history.first_hour), end, history.names)
+
+
 class Model(ABC):
     def __init__(self, name: str, seed: int = 0) -> None:
         self.name, self.seed = name, seed
         self.task: Task | None = None
         self.state: State = {}
+        self.fitted_on = FittedOn()
+
+    def unfitted(self) -> Self:
+        """A copy that has learnt nothing."""
+        twin = copy(self)
+        twin.task, twin.state, twin.fitted_on = None, {}, FittedOn()
+        return twin
+
+    @property
+    def settles_steady_hours(self) -> bool:
+        """Whether a time of day that has long had one value is forecast at that value."""
+        return False
+
+    def knows_values_like(self, history: History) -> bool:
+        return True
+
+    def hours_learnt(self, values: Floats) -> int | None:
+        """Where in `values` the history of its fit ends, if it can tell."""
+        return None
+
+    def on_its_calendar(self, history: History) -> History:
+        """A model that was fitted without dates goes on counting from the history's first hour."""
+        if history.start is None or self.fitted_on.knows_weekdays:
+            return history
+        return replace(history, first_hour=0, start=None)
 
     @abstractmethod
     def hours_needed(self, leads: range = NEXT_DAY) -> int:
@@ -48,8 +90,10 @@ class Model(ABC):
         self._check_length(history, self.hours_needed(leads))
         hour = _next_hour_of_day(history) if once_a_day else None
         task = Task(leads, history.known_ahead.shape[1], history.observed.shape[1], hour)
-        self.state = self._fit(history, task, self.state if task == self.task else {})
-        self.task = task
+        same_calendar = self.on_its_calendar(history).first_hour == history.first_hour
+        previous = self.state if task == self.task and same_calendar else {}
+        self.state = self._fit(history, task, previous)
+        self.task, self.fitted_on = task, FittedOn.of(history)
         return self
 
     def predict(self, history: History) -> Floats:
@@ -57,6 +101,7 @@ class Model(ABC):
         task = self.task
         if task is None:
             raise ValueError(f"model {self.name} is not fitted: call fit first")
+        history = self.on_its_calendar(history)
         self._check_length(history, min(self.hours_needed(task.leads), WEEK))
         inputs = history.known_ahead.shape[1], history.observed.shape[1]
         if inputs != (task.known_ahead, task.observed):

@@ -12,6 +12,7 @@ import numpy as np
 from forecaster.features.anchor import anchored
 from forecaster.features.samples import MONTH, Integers, Samples, Singles
 from forecaster.features.scales import Scales
+from forecaster.features.steady import MEDIAN_DAYS, settled, steady_values
 from forecaster.history import DAY, WEEK, Floats, History
 from forecaster.models.contract import NEXT_DAY, Model, State, Task, nest, part
 from forecaster.models.learners.ridge import Ridge
@@ -22,6 +23,8 @@ MIN_DAILY_ORIGINS = 28
 """With fewer days than this, every hour serves as an origin, even for a daily forecast."""
 MAX_HOURLY_ORIGINS = 20 * WEEK
 MIN_HOURLY_ORIGINS = 2 * DAY
+MOST_SPREAD_RATIO = 20
+"""Values that are so much wilder or smaller than those learnt are of another series or unit."""
 
 Views = Callable[[int], Samples]
 """The same samples on each scale, by `rank_days`."""
@@ -59,14 +62,37 @@ class Learned(Model):
     def hours_needed(self, leads: range = NEXT_DAY) -> int:
         return WEEK + MIN_HOURLY_ORIGINS + max(leads[-1], DAY)
 
+    @property
+    def settles_steady_hours(self) -> bool:
+        """A model of format 1 or 2 does not, until it is fitted again."""
+        return self.task is None or "steady_days" in self.state
+
+    def knows_values_like(self, history: History) -> bool:
+        if len(history) < WEEK:
+            return True
+        then, now = self._scales, Scales.of(_latest(history, MONTH))
+        reach = max(then.highest - then.lowest, 0.5 * abs(then.level))
+        is_near = now.lowest <= then.highest + reach and now.highest >= then.lowest - reach
+        # A flat series has no spread to compare, and a calm one is no smaller.
+        is_wilder = then.lowest < then.highest and now.spread > MOST_SPREAD_RATIO * then.spread
+        size = max(-now.lowest, now.highest)
+        return bool(is_near and not is_wilder and not 0 < MOST_SPREAD_RATIO * size < then.spread)
+
+    def hours_learnt(self, values: Floats) -> int | None:
+        growth = _growth(values, self.state["tail"])
+        return None if growth is None else len(values) - growth
+
+    @property
+    def _scales(self) -> Scales:
+        stored: dict[str, Any] = part("scales", self.state)
+        return Scales(**stored)
+
     def _fit(self, history: History, task: Task, previous: State) -> State:
-        history = history.between(
-            max(0, len(history) - MONTH - DAY * MAX_DAILY_ORIGINS), len(history)
-        )
+        history = _latest(history, MONTH + DAY * MAX_DAILY_ORIGINS)
         scales = Scales.of(history)
-        view = _views(history, _training_origins(len(history), task), task.leads, scales)
+        view = _views(history, _training_origins(history, task), task.leads, scales)
         is_daily = view(0).is_daily
-        growth = _growth(history.values, previous["tail"]) if previous else None
+        growth = _growth(history.values[-4 * MONTH :], previous["tail"]) if previous else None
         if growth is None or previous["daily"] != is_daily:
             previous, growth = {}, 0
         fits = int(previous.get("fits", 0)) + 1
@@ -95,6 +121,7 @@ class Learned(Model):
             "tail": history.values[-DAY:].copy(),
             "fits": np.array(fits),
             "rested": rested,
+            "steady_days": np.array(MEDIAN_DAYS),
         }
 
     def _weights(self, view: Views) -> Floats:
@@ -107,9 +134,8 @@ class Learned(Model):
         return np.asarray(np.divide(weights, sum(weights)))
 
     def _predict(self, history: History, task: Task) -> Floats:
-        recent = history.between(max(0, len(history) - MONTH), len(history), task.leads[-1])
-        stored: dict[str, Any] = part("scales", self.state)
-        view = _views(recent, np.array([len(recent)]), task.leads, Scales(**stored))
+        recent = _latest(history, MONTH, task.leads[-1])
+        view = _views(recent, np.array([len(recent)]), task.leads, self._scales)
         squashed = np.zeros((1, len(task.leads)))
         for index, weight in enumerate(self.state["weights"]):
             if weight:
@@ -121,8 +147,12 @@ class Learned(Model):
         forecasts = view(0).restore(squashed).ravel()
         if task.leads[0] == 1 and self._sees_only_ranks:
             tied = anchored(forecasts, recent.values)
-            return view(0).restore(view(0).squash(tied[None])).ravel()
-        return forecasts
+            forecasts = view(0).restore(view(0).squash(tied[None])).ravel()
+        read, days = (
+            np.where(recent.filled, np.nan, recent.values),
+            self.state.get("steady_days", 0),
+        )
+        return settled(forecasts, steady_values(read, task.leads, int(days)))
 
     @property
     def _sees_only_ranks(self) -> bool:
@@ -130,6 +160,10 @@ class Learned(Model):
 
     def _ask_member(self, index: int, samples: Samples) -> Singles:
         return self.members[index].learner.predict(samples, part(str(index), self.state))
+
+
+def _latest(history: History, hours: int, ahead: int = 0) -> History:
+    return history.between(max(0, len(history) - hours), len(history), ahead)
 
 
 def _views(history: History, origins: Integers, leads: range, scales: Scales) -> Views:
@@ -141,14 +175,19 @@ def _ranks_suffice(view: Views) -> bool:
 
     def error(samples: Samples) -> float:
         fitted = samples.restore(Ridge().predict(samples, Ridge().fit(samples)))
-        return float(np.abs(fitted - samples.history.values[samples.target_hours]).mean())
+        errors = fitted - samples.history.values[samples.target_hours]
+        return float(np.abs(errors[samples.is_read]).mean())
 
     return not view(0).history.known_ahead.shape[1] and error(view(MONTH // DAY)) < error(view(0))
 
 
-def _training_origins(hours: int, task: Task) -> Integers:
-    """The latest origins that have a week before them and all their targets after them."""
+def _training_origins(history: History, task: Task) -> Integers:
+    """The latest origins with a week before them, and all their targets, not all filled, after."""
+    hours = len(history)
     hourly = np.arange(WEEK, hours - task.leads[-1] + 1)
+    teaches = ~history.filled[np.add.outer(hourly, task.leads) - 1].all(axis=1)
+    if teaches.sum() >= DAY:
+        hourly = hourly[teaches]
     daily: Integers = hourly[(hours - hourly) % DAY == 0]
     if task.hour_of_day is not None and len(daily) >= MIN_DAILY_ORIGINS:
         return daily[-MAX_DAILY_ORIGINS:]
@@ -157,7 +196,6 @@ def _training_origins(hours: int, task: Task) -> Integers:
 
 def _growth(values: Floats, tail: Floats) -> int | None:
     """How many values follow the last day of the previous fit, if that day is here at all."""
-    recent = values[-4 * MONTH :]
-    days = np.lib.stride_tricks.sliding_window_view(recent, len(tail))
+    days = np.lib.stride_tricks.sliding_window_view(values, len(tail))
     matches = np.flatnonzero((days == tail).all(axis=1))
     return len(days) - 1 - int(matches[-1]) if len(matches) else None

@@ -16,6 +16,9 @@ class Repeat(Model):
     def hours_needed(self, leads: range = NEXT_DAY) -> int:
         return self.period_hours
 
+    def hours_learnt(self, values: Floats) -> int:
+        return 0
+
     def _fit(self, history: History, task: Task, previous: State) -> State:
         return {}
 

@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+from scipy.special import ndtri
 
+from forecaster.features.steady import CERTAIN_DAYS, settled, steady_values
 from forecaster.history import WEEK, Floats, History
 from forecaster.models.contract import NEXT_DAY, Model, State, Task
 
@@ -44,10 +46,11 @@ class Chronos(Model):
         }
         (answer,) = self._pipeline.predict([task], prediction_length=hours * step_count)
         knots = np.sort(answer[0].numpy().T.astype(np.float64), axis=1)
-        if np.nanmin(values, initial=0) >= 0:
-            knots = np.maximum(knots, 0)
-        quantiles = [np.interp(levels, self._pipeline.quantiles, step) for step in knots]
-        return np.asarray(quantiles, dtype=np.float64).reshape(hours, step_count, len(levels))
+        floor = 0 if np.nanmin(values, initial=0) >= 0 else -np.inf
+        quantiles = _at_levels(np.maximum(knots, floor), self._pipeline.quantiles, levels)
+        quantiles = np.maximum(quantiles, floor).reshape(hours, step_count, len(levels))
+        steady = steady_values(values, range(1, hours + 1), CERTAIN_DAYS)
+        return settled(quantiles, steady[..., None])
 
     def _fit(self, history: History, task: Task, previous: State) -> State:
         return {}
@@ -68,6 +71,14 @@ class Mean(Model):
     def hours_needed(self, leads: range = NEXT_DAY) -> int:
         return max(part.hours_needed(leads) for part in self.parts)
 
+    def unfitted(self) -> Self:
+        twin = super().unfitted()
+        twin.parts = tuple(part.unfitted() for part in self.parts)
+        return twin
+
+    def knows_values_like(self, history: History) -> bool:
+        return all(part.knows_values_like(history) for part in self.parts)
+
     def _fit(self, history: History, task: Task, previous: State) -> State:
         for part in self.parts:
             part.fit(history, task.leads, once_a_day=task.hour_of_day is not None)
@@ -75,6 +86,15 @@ class Mean(Model):
 
     def _predict(self, history: History, task: Task) -> Floats:
         return np.asarray(np.mean([part.predict(history) for part in self.parts], axis=0))
+
+
+def _at_levels(knots: Floats, known: Sequence[float], levels: Floats) -> Floats:
+    """Past the outermost known level, a tail runs straight on against normal scores."""
+    quantiles = np.array([np.interp(levels, known, step) for step in knots])
+    for end, inner in ((0, 1), (-1, -2)):
+        strides = (ndtri(levels) - ndtri(known[end])) / (ndtri(known[end]) - ndtri(known[inner]))
+        quantiles += np.outer(knots[:, end] - knots[:, inner], np.maximum(strides, 0))
+    return quantiles
 
 
 @cache

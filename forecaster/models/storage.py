@@ -2,32 +2,40 @@
 
 import io
 import json
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
+from typing import Any
 from zipfile import ZipFile
 
 import numpy as np
 
-from forecaster.models.contract import Model, State, Task, nest, part
+from forecaster.history import Names
+from forecaster.models.contract import FittedOn, Model, State, Task, nest, part
 from forecaster.models.creation import create_model
-from forecaster.outputs import write_or_refuse
+from forecaster.outputs import check_replaceable, write_or_refuse
 from forecaster.registry import MODEL_NAMES
 
 FORMAT = "wavetac-model"
-FORMAT_VERSION = 2
-READABLE_VERSIONS = (1, 2)
-"""They differ only in that the ensemble of format 2 has more members."""
+FORMAT_VERSION = 3
+READABLE_VERSIONS = (1, 2, 3)
+"""The ensemble of format 1 has fewer members. Only format 3 says what a model was fitted on."""
 
 
-def save_model(model: Model, path: str | PathLike[str]) -> None:
-    """Store a fitted model. It replaces only a saved model, which survives if writing fails."""
-    task = model.task
-    if task is None:
-        raise ValueError(f"model {model.name} is not fitted: call fit before saving it")
+def check_savable(model: Model, path: str | PathLike[str]) -> None:
     if model.name not in MODEL_NAMES:
         raise ValueError(
             f"only the built-in models that need no extra can be saved, not {model.name!r}"
         )
+    check_replaceable(Path(path), _is_as_saved)
+
+
+def save_model(model: Model, path: str | PathLike[str]) -> None:
+    """Store a fitted model. It replaces only a saved model, which survives if writing fails."""
+    task, fitted_on = model.task, model.fitted_on
+    if task is None:
+        raise ValueError(f"model {model.name} is not fitted: call fit before saving it")
+    check_savable(model, path)
     header = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -37,6 +45,9 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
         "known_ahead": task.known_ahead,
         "observed": task.observed,
         "hour_of_day": task.hour_of_day,
+        "knows_weekdays": fitted_on.knows_weekdays,
+        "end": fitted_on.end and fitted_on.end.isoformat(),
+        "names": fitted_on.names and fitted_on.names._asdict(),
     }
     arrays = {"header": np.array(json.dumps(header))} | nest("state", model.state)
     write_or_refuse(Path(path), _packed(arrays), _is_as_saved)
@@ -44,6 +55,10 @@ def save_model(model: Model, path: str | PathLike[str]) -> None:
 
 def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
     """A stored model, ready to predict or to be fitted further."""
+    if not Path(path).exists():
+        raise FileNotFoundError(
+            f"there is no saved model {path}: check the name, or save one there"
+        )
     data = Path(path).read_bytes()
     try:
         arrays = _read_arrays(data)
@@ -53,6 +68,7 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
             name, seed = str(header["model"]), int(header["seed"])
             inputs = header["known_ahead"], header["observed"]
             task = Task(range(*header["leads"]), *inputs, header["hour_of_day"])
+            fitted_on = _fitted_on(header) if version > 2 else FittedOn()
     except Exception:  # zipfile, its decompressors, NumPy and json share no narrower class
         version = None
     if version is None:
@@ -65,11 +81,20 @@ def load_model(path: str | PathLike[str], device: str = "auto") -> Model:
     if name not in MODEL_NAMES:  # a module:Class would be imported, and so run
         raise ValueError(f"{path} holds the unknown model {name!r}: fit and save it again")
     model = create_model(name, seed, device)
-    model.task, model.state = task, part("state", arrays)
+    model.task, model.state, model.fitted_on = task, part("state", arrays), fitted_on
     return model
 
 
+def _fitted_on(header: dict[str, Any]) -> FittedOn:
+    end, names = header["end"] and datetime.fromisoformat(header["end"]), header["names"]
+    if names:
+        inputs = tuple(names["known_ahead"]), tuple(names["observed"])
+        names = Names(str(names["series"]), *inputs, names["holidays"])
+    return FittedOn(bool(header["knows_weekdays"]), end, names)
+
+
 def _packed(arrays: State) -> bytes:
+    """Not as `np.savez` would, so an archive that a user has saved again differs from ours."""
     packed = io.BytesIO()
     with ZipFile(packed, "w") as archive:
         for key, array in arrays.items():
@@ -88,12 +113,8 @@ def _is_as_saved(data: bytes) -> bool:
 
 
 def _read_arrays(data: bytes) -> State:
-    arrays = {}
-    with ZipFile(io.BytesIO(data)) as archive:
-        if any(entry.comment for entry in archive.infolist()):
-            raise ValueError("a damaged index hides later entries in a comment")
-        for name in archive.namelist():
-            entry = io.BytesIO(archive.read(name))  # whole, so that its checksum is tested first
-            array = np.lib.format.read_array(entry, allow_pickle=False)
-            arrays[name.removesuffix(".npy")] = array
-    return arrays
+    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
+        # NumPy may stop short of a checksum, and a damaged index can hide entries in a comment.
+        if archive.zip.testzip() or any(entry.comment for entry in archive.zip.infolist()):
+            raise ValueError("the archive is damaged")
+        return dict(archive)

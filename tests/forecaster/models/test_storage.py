@@ -118,3 +118,13 @@ def test_only_a_model_that_is_as_it_was_saved_is_replaced(saved):
 def test_a_place_that_cannot_hold_a_model_is_named_plainly(saved, name):
     with pytest.raises(ValueError, match="name a file in a folder that exists"):
         save_model(load_model(saved), saved.parent / name)
+
+
+def test_an_index_that_hides_later_entries_is_refused(saved):
+    data = bytearray(saved.read_bytes())
+    first_entry, last_entry = data.index(b"PK\x01\x02"), data.rindex(b"PK\x01\x02")
+    second_entry = data.index(b"PK\x01\x02", first_entry + 1)
+    data[first_entry + 32 : first_entry + 34] = (last_entry - second_entry).to_bytes(2, "little")
+    saved.write_bytes(data)
+    with pytest.raises(ValueError, match="is damaged"):
+        load_model(saved)
