@@ -32,8 +32,11 @@ def _checked(quantiles: Sequence[float]) -> list[float]:
         percentages = sorted({float(percent) for percent in np.atleast_1d(quantiles)})
     except (TypeError, ValueError):
         raise ValueError(f"{example}, not {quantiles!r}") from None
-    if percentages and percentages[-1] < 1:
-        raise ValueError(f"{example}, and these look like fractions: multiply them by 100")
+    if percentages and percentages[0] < 1 and percentages[-1] <= 1:
+        raise ValueError(
+            f"{example}, and these look like fractions: multiply them by 100, or add 50 to the "
+            "list if they are percentages"
+        )
     for percent in percentages:
         if not 0.1 <= percent <= 99.9:
             raise ValueError(f"{example}, not {percent:g}")

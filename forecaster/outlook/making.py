@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from forecaster.dataset import Dataset
+from forecaster.features.steady import settled
 from forecaster.models import Model
 from forecaster.models.naive import Repeat
 from forecaster.models.pretrained import Chronos, Mean
@@ -33,10 +34,16 @@ def outlooks(jobs: list[Job], seed: int, device: str, progress: Progress) -> lis
 
 def record_of(job: Job, advance: Callable[[], None] = lambda: None) -> Record:
     """The forecasts of an hourly model, at the data's step."""
+    settles = job.model.settles_steady_hours
     record = replay(job.data, job.model, job.plan, _rehearsal(job), advance)
     if job.data.step_count == 1:
         return record
-    return _repeated(record, job.model) if isinstance(job.model, Repeat) else with_shapes(record)
+    if isinstance(job.model, Repeat):
+        return _repeated(record, job.model)
+    shaped = with_shapes(record)
+    return (
+        replace(shaped, forecasts=settled(shaped.forecasts, record.steady)) if settles else shaped
+    )
 
 
 def _outlook(job: Job, seed: int, device: str, advance: Callable[[], None]) -> Outlook:

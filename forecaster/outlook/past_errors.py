@@ -1,6 +1,7 @@
 """Quantiles from a model's own earlier errors alone. They serve where the history is short."""
 
 import numpy as np
+from scipy.special import ndtri
 
 from forecaster.history import Floats
 from forecaster.outlook.replay import FEWEST_DAYS, Record
@@ -16,13 +17,9 @@ def from_past_errors(record: Record, days: range) -> Floats:
     """As (day, time, level)."""
     forecasts, plan = record.by_day(record.forecasts), record.plan
     errors = record.by_day(record.actuals) - forecasts
-    return np.array(
-        [
-            forecasts[day, :, None]
-            + offsets(errors[record.known_on(day, MEMORY_DAYS)], plan.levels, plan.delay_days)
-            for day in days
-        ]
-    )
+    known = (record.telling(errors[record.known_on(day, MEMORY_DAYS)], day) for day in days)
+    spreads = [offsets(each, plan.levels, plan.delay_days) for each in known]
+    return np.asarray(forecasts[days, :, None] + spreads)
 
 
 def offsets(errors: Floats, levels: Floats, delay_days: int = 0) -> Floats:
@@ -46,7 +43,10 @@ def offsets(errors: Floats, levels: Floats, delay_days: int = 0) -> Floats:
     # The conformal rank, counting a day's errors as a few independent ones.
     count, sides = INDEPENDENT_ERRORS_A_DAY * len(errors), np.sign(levels - 0.5)
     reach = np.minimum((0.5 + np.abs(levels - 0.5)) * (count + 1) / count, 1) - 0.5
-    ranked = sides * np.maximum(sides * np.nanquantile(scores, 0.5 + sides * reach), 0)
+    reached = np.maximum(sides * np.nanquantile(scores, 0.5 + sides * reach), 0)
+    # Past the level of the largest error, a tail grows in proportion to its normal score.
+    beyond = np.maximum(np.abs(ndtri(levels)) / ndtri(count / (count + 1)) - 1, 0)
+    ranked = sides * (reached + beyond * np.maximum(reached, np.nanmean(np.abs(scores))))
     return np.outer(volatility[-1] * _profile(calm[-PROFILE_DAYS:]), ranked)
 
 

@@ -16,6 +16,8 @@ class Plan:
     """Of the quantiles, rising from 0 to 1. There may be none."""
     retrain_days: int = 1
     train_hours: int | None = None
+    fitted_until: int | None = None
+    """For a model that comes fitted and stays so, the first hour that it has not learnt from."""
 
     @property
     def origins_a_day(self) -> int:

@@ -49,6 +49,7 @@ def quantiles_of(
     origins, levels = np.asarray(record.plan.origins), record.plan.levels
     forecasts = record.forecasts[-len(origins) :, ..., None]
     quantiles = np.concatenate(blocks).reshape(*forecasts.shape[:3], len(levels))
+    quantiles = np.where(record.is_certain[-len(origins) :, ..., None], forecasts, quantiles)
     # A series that has never been negative gets no negative quantile.
     was_negative = np.minimum.accumulate(record.data.lowest_read)[origins - 1] < 0
     floors = np.where(was_negative[:, None, None, None], -np.inf, np.minimum(forecasts, 0))
@@ -96,7 +97,8 @@ def _from_spread(
     for day in days:
         known, today = record.known_on(day), day - first_day
         known = slice(known.start - first_day, known.stop - first_day)
-        offsets = calibrated(knots[today], knots[known], misses[known], plan.levels)
+        past_misses = record.telling(misses[known], day)
+        offsets = calibrated(knots[today], knots[known], past_misses, plan.levels)
         squashed[today] = centres[today, :, None] + offsets
     quantiles = now.stretch(squashed.reshape(len(now), -1)).reshape(squashed.shape)
     tamed = _tamed(quantiles.reshape(*forecasts.shape, -1), forecasts[..., None], now)

@@ -123,3 +123,11 @@ forecaster.forecast(pandas.Series(numpy.sin(range(400)), hours), quantiles=[5])
 print({"torch", "chronos", "transformers", "huggingface_hub"} & set(sys.modules))
 """
     assert run_python("-c", program) == "set()\n"
+
+
+def test_tails_go_on_past_its_own_levels_and_nights_stay_dark(tiny, market):
+    sun = market(14)["price"].mask(lambda prices: prices.index.hour < 6, 0) * -1
+    asked = (0.1, 1, 10, 90, 99, 99.9)
+    table = forecaster.forecast(sun, model=f"chronos={tiny}", quantiles=asked)
+    assert (np.diff(table.iloc[6:, 3:]) > 0).all()
+    assert not table[:6].any(axis=None)

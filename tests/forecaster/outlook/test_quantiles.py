@@ -114,6 +114,7 @@ def test_the_pinball_loss_of_a_normal_is_half_its_crps():
     ("quantiles", "message"),
     [
         ((0.05, 0.95), "look like fractions"),
+        ((0.25, 0.5, 0.75, 1), "look like fractions"),
         ((0, 50), "from 0.1 to 99.9, such as 5,50,95, not 0"),
         ((50, 100), "not 100"),
         ((5, np.nan), "not nan"),
@@ -129,3 +130,11 @@ def test_mistaken_quantiles_are_refused(market, quantiles, message):
 def test_columns_are_sorted_and_given_once(market):
     table = forecaster.forecast(market(20)["price"], model="yesterday", quantiles=(97.5, 5, 5.0))
     assert list(table) == ["forecast", "lower", "upper", "q5", "q97.5"]
+
+
+@pytest.mark.parametrize(("days", "trend"), [(13, 0), (13, 1), (30, 0)])
+def test_tails_go_on_past_what_a_short_record_shows(market, days, trend):
+    prices = market(days)["price"] + 500 + trend * np.arange(24 * days)
+    asked = (0.1, 0.3, 1, 5, 95, 99, 99.7, 99.9)
+    table = forecaster.forecast(prices, model="yesterday", quantiles=asked)
+    assert (np.diff(table.iloc[:, 3:]) > 0).all()
