@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -11,11 +11,12 @@ import pandas as pd
 
 from forecaster.dataset import HOUR, Dataset
 from forecaster.history import DAY, WEEK, Floats
-from forecaster.inputs import Data, prepare
+from forecaster.inputs import Data, as_source, prepare
 from forecaster.models import DEFAULT_MODEL
+from forecaster.models.choice import ModelChoice, as_model
 from forecaster.models.contract import NEXT_DAY, check_leads
-from forecaster.models.creation import ModelChoice, as_model
 from forecaster.notes import Note, log_note
+from forecaster.outlook.fitted import inputs_for, plan_for
 from forecaster.outlook.levels import PERCENTILES, as_levels, at, columns_of
 from forecaster.outlook.making import Job, Progress, outlooks
 from forecaster.outlook.plan import Plan
@@ -54,6 +55,9 @@ def backtest(
     known_ahead: Sequence[str] | None = None,
     observed: Sequence[str] = (),
     holidays: str | None = None,
+    where: Mapping[str, object] | None = None,
+    timezone: str | None = None,
+    file_timezone: str | None = None,
     seed: int = 0,
     device: str = "auto",
     note: Note = log_note,
@@ -66,7 +70,8 @@ def backtest(
         test_start: The test's first day.
         test_days: The test's length.
         column: The column to forecast, if there are several.
-        model: A name, `module:Class`, or your own class or object.
+        model: A name, `module:Class`, or your own class or object. A saved model, or its file, is
+            never refitted, and is tested only after the hours that it has learnt from.
         horizon: Forecast each hour this many hours ahead. By default, each day is forecast whole
             from the end of the day before.
         against: The reference in the Diebold-Mariano test, given as `model` is.
@@ -77,9 +82,13 @@ def backtest(
         step: "15min", "30min" or "1h". By default it is an hour, or the step of a series that
             `read_series` gave.
         quantiles: Percentages, such as (5, 50, 95). Each gets a column, such as `q5`.
-        known_ahead: As for `forecast`.
+        known_ahead: Columns that are known as far ahead as the test looks. By default, those
+            named as forecasts are known from 18:00 on the day before.
         observed: As for `forecast`.
         holidays: A country's code, such as "DE".
+        where: As for `forecast`.
+        timezone: As for `forecast`.
+        file_timezone: As for `forecast`.
         seed: Fixes the models' random draws.
         device: Where wavelet networks train: "auto", "cpu" or "cuda".
         note: A function that is told what was assumed. By default it is logged.
@@ -96,17 +105,24 @@ def backtest(
     train_hours = None if train_days is None else train_days * DAY
     if train_hours is not None and train_hours < max(DAY, needed - WEEK):
         raise ValueError(f"--train-days must be at least {max(1, -((WEEK - needed) // DAY))}")
-    dataset = prepare(data, column, known_ahead, observed, holidays, 0, note, step)
+    if chosen.task and (train_days is not None or retrain_days != 1):
+        raise ValueError("a saved model is not refitted: leave out --train-days and --retrain-days")
+    source = as_source(
+        data, column, where, step=step, timezone=timezone, file_timezone=file_timezone
+    )
+    inputs = inputs_for(chosen, known_ahead, observed, holidays)
+    dataset = prepare(source, column, *inputs, 0, note)
     first = _first_hour(dataset, start, test_days, needed + leads[0] - 1)
 
     hours, origin = test_days * DAY, first - leads[0] + 1
     origins = range(origin, origin + hours, DAY if horizon is None else 1)
     levels = as_levels([*PERCENTILES, *columns.values()] if columns else [])
     plan = Plan(origins, leads, levels, retrain_days, train_hours)
-    jobs = [Job(dataset, chosen, plan), Job(dataset, reference, replace(plan, levels=levels[:0]))]
+    plans = (chosen, plan), (reference, replace(plan, levels=levels[:0]))
+    jobs = [Job(dataset, each, plan_for(each, dataset, its, note)) for each, its in plans]
     ours, theirs = outlooks(jobs, seed, device, progress)
 
-    times, places = dataset.times(first, hours)
+    times, places = dataset.scored_times(first, hours)
 
     def at_times(percentages: Sequence[float]) -> Floats:
         found = [at(ours.quantiles, levels, percent).ravel()[places] for percent in percentages]

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from forecaster.history import DAY, WEEK, Floats, History
+from forecaster.history import DAY, WEEK, Floats, History, Names
 from forecaster.series import RegularSeries
+from forecaster.series.times.daylight import clock_changes
 from forecaster.series.times.timeline import real_times, wall_positions
 
 HOUR = pd.Timedelta(hours=1)
@@ -30,22 +31,35 @@ class Dataset:
     observed_steps: Floats
     actuals: pd.Series[float]
     """In real time, with NaN where a step was filled. It may end within a further hour."""
+    names: Names
+    zone: str | None
+    """That of the wall clock, if it is known."""
 
     @classmethod
     def of(
-        cls, series: RegularSeries, ahead: list[str], observed: list[str], holidays: str | None
+        cls,
+        series: RegularSeries,
+        ahead: list[str],
+        observed: list[str],
+        holidays: str | None,
+        zone: str | None,
     ) -> Dataset:
         """`ahead` and `observed` name columns of `series.inputs`."""
         hourly, count = series.hourly, series.steps_an_hour
         # Finer steps may end within an hour, which the models then forecast whole.
         is_unfinished = series.values.index[-1].minute < 60 - 60 // count
         start, hours = pd.Timestamp(hourly.values.index[0]), len(hourly.values) - is_unfinished
+        if own_zone := pd.DatetimeIndex(series.values.index).tz:
+            zone = str(own_zone)
+        names = Names(str(series.values.name), tuple(ahead), tuple(observed), holidays)
         history = History(
             hourly.values.to_numpy()[:hours],
-            start.day_of_week * DAY + start.hour,
-            hourly.inputs[ahead].dropna().to_numpy(),
-            hourly.inputs[observed].to_numpy()[:hours],
-            _holiday_hours(holidays, start, hours + WEEK) if holidays else (),
+            known_ahead=hourly.inputs[ahead].dropna().to_numpy(),
+            observed=hourly.inputs[observed].to_numpy()[:hours],
+            holidays=_holiday_hours(holidays, start, hours + WEEK) if holidays else (),
+            filled=_invented(hourly, zone)[:hours],
+            start=start.to_pydatetime(),
+            names=names,
         )
         clock = series.wall_clock
         values = clock.steps.iloc[:, :1] if clock else series.values.to_frame()
@@ -64,6 +78,8 @@ class Dataset:
             by_hour(inputs[ahead]),
             by_hour(inputs[observed]),
             series.values.mask(series.filled),
+            names,
+            zone,
         )
 
     def __len__(self) -> int:
@@ -95,10 +111,16 @@ class Dataset:
 
     def times(self, first: int, hours: int) -> tuple[pd.DatetimeIndex, NDArray[np.int64]]:
         """The real times within these hours, and the place of each among the hours' steps."""
-        start, zone = self.start + first * HOUR, pd.DatetimeIndex(self.actuals.index).tz
-        last = start + hours * HOUR - self.step
-        times = real_times(start, last, self.step, str(zone) if zone else None)
+        start = self.start + first * HOUR
+        times = real_times(start, start + hours * HOUR - self.step, self.step, self.zone)
         return times, wall_positions(times, start, self.step)[0]
+
+    def scored_times(self, first: int, hours: int) -> tuple[pd.DatetimeIndex, NDArray[np.int64]]:
+        """As `times`, but as `actuals` has them: by hours, a repeated hour is one mean."""
+        times, places = self.times(first, hours)
+        if self.step_count > 1:
+            return times, places
+        return times.tz_localize(None).unique(), np.unique(places)
 
     @cached_property
     def unforeseeing(self) -> History:
@@ -118,6 +140,21 @@ class Dataset:
         values = history.values.copy()
         values[gap:] = np.resize(values[max(0, gap - DAY) : gap], origin - gap)
         return replace(history, values=values)
+
+
+def _invented(hourly: RegularSeries, zone: str | None) -> NDArray[np.bool_]:
+    """The filled hours, less those that the clocks skip and those that hold the value before.
+
+    Files leave out both kinds on purpose, so they are no gaps in what is known.
+    """
+    filled, values = hourly.filled.to_numpy(), hourly.values
+    gaps = np.cumsum(~filled)
+    moves = np.bincount(gaps, filled & (values != values.shift()).to_numpy())[gaps] > 0
+    days, hours = np.divmod(values.index.to_numpy().astype("datetime64[h]").astype(np.int64), DAY)
+    is_skipped = np.zeros(len(filled), np.bool_)
+    for day, hour in clock_changes(days[0], days[-1], zone).skipped.items():
+        is_skipped |= (days == day) & (hours == hour)
+    return np.asarray(filled & moves & ~(is_skipped & (np.bincount(gaps, filled)[gaps] == 1)))
 
 
 def _holiday_hours(place: str, start: pd.Timestamp, hours: int) -> NDArray[np.bool_]:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from os import PathLike
 
 import numpy as np
 import pandas as pd
 
 from forecaster.dataset import Dataset
 from forecaster.history import DAY
-from forecaster.inputs import Data, prepare
+from forecaster.inputs import Data, as_source, prepare
 from forecaster.models import DEFAULT_MODEL, Model
+from forecaster.models.choice import ModelChoice, as_model
 from forecaster.models.contract import MAX_LEAD, check_leads
-from forecaster.models.creation import ModelChoice, as_model
 from forecaster.models.pretrained import Chronos
+from forecaster.models.storage import check_savable, save_model
 from forecaster.notes import Note, log_note
+from forecaster.outlook.fitted import inputs_for, plan_for
 from forecaster.outlook.levels import as_levels, at, columns_of
 from forecaster.outlook.making import Job, outlooks
 from forecaster.outlook.plan import Plan
@@ -30,13 +33,17 @@ def forecast(
     *,
     column: str | None = None,
     model: ModelChoice = DEFAULT_MODEL,
-    horizon: int = DAY,
+    horizon: int | None = None,
     level: float = 90,
     step: str | None = None,
     quantiles: Sequence[float] = (),
     known_ahead: Sequence[str] | None = None,
     observed: Sequence[str] = (),
     holidays: str | None = None,
+    where: Mapping[str, object] | None = None,
+    timezone: str | None = None,
+    file_timezone: str | None = None,
+    save: str | PathLike[str] | None = None,
     seed: int = 0,
     device: str = "auto",
     note: Note = log_note,
@@ -46,8 +53,9 @@ def forecast(
     Args:
         data: A Series or DataFrame with a time index, a file's path, or what `read_series` gave.
         column: The column to forecast, if there are several.
-        model: A name, `module:Class`, or your own class or object.
-        horizon: How many hours to forecast.
+        model: A name, `module:Class`, or your own class or object. A saved model, or its file, is
+            used as it was fitted.
+        horizon: How many hours of the clock to forecast: 24, or as many as a saved model does.
         level: The interval's coverage, in percent.
         step: "15min", "30min" or "1h". By default it is an hour, or the step of a series that
             `read_series` gave.
@@ -56,25 +64,44 @@ def forecast(
             forecasts made ahead.
         observed: Columns of which only the past is used.
         holidays: A country's code, such as "DE".
+        where: Picks the rows of a long table, by column and a value or several.
+        timezone: The clock of the result, such as "Europe/Berlin".
+        file_timezone: The clock of the data's times that have no offset, such as "UTC".
+        save: A file for the fitted model.
         seed: Fixes the model's random draws.
         device: Where wavelet networks train: "auto", "cpu" or "cuda".
         note: A function that is told what was assumed. By default it is logged.
     """
-    check_leads(range(1, horizon + 1))
     columns = columns_of(level, quantiles)
     chosen = as_model(model, seed, device)
-    dataset = prepare(data, column, known_ahead, observed, holidays, horizon, note, step)
-    end, last_time = len(dataset), dataset.actuals.index[-1]
-    begun = int((dataset.times(end, 1)[0] <= last_time).sum()) % dataset.step_count
+    if horizon is None:
+        horizon = chosen.task.leads[-1] if chosen.task else DAY
+    check_leads(range(1, horizon + 1))
+    if save is not None:
+        check_savable(chosen, save)
+    source = as_source(
+        data, column, where, step=step, timezone=timezone, file_timezone=file_timezone
+    )
+    inputs = inputs_for(chosen, known_ahead, observed, holidays)
+    dataset = prepare(source, column, *inputs, horizon, note)
+    end, count = len(dataset), dataset.step_count
+    # Hours come whole. Finer steps may end within one, or between the passes of a repeated one.
+    last_time = dataset.actuals.index[-1] if count > 1 else dataset.times(end - 2, 2)[0][-1]
+    begun = int((dataset.times(end, 1)[0] <= last_time).sum()) % count
     hours = min(horizon + bool(begun), MAX_LEAD)
     plan = Plan(range(end, end + 1, DAY), range(1, hours + 1), as_levels([*columns.values()]))
     _check_length(dataset, chosen, plan, horizon)
+    plan = plan_for(chosen, dataset, plan, note)
     if begun:
         note("the last hour is unfinished: the forecast does not draw on its first steps")
 
     (outlook,) = outlooks([Job(dataset, chosen, plan)], seed, device, lambda done, total: None)
+    if save is not None:
+        save_model(chosen, save)
     times, places = dataset.times(end, hours)
-    wanted = (times > last_time) & (places < begun + horizon * dataset.step_count)
+    if not len(times):
+        note("the clocks skip the hour to forecast: give a longer --horizon")
+    wanted = (times > last_time) & (places < begun + horizon * count)
     values = {"forecast": outlook.forecasts} | {
         name: at(outlook.quantiles, plan.levels, percent) for name, percent in columns.items()
     }

@@ -9,16 +9,20 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
+from zoneinfo import available_timezones
 
 import pandas as pd
 
 from forecaster.dataset import Dataset
+from forecaster.history import DAY
 from forecaster.notes import Note
 from forecaster.series import RegularSeries, SeriesError, from_pandas, read_series
 from forecaster.series.files.sources import Sources
 from forecaster.series.hints import Hints
 from forecaster.series.tables.forecast_columns import is_named_as_forecast, may_be_same_day
 from forecaster.series.tables.layout import find_blocks
+from forecaster.series.tables.selection import conditions
+from forecaster.series.tables.table import find_name
 
 MAX_INPUTS = 12
 
@@ -29,6 +33,8 @@ class Source:
 
     read: Callable[[Sequence[str]], RegularSeries]
     columns: Callable[[], Sequence[str]]
+    zone: str | None = None
+    """That of the series' clock. An hourly series does not carry it."""
 
     @classmethod
     def of_files(
@@ -45,6 +51,7 @@ class Source:
         return cls(
             lambda inputs: read(tuple(inputs)),
             lambda: _column_names(files, hints.get("encoding"), hints.get("sheet")),
+            hints.get("timezone") or hints.get("file_timezone"),
         )
 
 
@@ -69,12 +76,14 @@ def prepare(
     hours_ahead: int,
     note: Note,
     step: str | None = None,
+    tested_lead: int = 0,
 ) -> Dataset:
     """Read the data. Inputs known ahead must run `hours_ahead` past the last value.
 
     With `known_ahead` None, they are the columns that are named as forecasts and run that far.
+    Those are taken to be day-ahead, so a test at a `tested_lead` of over a day gets none.
     """
-    source = _as_source(data, column, step)
+    source = as_source(data, column, step=step)
     ahead, past = _names(known_ahead or ()), _names(observed)
     if both := set(ahead) & set(past):
         raise ValueError(f"{_listed(sorted(both))} cannot be both known ahead and observed")
@@ -83,6 +92,12 @@ def prepare(
     series, remarks = source.read([*ahead, *past]), list[str]()
     if known_ahead is None:
         series, ahead = _with_forecast_columns(source, series, past, remarks)
+        if ahead and tested_lead > DAY:
+            remarks.append(
+                f"left out {_listed(ahead)}: a day-ahead forecast is not known {tested_lead} hours"
+                " ahead; if one comes out that early, give it as --known-ahead"
+            )
+            series, ahead = source.read(past), []
     for name in list(ahead):
         covered = series.hourly.inputs[name].count() - len(series.hourly.values)
         if covered < hours_ahead:
@@ -95,7 +110,7 @@ def prepare(
     remarks.append(f"known ahead: {_listed(ahead)}{reason} (--known-ahead to change)")
     if past:
         remarks.append(f"known only after the fact: {_listed(past)}")
-    dataset = Dataset.of(series, ahead, past, holidays)
+    dataset = Dataset.of(series, ahead, past, holidays, source.zone)
     for remark in (*series.notes, *remarks):
         note(remark)
     return dataset
@@ -138,14 +153,20 @@ def _with_forecast_columns(
     return series, []
 
 
-def _as_source(data: Data, column: str | None, step: str | None) -> Source:
+def as_source(
+    data: Data, column: str | None, where: Mapping[str, object] | None = None, **hints: str | None
+) -> Source:
+    """`hints` are `step`, `timezone` and `file_timezone`."""
     if isinstance(data, Source):
         return data
     if isinstance(data, str | PathLike):
-        return Source.of_files([Path(data)], column, step=step)
+        return Source.of_files([Path(data)], column, where, **hints)
     if isinstance(data, RegularSeries):
+        step = hints.pop("step", None)
         if step and Hints(step=step).steps_an_hour != data.steps_an_hour:
             raise SeriesError(f"the series has another step: give step={step!r} to read_series")
+        if given := [name for name, value in ({"where": where} | hints).items() if value]:
+            raise SeriesError(f"the series has been read already: give {given[0]} to read_series")
 
         def already_read(inputs: Sequence[str]) -> RegularSeries:
             if missing := [name for name in inputs if name not in data.inputs]:
@@ -153,10 +174,34 @@ def _as_source(data: Data, column: str | None, step: str | None) -> Source:
             return data
 
         return Source(already_read, lambda: list(data.inputs.columns))
-    names = [str(name) for name in data.columns] if isinstance(data, pd.DataFrame) else []
+    rows = _rows_where(data, where) if where else data
+    names = [str(name) for name in rows.columns] if isinstance(rows, pd.DataFrame) else []
     return Source(
-        lambda inputs: from_pandas(data, column=column, inputs=inputs, step=step), lambda: names
+        lambda inputs: from_pandas(rows, column=column, inputs=inputs, **hints),
+        lambda: names,
+        hints.get("timezone") or _zone_of(rows) or hints.get("file_timezone"),
     )
+
+
+def _rows_where(data: pd.Series[float] | pd.DataFrame, where: Mapping[str, object]) -> pd.DataFrame:
+    frame = pd.DataFrame(data).rename(columns=str)
+    for wanted, values in conditions(where).items():
+        name = find_name(wanted, frame.columns, "where")
+        texts = frame[name].astype(str).str.casefold()
+        if absent := [value for value in values if not texts.eq(value.casefold()).any()]:
+            offered = _listed(list(frame[name].astype(str).unique()[:8]))
+            raise SeriesError(f"no row has {absent[0]!r} in {name!r}: give where one of {offered}")
+        frame = frame[texts.isin([value.casefold() for value in values])].drop(columns=name)
+    return frame
+
+
+def _zone_of(data: object) -> str | None:
+    """That of a pandas object's times, if it has a name. A fixed offset has none."""
+    kinds = data.dtypes if isinstance(data, pd.DataFrame) else ()
+    for times in (getattr(data, "index", None), *kinds):
+        if zone := getattr(times, "tz", None):
+            return str(zone) if str(zone) in available_timezones() else None
+    return None
 
 
 def _names(names: Sequence[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""From a name, a `module:Class` or a user's object to a model."""
+"""From a name or a `module:Class` to a new model."""
 
 import inspect
 from collections.abc import Callable
@@ -10,8 +10,6 @@ from forecaster.models.own import CheckedModel, OwnModel
 from forecaster.registry import MODELS, PRETRAINED
 from forecaster.swarm import resolve_device
 from forecaster.user_code import blamed, load
-
-ModelChoice = str | Model | OwnModel | type[OwnModel]
 
 
 def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
@@ -25,23 +23,16 @@ def create_model(name: str, seed: int = 0, device: str = "auto") -> Model:
     if ":" not in name:
         names = ", ".join(MODELS | PRETRAINED)
         raise ValueError(
-            f"unknown model {name!r}: use one of {names}, or module:Class for your own"
+            f"unknown model {name!r}: use one of {names}, a saved model's file, or module:Class "
+            "for your own"
         )
     source, _, attribute = name.rpartition(":")
     with blamed(f"model {name} could not be loaded"):
         builder = load(source, attribute)
-    return _built(builder, name, seed, device)
+    return built(builder, name, seed, device)
 
 
-def as_model(choice: ModelChoice, seed: int, device: str) -> Model:
-    if isinstance(choice, str):
-        return create_model(choice, seed, device)
-    if isinstance(choice, type):
-        return _built(choice, _name_of(choice), seed, device)
-    return choice if isinstance(choice, Model) else CheckedModel(_name_of(type(choice)), choice)
-
-
-def _built(builder: Callable[..., OwnModel], name: str, seed: int, device: str) -> Model:
+def built(builder: Callable[..., OwnModel], name: str, seed: int, device: str) -> Model:
     offered = _offered(name, seed, device)
     with blamed(f"model {name} could not be created"):
         model = _called(builder, offered)
@@ -58,7 +49,3 @@ def _called(builder: Callable[..., Any], offered: dict[str, object]) -> Any:
     """The builder is given whichever of the offered arguments it has a parameter for."""
     wanted = inspect.signature(builder).parameters
     return builder(**{key: value for key, value in offered.items() if key in wanted})
-
-
-def _name_of(kind: type) -> str:
-    return f"{kind.__module__}:{kind.__name__}"

@@ -63,7 +63,7 @@ class Contest:
         )
         first = int((pd.Timestamp(test.start) - self.data.start) / HOUR)
         self.plan = Plan(range(first, first + DAY * test.days, DAY), NEXT_DAY, LEVELS)
-        times, places = self.data.times(first, DAY * test.days)
+        times, places = self.data.scored_times(first, DAY * test.days)
         self.actuals = self.data.actuals.reindex(times).dropna()
         self._places = places[times.isin(self.actuals.index)]
 

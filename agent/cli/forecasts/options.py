@@ -30,14 +30,13 @@ def _hint(metavar: str, text: str) -> Option:
     return Option(text, metavar=metavar, panel="If a file is ambiguous")
 
 
-def _conditions(where: Sequence[str], flag: str) -> dict[str, str]:
-    conditions: dict[str, str] = {}
+def _conditions(where: Sequence[str], flag: str) -> dict[str, list[str]]:
+    conditions: dict[str, list[str]] = {}
     for condition in where:
         name, equals, value = condition.partition("=")
         if not equals:
             raise ValueError(f"{flag} takes COL=VALUE, such as Name=WEST, not {condition!r}")
-        if conditions.setdefault(name, value) != value:
-            raise ValueError(f"{flag} gives {name!r} two values: keep one, to choose one series")
+        conditions.setdefault(name, []).append(value)
     return conditions
 
 
@@ -59,8 +58,13 @@ class FileOptions(TypedDict):
         _Text, Option("The column of values: its name, or part of it.", metavar="NAME")
     ]
     where: Annotated[
-        Mapping[str, str] | None,
-        Option("Keep only these rows.", metavar="COL=VALUE", typed_as=list[str], read=_conditions),
+        Mapping[str, Sequence[str]] | None,
+        Option(
+            "Keep only these rows. A column may have several values.",
+            metavar="COL=VALUE",
+            typed_as=list[str],
+            read=_conditions,
+        ),
     ]
     step: Annotated[
         _Text,
@@ -74,6 +78,9 @@ class FileOptions(TypedDict):
     stamps: Annotated[_Text, _hint("beginning|ending", "Which end of its interval a time marks.")]
     timezone: Annotated[
         _Text, _hint("ZONE", "Put UTC or offset times on this clock, such as Europe/Berlin.")
+    ]
+    file_timezone: Annotated[
+        _Text, _hint("ZONE", "The clock of the file's times that have no offset, such as UTC.")
     ]
     encoding: Annotated[_Text, _hint("NAME", "The text encoding, such as cp1253.")]
     sheet: Annotated[_Text, _hint("NAME", "Read only the sheets with this in their name.")]
@@ -89,9 +96,10 @@ class ModelOptions(TypedDict):
     model: Annotated[
         str,
         Option(
-            f"{', '.join([*MODEL_NAMES, *PRETRAINED])}, or your own as module:Class.",
+            f"{', '.join([*MODEL_NAMES, *PRETRAINED])}, a saved model's file, "
+            "or your own as module:Class.",
             DEFAULT_MODEL,
-            metavar="NAME",
+            metavar="NAME|FILE",
         ),
     ]
     level: Annotated[
@@ -112,8 +120,8 @@ class ModelOptions(TypedDict):
     known_ahead: Annotated[
         Sequence[str] | None,
         Option(
-            "A column published before the hours it describes, or 'none'. "
-            "By default, the columns whose names say forecast.",
+            "A column that is known over the whole horizon, or 'none'. "
+            "By default, the columns whose names say forecast are known a day ahead.",
             metavar="COLUMN",
             typed_as=list[str],
             read=_chosen_inputs,

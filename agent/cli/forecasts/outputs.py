@@ -16,14 +16,17 @@ def as_csv(table: "pd.DataFrame", digits: int = 8) -> str:
     return table.set_axis(times).to_csv(float_format=f"%.{digits}g", lineterminator="\n")
 
 
-def check_outputs(files: Sequence[Path], plot: Path | None, table: Path | None = None) -> None:
+def check_outputs(
+    files: Sequence[Path], plot: Path | None, table: Path | None = None, save: Path | None = None
+) -> None:
     """Refuse now what could not be written, or should not be, once the work is done."""
     read = [file for path in files for file in (path.iterdir() if path.is_dir() else [path])]
-    for path in filter(None, (plot, table)):
+    for path in filter(None, (plot, table, save)):
         if path.exists() and any(file.exists() and path.samefile(file) for file in read):
             raise ValueError(f"{path} is one of the files to read: write to another")
-    if plot and table and plot.resolve() == table.resolve():
-        raise ValueError(f"--plot and --out both name {plot}: give each a file of its own")
+    for flag, path in (("--out", table), ("--save", save)):
+        if plot and path and plot.resolve() == path.resolve():
+            raise ValueError(f"--plot and {flag} both name {plot}: give each a file of its own")
     if table:
         check_replaceable(table)
     if plot:

@@ -89,3 +89,24 @@ def test_quarters_come_with_offsets_quantiles_and_a_fan(tmp_path):
     assert len(table) == 100
     assert list(table.index[11:13]) == ["2025-10-26 02:45:00+02:00", "2025-10-26 02:00:00+01:00"]
     assert "quantiles 5, 25, 75, 95%" in (tmp_path / "f.svg").read_text()
+
+
+def test_a_saved_model_is_named_by_its_file(prices, tmp_path):
+    first = run(prices, "--model", "ridge", "--horizon", 6, "--save", tmp_path / "model")
+    again = run(prices, "--model", tmp_path / "model")
+    assert again.stdout == first.stdout
+    assert "ridge is used as it was fitted" in again.stderr
+    with pytest.raises(ValueError, match="is one of the files to read"):
+        run(prices, "--save", prices)
+
+
+def test_a_file_in_utc_and_two_values_of_one_column(tmp_path):
+    times = pd.date_range("2025-10-10", "2025-10-25 21:00", freq="h", name="time")
+    table = pd.DataFrame(
+        {"rate": np.where(times.hour < 12, "low", "high"), "load": times.hour}, times
+    )
+    pd.concat([table, table.assign(rate="export", load=99)]).to_csv(tmp_path / "meter.csv")
+    flags = ["--where", "rate=low", "--where", "rate=high", "--model", "yesterday"]
+    zones = ["--file-timezone", "UTC", "--timezone", "Europe/Berlin"]
+    lines = run(tmp_path / "meter.csv", *flags, *zones).stdout.splitlines()
+    assert (len(lines), lines[1]) == (26, "2025-10-26 00:00:00+02:00,22,22,22")

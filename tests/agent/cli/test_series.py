@@ -43,7 +43,6 @@ def test_its_output_reads_back_unchanged(run, tmp_path):
     [
         ([], "--where Zone=North"),
         (["--where", "North"], "takes COL=VALUE"),
-        (["--where", "Zone=North", "--where", "Zone=South"], "two values"),
     ],
 )
 def test_mistakes_are_value_errors_and_print_no_result(flags, message, run):
