@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from forecaster.dataset import HOUR, Dataset
+from forecaster.day_ahead import as_published, warn_of_foresight
 from forecaster.history import DAY, WEEK, Floats
 from forecaster.inputs import Data, as_source, prepare
 from forecaster.models import DEFAULT_MODEL
@@ -111,13 +112,17 @@ def backtest(
         data, column, where, step=step, timezone=timezone, file_timezone=file_timezone
     )
     inputs = inputs_for(chosen, known_ahead, observed, holidays)
-    dataset = prepare(source, column, *inputs, 0, note)
+    dataset = prepare(source, column, *inputs, 0, note, tested_lead=leads[-1])
     first = _first_hour(dataset, start, test_days, needed + leads[0] - 1)
 
     hours, origin = test_days * DAY, first - leads[0] + 1
     origins = range(origin, origin + hours, DAY if horizon is None else 1)
     levels = as_levels([*PERCENTILES, *columns.values()] if columns else [])
     plan = Plan(origins, leads, levels, retrain_days, train_hours)
+    if known_ahead is None:
+        dataset = as_published(dataset, plan, note)
+    else:
+        warn_of_foresight(dataset, plan, note)
     plans = (chosen, plan), (reference, replace(plan, levels=levels[:0]))
     jobs = [Job(dataset, each, plan_for(each, dataset, its, note)) for each, its in plans]
     ours, theirs = outlooks(jobs, seed, device, progress)
