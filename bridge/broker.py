@@ -13,7 +13,6 @@ from bridge.jvm import QUICK_COMPILER_ONLY, JavaProgram, Jvm
 from bridge.process import read_if_there, wait_for
 from bridge.server import OPENING_SECONDS
 
-SECRET_VARIABLE = "WAVETAC_SECRET"
 PORTS_FILE = "ports.json"
 HOLD_FILE = "hold"  # while a seat's folder has it, a lock-step agent has no deadline
 _START_SECONDS = 120
@@ -44,20 +43,22 @@ class JavaBroker(Jvm):
         self.folder = folder
         self.secret = secrets.token_hex(32)
         self._control: Control | None = None
+        self._settings = {
+            "lockstep": lockstep_seconds is not None,
+            "batched": batched,
+            "deadlineMillis": round(1000 * (lockstep_seconds or 0)),
+            "openingMillis": 0 if lockstep_seconds is None else 1000 * OPENING_SECONDS,
+        }
         (folder / PORTS_FILE).unlink(missing_ok=True)
         program = JavaProgram(
             "broker",
             "org.wavetac.broker.BrokerMain",
             ["shortcuts", "broker"] if batched else ["broker"],
             _OPTIONS,
-            {
-                "lockstep": lockstep_seconds is not None,
-                "batched": batched,
-                "deadlineMillis": round(1000 * (lockstep_seconds or 0)),
-                "openingMillis": 0 if lockstep_seconds is None else 1000 * OPENING_SECONDS,
-            },
+            shared=batched,
         )
-        super().__init__("the Java broker", program, folder, {SECRET_VARIABLE: self.secret})
+        super().__init__("the Java broker", program, folder)
+        self._begin(self._settings, [self.secret])
 
         if hasattr(os, "SCHED_BATCH"):
             # JeroMQ's I/O thread spins for milliseconds if it preempts the thread that woke it.
@@ -74,9 +75,13 @@ class JavaBroker(Jvm):
 
     def play_again(self) -> None:
         """After a game, make ready for another, with new ports."""
-        self._disconnect()
         (self.folder / PORTS_FILE).unlink()
-        self.tell("again")
+        self.clear_away()
+        self._begin(self._settings, [self.secret])
+
+    def clear_away(self, sign: str = "") -> None:
+        self._disconnect()
+        super().clear_away(sign)
 
     def __exit__(self, fault: object = None, *_: object) -> None:
         self._disconnect()

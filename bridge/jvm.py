@@ -2,15 +2,22 @@
 
 import secrets
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
-from bridge.process import Child
+from bridge import warm
+from bridge.errors import BridgeError
+from bridge.process import JAVA_LOCALE, Child, read_if_there, wait_for
 from bridge.toolchain import classpath, find_jdk, java_build
 
 QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1"
 QUIET_LOGS = "wavetac-log4j2.xml"
+IDLE_FILE = "idle"  # a JVM leaves it when it is ready for another game
 _ARCHIVE_SECONDS = 60
+_CLEARING_SECONDS = 20
 # What any Power TAC program needs, a rival too.
 POWERTAC_OPTIONS = (
     "--add-opens=java.base/java.util=ALL-UNNAMED",  # XStream needs it
@@ -40,21 +47,14 @@ class JavaProgram:
     main_class: str
     modules: Sequence[str]
     options: Sequence[str]
-    settings: Mapping[str, object]  # become the system properties wavetac.*
-    arguments: Sequence[str] = ()
     log_settings: str = QUIET_LOGS
+    shared: bool = False  # whether its JVM may come from an earlier game, and go on to a later one
 
 
 class Jvm(Child):
     """A program's first good run leaves an archive of its classes, which speeds up later starts."""
 
-    def __init__(
-        self,
-        name: str,
-        program: JavaProgram,
-        folder: Path,
-        environment: Mapping[str, str] | None = None,
-    ) -> None:
+    def __init__(self, name: str, program: JavaProgram, folder: Path) -> None:
         jdk = find_jdk()
         label = "-".join([program.role, *program.modules, jdk.version])
         self._archive = java_build() / f"{label}.jsa"
@@ -64,16 +64,26 @@ class Jvm(Child):
         else:
             self._draft = self._archive.with_suffix(f".{secrets.token_hex(4)}")
             archiving = f"-XX:ArchiveClassesAtExit={self._draft}"
-        command = [
-            str(jdk.java),
-            *_OPTIONS,
-            archiving,
+        options = (
             *program.options,
             f"-Dlog4j2.configurationFile={program.log_settings}",
-            *(f"-Dwavetac.{setting}={value}" for setting, value in program.settings.items()),
-            *("-cp", classpath(*program.modules), program.main_class, *program.arguments),
-        ]
-        super().__init__(name, command, folder / f"{program.role}.log", folder, environment)
+            *("-cp", classpath(*program.modules)),
+        )
+        command = [str(jdk.java), *_OPTIONS, archiving, *options, program.main_class]
+        shared = program.shared and self._draft is None  # the archive is written as it exits
+        kind = warm.Kind(program.main_class, options) if shared else None
+        log = folder.resolve() / f"{program.role}.log"
+        super().__init__(name, command, log, folder, JAVA_LOCALE, kind)
+
+    def _begin(self, settings: Mapping[str, object], arguments: Sequence[str]) -> None:
+        """Give it a game, as `Supervisor.awaitGame` reads one."""
+        named = (f"{name}={value}" for name, value in settings.items())
+        words = [self.log.as_uri(), *named, "--", *arguments]
+        self.tell(" ".join(quote(word) for word in words))
+
+    def clear_away(self, sign: str = "") -> None:
+        """Have it forget its game, and then leave any `sign` in that game's folder."""
+        self.tell(sign)
 
     def __exit__(self, fault: object = None, *_: object) -> None:
         try:
@@ -85,3 +95,16 @@ class Jvm(Child):
             super().__exit__()
             if self._draft is not None:
                 self._draft.unlink(missing_ok=True)
+
+
+def pass_on_jvms(jvms: Sequence[Jvm]) -> None:
+    """After a game with no fault. One that cannot clear that game away in time is not passed on."""
+    wanted = [jvm for jvm in jvms if jvm.is_wanted]
+    for jvm in wanted:
+        jvm.clear_away(IDLE_FILE)
+    for jvm in wanted:
+        sign = jvm.log.with_name(IDLE_FILE)
+        with suppress(BridgeError):
+            if wait_for(partial(read_if_there, sign), jvm.check, _CLEARING_SECONDS) is not None:
+                sign.unlink()
+                jvm.pass_on()

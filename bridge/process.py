@@ -19,6 +19,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Self, TypeVar
 
+from bridge import warm
 from bridge.errors import BridgeError
 
 T = TypeVar("T")
@@ -28,10 +29,19 @@ _SUPERVISOR_SECONDS = 5
 _FULL_DISK_BYTES = 2**20
 _PR_SET_PDEATHSIG = 1
 _JVM_REMARKS = ("WARNING: ", "NOTE: Picked up", "Picked up")
+# In the C locale, or in one that is not installed, Java can open no path that is not ASCII.
+JAVA_LOCALE = (
+    {"LC_ALL": "C.UTF-8"}
+    if sys.platform == "linux" and sys.getfilesystemencoding() in ("utf-8", "ascii")
+    else {}
+)
 
 
 class Child:
-    """A process that logs to a file, and is killed on leaving the `with` block."""
+    """A process that logs to a file, and is killed on leaving the `with` block.
+
+    One that has a `kind` may be a warm one, so it must be told where its folder and its log are.
+    """
 
     def __init__(
         self,
@@ -40,9 +50,12 @@ class Child:
         log: Path,
         folder: Path | None = None,
         environment: Mapping[str, str] | None = None,
+        kind: warm.Kind | None = None,
     ) -> None:
         self.name = name
         self.log = log
+        self._kind, self._passed_on = kind, False
+        log.touch()
 
         def start() -> subprocess.Popen[bytes]:
             with log.open("ab") as output:
@@ -56,16 +69,27 @@ class Child:
                     start_new_session=True,  # Ctrl-C reaches only us, and we end it in order
                 )
 
-        self._process = _from_lasting_thread(start)
+        self._process = (kind and warm.take(kind)) or _from_lasting_thread(start)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        if self._passed_on:
+            return
         if self.exit_code is None:
             with suppress(ProcessLookupError, PermissionError):  # it has just ended
                 os.killpg(self.pid, signal.SIGKILL)
         self.let_go()
+
+    @property
+    def is_wanted(self) -> bool:
+        """Whether a later game could use it."""
+        return self._kind is not None and warm.is_wanted()
+
+    def pass_on(self) -> None:
+        """Leave it to the run's next game, if there is a run. It must be idle, and sound."""
+        self._passed_on = self._kind is not None and warm.give(self._kind, self._process)
 
     def send_signal(self, number: int) -> None:
         self._process.send_signal(number)
@@ -125,7 +149,7 @@ class Family(Child):
         environment: Mapping[str, str],
     ) -> None:
         kept = [sys.executable, "-P", str(_SUPERVISOR), *command]
-        super().__init__(name, kept, log, folder, environment)
+        super().__init__(name, kept, log, folder, {**JAVA_LOCALE, **environment})
 
     def __exit__(self, *_: object) -> None:
         try:

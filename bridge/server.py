@@ -14,6 +14,7 @@ from bridge.jvm import QUICK_COMPILER_ONLY, QUIET_LOGS, JavaProgram, Jvm
 from bridge.process import read_if_there, wait_for
 from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE, Standing, read_standings
 from bridge.toolchain import libraries
+from bridge.warm import timeslots_expected
 
 Clock = Literal["lockstep", "stock"]
 
@@ -22,6 +23,7 @@ ABORT_FILE = "abort"  # the server deletes a file of this name, and ends the gam
 FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS = 1320, 1440
 OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
+_OPTIMISING_PAYS_AT = 5000  # timeslots. Before, that compiler costs more time than it saves
 _OPTIONS = (
     *("-Xms512m", "-Xmn128m", "-Xmx3g", "-XX:MetaspaceSize=128m"),
     "-XX:MaxTenuringThreshold=0",  # what outlives a timeslot is kept for the game: copy it once
@@ -61,30 +63,24 @@ class Server(Jvm):
         arguments: Sequence[str],
         properties: Mapping[str, object],
     ) -> None:
-        self._folder = folder
+        self._folder = folder.resolve()
         lockstep = settings.clock == "lockstep"
+        quick = lockstep and not settings.state_log
         _write_properties(folder, settings, weather_url, properties)
         modules = ["lockstep-clock"] if lockstep else []
-        if lockstep and not settings.state_log:
+        if quick:
             modules += ["shortcuts", "patches"]
+        optimising = settings.plays_many or (quick and timeslots_expected() >= _OPTIMISING_PAYS_AT)
         program = JavaProgram(
             "server" if settings.seats else "boot",
             "org.wavetac.server.ServerMain",
             [*modules, "server"],
-            # The optimising compiler costs more processor time than it saves in any one game.
-            _OPTIONS if settings.plays_many else (QUICK_COMPILER_ONLY, *_OPTIONS),
-            {
-                "lockstep": lockstep,
-                "seats": ",".join(settings.seats),
-                "batchedSeats": ",".join(settings.batched_seats),
-                "jmsPort": settings.jms_port,
-                "openingMillis": 1000 * OPENING_SECONDS,
-                "patienceMillis": round(1000 * settings.patience_seconds),
-            },
-            _command_words(settings, arguments),
+            _OPTIONS if optimising else (QUICK_COMPILER_ONLY, *_OPTIONS),
             _official_logs(folder) if settings.state_log else QUIET_LOGS,
+            shared=quick and not settings.plays_many,  # `cut_short` needs its own working folder
         )
         super().__init__("the server", program, folder)
+        self._play(settings, arguments)
 
     @classmethod
     def for_boot(
@@ -102,13 +98,16 @@ class Server(Jvm):
             * _ENDLESS_SLOT_SECONDS,
         }
         settings = ServerSettings(seed, 0, (), changes=changes)
-        return cls(folder, settings, weather_url, ["--boot", record], properties)
+        return cls(
+            folder, settings, weather_url, ["--boot", str(folder.resolve() / record)], properties
+        )
 
     @classmethod
     def for_survey(cls, folder: Path, weather_url: str, changes: Mapping[str, str]) -> "Server":
         """Sets up a boot run and goes no further."""
         settings = ServerSettings(0, 0, (), changes=changes)
-        return cls(folder, settings, weather_url, ["--config-dump", "dump.txt"], {})
+        dump = folder.resolve() / "dump.txt"
+        return cls(folder, settings, weather_url, ["--config-dump", str(dump)], {})
 
     @classmethod
     def for_game(
@@ -124,7 +123,8 @@ class Server(Jvm):
             (self._folder / name).unlink(missing_ok=True)
         self.log.write_bytes(b"")
         _write_properties(self._folder, settings, weather_url, _game_properties(settings))
-        self.tell("\t".join(_command_words(settings, _game_arguments(settings, boot_record))))
+        self.clear_away()
+        self._play(settings, _game_arguments(settings, boot_record))
 
     def cut_short(self) -> None:
         """End the game before its next timeslot."""
@@ -155,6 +155,18 @@ class Server(Jvm):
     def standings(self) -> dict[str, Standing] | None:
         """By login name, once the server has finished, well or badly."""
         return read_standings(self._folder)
+
+    def _play(self, settings: ServerSettings, arguments: Sequence[str]) -> None:
+        named = {
+            "seed": settings.seed,
+            "lockstep": settings.clock == "lockstep",
+            "seats": ",".join(settings.seats),
+            "batchedSeats": ",".join(settings.batched_seats),
+            "jmsPort": settings.jms_port,
+            "openingMillis": 1000 * OPENING_SECONDS,
+            "patienceMillis": round(1000 * settings.patience_seconds),
+        }
+        self._begin(named, ["--config", (self._folder / PROPERTIES_FILE).as_uri(), *arguments])
 
 
 def wrote_properties(folder: Path) -> bool:
@@ -190,10 +202,6 @@ def _game_properties(settings: ServerSettings) -> dict[str, object]:
 def _game_arguments(settings: ServerSettings, boot_record: Path) -> list[str]:
     record = boot_record.resolve().as_uri()
     return ["--sim", "--boot-data", record, "--brokers", ",".join(settings.seats)]
-
-
-def _command_words(settings: ServerSettings, arguments: Sequence[str]) -> list[str]:
-    return [str(settings.seed), "--config", PROPERTIES_FILE, *arguments]
 
 
 def _write_properties(

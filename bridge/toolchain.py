@@ -15,7 +15,7 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 from bridge.errors import BridgeError
-from bridge.process import Family
+from bridge.process import JAVA_LOCALE, Family
 
 SERVER_VERSION = "1.9.0"
 OLDEST_JAVA = 17
@@ -56,7 +56,10 @@ def find_jdk() -> Jdk:
     if java is None:
         raise BridgeError(f"no Java in {f'JAVA_HOME ({home})' if home else 'the PATH'}: {remedy}")
     command = [java, "-XshowSettings:properties", "-version"]
-    shown = subprocess.run(command, capture_output=True, text=True, check=False).stderr
+    environment = os.environ | JAVA_LOCALE
+    shown = subprocess.run(
+        command, capture_output=True, text=True, env=environment, check=False
+    ).stderr
     settings = dict(re.findall(r"^\s*(java\.home|java\.version) = (.*)$", shown, re.MULTILINE))
     if len(settings) < 2:
         raise BridgeError(f"{java} does not start: {remedy}")

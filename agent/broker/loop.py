@@ -1,13 +1,15 @@
 """An agent: a process of its own, so that a broken strategy takes nothing else down.
 
-It reads the settings of each game, and the paths to import from, as lines of standard input.
+For each game it reads two lines: the paths to import from with the secret, and the settings.
 """
 
 import faulthandler
+import gc
 import os
 import signal
 import sys
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import msgspec
@@ -16,12 +18,12 @@ from agent.broker.debugger import catch_breakpoints
 from agent.broker.fault_log import FaultLog
 from agent.broker.naming.names import entrant
 from agent.broker.records import Records
-from agent.broker.settings import STACK_FILE, AgentSettings
+from agent.broker.settings import DONE_FILE, LOG_FILE, STACK_FILE, AgentSettings
 from agent.broker.tape import TapeWriter, heading_of
 from agent.broker.trader import Trader
 from agent.broker.turns import TradingLoop
 from agent.broker.view.observer import Observer, seat_random
-from bridge.broker import SECRET_VARIABLE, wait_for_ports
+from bridge.broker import wait_for_ports
 from bridge.link import Link
 from bridge.messages import GameSetup
 from bridge.process import exit_with_parent
@@ -55,19 +57,36 @@ def play(settings: AgentSettings, secret: str) -> None:
         trade(link, trader, settings, faults)
 
 
+@contextmanager
+def _logging_to(folder: Path) -> Iterator[None]:
+    """SIGUSR1 reports a hang, even one inside compiled code."""
+    with (folder / LOG_FILE).open("ab") as log:
+        for stream in (sys.stdout, sys.stderr):
+            stream.flush()
+            os.dup2(log.fileno(), stream.fileno())
+    with (folder / STACK_FILE).open("ab") as stack:
+        faulthandler.register(signal.SIGUSR1, stack, all_threads=False)
+        yield
+        faulthandler.register(signal.SIGUSR1, all_threads=False)  # a late one must not kill us
+
+
 def main() -> None:
     lines = exit_with_parent()
-    secret = os.environ.pop(SECRET_VARIABLE)
-    # SIGUSR1 reports a hang, even one inside compiled code. SIGTERM lets the records close.
-    stack = os.open(Path(sys.argv[1], STACK_FILE), os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
-    faulthandler.register(signal.SIGUSR1, stack, all_threads=False)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the records close
     faulthandler.enable()
-    sys.path += [path for path in msgspec.json.decode(lines.get()) if path not in sys.path]
     while True:
-        play(settings := msgspec.json.decode(lines.get(), type=AgentSettings), secret)
+        paths, secret = msgspec.json.decode(lines.get())
+        sys.path += [path for path in paths if path not in sys.path]
+        settings = msgspec.json.decode(lines.get(), type=AgentSettings)
+        folder = Path(settings.folder)
+        (folder / DONE_FILE).unlink(missing_ok=True)
+        with _logging_to(folder):
+            play(settings, secret)
         if not settings.stays:
             return
+        sys.stdout.flush()
+        (folder / DONE_FILE).touch()
+        gc.collect()
 
 
 if __name__ == "__main__":

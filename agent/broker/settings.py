@@ -3,6 +3,8 @@
 import msgspec
 
 # What the agent leaves in its folder for the game's result.
+LOG_FILE = "agent.log"
+DONE_FILE = "done"  # from an agent that stays, once its records are closed
 FAULT_FILE = "fault.txt"  # the traceback of a part's first exception
 STACK_FILE = "stack.txt"  # where it stood when it got SIGUSR1
 REFUSALS_FILE = "refusals.txt"  # a line for each kind of move that was refused

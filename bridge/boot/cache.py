@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from bridge.boot.record_check import check_boot_record
+from bridge.jvm import pass_on_jvms
 from bridge.process import wait_for
 from bridge.server import Server
 from bridge.server_changes import digest_of
@@ -107,5 +108,6 @@ def _run_boot(
             check_boot_record(folder / record.name)
         except (ValueError, FileNotFoundError) as error:
             raise server.failure("failed in its boot run") from error
+        pass_on_jvms([server])
     (folder / record.name).replace(record)
     shutil.rmtree(folder)

@@ -5,13 +5,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from agent.broker.debugger import ANSWER_FILE
-from agent.broker.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE
+from agent.broker.settings import DONE_FILE, FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE
 from agent.broker.tape import TAPE_FILE
 from bridge.broker import HOLD_FILE, PORTS_FILE
+from bridge.jvm import IDLE_FILE
 from bridge.server import ABORT_FILE, PROPERTIES_FILE, wrote_properties
 from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE
 
 UNFINISHED_FILE = "unfinished.txt"  # says why, until the game has reached its end
+WORKER_FILE = "worker.json"  # the versions on the cluster's worker that played it
 MARKET = "market"
 MARKET_FILES = {
     "accounts": "accounts.csv",
@@ -27,11 +29,11 @@ _FULL_LOGS = r"log/(init|powertac-sim-\d+|broker\d*)\.(state|trace)"
 _SEATS_FILES = (
     *("slots.csv", "orders.csv", "fills.csv", "agent.log", "broker.log", "rival.log"),
     *("broker.properties", PORTS_FILE, FAULT_FILE, STACK_FILE, TAPE_FILE),
-    *(REFUSALS_FILE, REMARKS_FILE, HOLD_FILE, ANSWER_FILE),
+    *(REFUSALS_FILE, REMARKS_FILE, HOLD_FILE, ANSWER_FILE, DONE_FILE, IDLE_FILE),
 )
 _GAMES_FILES = (
     *("result.json", OUTCOME_FILE, "jms-url", "server.log", "server-log4j2.xml"),
-    *(PROPERTIES_FILE, PROGRESS_FILE, UNFINISHED_FILE),
+    *(PROPERTIES_FILE, PROGRESS_FILE, UNFINISHED_FILE, IDLE_FILE, WORKER_FILE),
     *(f"{MARKET}/{name}" for name in MARKET_FILES.values()),
 )
 _IN_SEAT = "|".join([*map(re.escape, _SEATS_FILES), _FULL_LOGS])

@@ -7,13 +7,15 @@ from pathlib import Path
 
 from agent.arena.game.folder import UNFINISHED_FILE, claim, mark_unfinished, remove_full_logs
 from agent.arena.game.outside_broker import OutsideBroker, outside_command
-from agent.arena.game.seat import BareSeat, Seat
+from agent.arena.game.seat import BareSeat, Seat, has_only_our_parts
 from agent.arena.game.spec import GameResult, GameSpec
 from agent.arena.game.world import in_place_of_record, weather_of, world_played
 from agent.broker.naming.own_code import own_code_of
 from agent.broker.settings import AgentSettings
+from bridge import warm
 from bridge.boot import boot_for_game
 from bridge.broker import JavaBroker
+from bridge.jvm import pass_on_jvms
 from bridge.messages import Status
 from bridge.process import Child, wait_for
 from bridge.server import Server, ServerSettings
@@ -29,16 +31,26 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
     """`progress` gets the timeslots played, several times a second, and raises to abort.
 
     If one of our processes dies the game fails, so that playing it again gives the true result.
+    Within `bridge.warm.kept_warm`, a game with no fault passes its processes on to the next.
     """
     boot, weather = prepare_world(spec, lambda: progress(0))
     with ExitStack() as processes:
         game = Game(processes, spec, folder, boot, weather)
         game.log_in(lambda: progress(0))
         result = game.finish(progress)
+        if _went_well(result):
+            for seat in game.seats:
+                seat.pass_on_agent()
+            pass_on_jvms([*(seat.java for seat in game.seats), game.server])
     for played in game.rivals:
         if not spec.state_log:
             remove_full_logs(played.log.parent)
     return result
+
+
+def _went_well(result: GameResult) -> bool:
+    troubled = (seat.fault or seat.late_slots or seat.fallback_slots for seat in result.seats)
+    return not (result.dropped_slots or result.server_errors or any(troubled))
 
 
 def prepare_world(spec: GameSpec, watch: Callable[[], None]) -> tuple[Path, Weather]:
@@ -172,8 +184,9 @@ class Game:
 
     def _agent_settings(self, login: str) -> AgentSettings:
         spec, number = self._spec, list(self._entrants).index(login)
+        broker = (*spec.brokers, *spec.rivals)[number]
         return AgentSettings(
-            (*spec.brokers, *spec.rivals)[number],
+            broker,
             spec.seed,
             number + 1,
             spec.device,
@@ -181,7 +194,7 @@ class Game:
             spec.tape_slots,
             own_code_of([self._entrants[login]], spec.own_code),
             debugger=spec.debugger and spec.clock == "lockstep",
-            stays=self._plays_many,
+            stays=self._plays_many or (warm.is_wanted() and has_only_our_parts(broker)),
         )
 
     def _wait_for_login(self, login: str, player: Child, watch: Callable[[], None]) -> None:

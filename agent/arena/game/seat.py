@@ -10,11 +10,20 @@ import msgspec
 
 from agent.arena.game.spec import SeatResult
 from agent.broker.naming.names import entrant
-from agent.broker.settings import FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE, AgentSettings
-from bridge.broker import HOLD_FILE, SECRET_VARIABLE, JavaBroker
+from agent.broker.settings import (
+    DONE_FILE,
+    FAULT_FILE,
+    LOG_FILE,
+    REFUSALS_FILE,
+    REMARKS_FILE,
+    STACK_FILE,
+    AgentSettings,
+)
+from bridge.broker import HOLD_FILE, JavaBroker
 from bridge.errors import BridgeError
 from bridge.messages import Status
 from bridge.process import Child, read_if_there, wait_for
+from bridge.warm import Kind
 
 _AGENT_START_SECONDS = 300  # the first start compiles the kernels
 _GAME_OVER_SECONDS = 300  # a part may train or save a model then
@@ -24,7 +33,9 @@ _FELL_BEHIND = (
     "the machine was too busy, or the network was down"
 )
 # Games run side by side, and a seed must give the same sums on any machine.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 
 
 class BareSeat:
@@ -58,6 +69,9 @@ class BareSeat:
 
     def finish(self, watch: Callable[[], None]) -> None:
         """Called once the game is over."""
+
+    def pass_on_agent(self) -> None:
+        """Called after `finish`, if the game had no fault."""
 
     def result(self, status: Status, profit: float, held_up_slots: int = 0) -> SeatResult:
         """`held_up_slots` are those in which the server waited for this seat in vain."""
@@ -93,7 +107,7 @@ class Seat(BareSeat):
         """Only for an agent that stays."""
         super().play_again(seed)
         self._settings = msgspec.structs.replace(self._settings, seed=seed)
-        self.agent.tell(msgspec.json.encode(self._settings).decode())
+        self._brief(self.agent)
 
     def log_in(self, settings: Mapping[str, str], watch: Callable[[], None]) -> None:
         """Only once the agent is ready, so that its start-up costs no timeslot."""
@@ -133,16 +147,24 @@ class Seat(BareSeat):
 
     def finish(self, watch: Callable[[], None]) -> None:
         """Let the agent's parts hear that the game is over. A hung one is interrupted."""
-        if self._settings.stays:
-            return
+        done = self.java.folder / DONE_FILE
+
+        def ended() -> bool | None:
+            return self.agent.exit_code is not None or done.exists() or None
+
         hung = bool(self._where_stuck())
         seconds = _LAST_GASP_SECONDS if hung else _GAME_OVER_SECONDS
-        while wait_for(lambda: self.agent.exit_code, watch, seconds) is None:
+        while wait_for(ended, watch, seconds) is None:
             if not self.is_held:
                 self._cut_off = not hung and not self._late_slots
                 self.agent.send_signal(signal.SIGTERM)
                 wait_for(lambda: self.agent.exit_code, watch, _LAST_GASP_SECONDS)
                 return
+        done.unlink(missing_ok=True)
+
+    def pass_on_agent(self) -> None:
+        if self.agent.exit_code is None:
+            self.agent.pass_on()
 
     def _faults(self, status: Status) -> list[str | None]:
         fault, log = read_if_there(self.java.folder / FAULT_FILE), self.agent.log
@@ -160,13 +182,22 @@ class Seat(BareSeat):
     def _start_agent(self) -> Child:
         # -P keeps a user's own strategies.py or agent.py from hiding our packages.
         command = [sys.executable, "-P", "-m", "agent.broker.loop", self._settings.folder]
-        log = Path(self._settings.folder) / "agent.log"
-        environment = {SECRET_VARIABLE: self.java.secret, **_ONE_THREAD}
+        log = Path(self._settings.folder) / LOG_FILE
+        shared = self._settings.stays and has_only_our_parts(self._settings.broker)
+        kind = Kind("agent", ()) if shared else None
         name = f"the agent of {self._label}"
-        agent = self._processes.enter_context(Child(name, command, log, environment=environment))
-        for line in ([str(path) for path in sys.path], self._settings):
-            agent.tell(msgspec.json.encode(line).decode())
+        agent = self._processes.enter_context(Child(name, command, log, None, _ONE_THREAD, kind))
+        self._brief(agent)
         return agent
+
+    def _brief(self, agent: Child) -> None:
+        for line in (([str(path) for path in sys.path], self.java.secret), self._settings):
+            agent.tell(msgspec.json.encode(line).decode())
+
+
+def has_only_our_parts(broker: str) -> bool:
+    """Anyone else's might carry something over from one game to the next."""
+    return all(part.is_built_in for part in entrant(broker).recipe.parts.values())
 
 
 def _as_traceback(stack: str) -> str:

@@ -1,6 +1,7 @@
 """Plays games on a Dask cluster. Nothing is shared but the scheduler's address."""
 
 import logging
+import math
 import threading
 import time
 import uuid
@@ -19,6 +20,8 @@ from bridge.server_news import GameProgress
 
 _CONNECT_SECONDS = 10
 _FETCH_SECONDS = 30
+_LOOK_SECONDS = 1
+_SILENCE_SECONDS = 10  # a game under way reports every second
 
 
 @contextmanager
@@ -43,51 +46,83 @@ def connected(scheduler: str) -> Iterator[Any]:
                 client.close()
 
 
+class _Games:
+    """The games that the cluster has been given, and that have not come home."""
+
+    def __init__(self, specs: Sequence[GameSpec], tracker: Tracker, client: Any) -> None:
+        self.topic = f"wavetac-{uuid.uuid4().hex}"
+        self.playing: dict[str, Any] = {}
+        self.heard_at: dict[str, float] = {}  # of those that have begun
+        self.ended: SimpleQueue[tuple[GameSpec, Any]] = SimpleQueue()
+        self._specs, self._tracker, self._client = specs, tracker, client
+        self._looked_at = time.monotonic()
+        files = Shipment.for_games(specs, self.topic, sum(client.nthreads().values()))
+        # A task of its own, so that the files cross the network once for each worker.
+        self._shipment = client.submit(_same, files, key=f"files-{self.topic}")
+        client.subscribe_topic(self.topic, self._note_progress)
+        for number, spec in enumerate(specs):
+            self._submit(spec, number)
+
+    def move_stranded(self) -> None:
+        """A drained worker starts none of the games that it holds, and Dask leaves them there."""
+        if (now := time.monotonic()) < self._looked_at + _LOOK_SECONDS:
+            return
+        self._looked_at = now
+        with suppress(OSError):  # `_has_workers` says so if the scheduler is gone
+            workers = self._client.scheduler_info(n_workers=-1)["workers"]
+            resting = [name for name, worker in workers.items() if worker["status"] != "running"]
+            processing = self._client.processing() if resting else {}
+            held = {key for name in resting for key in processing.get(name, ())}
+            for number, spec in enumerate(self._specs):
+                game = self.playing.get(spec.name)
+                silent = self.heard_at.get(spec.name, -math.inf) < now - _SILENCE_SECONDS
+                if game is not None and game.key in held and silent:
+                    self._submit(spec, number)
+                    game.cancel()
+
+    def _submit(self, spec: GameSpec, number: int) -> None:
+        bare = replace(spec, own_code={})  # the shipment has it
+        key = self.topic, spec.name, uuid.uuid4().hex
+        game = self._client.submit(play_remotely, bare, self._shipment, key=key, priority=-number)
+        self.playing[spec.name] = game
+        game.add_done_callback(lambda done: self.ended.put((spec, done)))
+
+    def _note_progress(self, event: tuple[float, tuple[str, int, tuple[float, ...]]]) -> None:
+        name, timeslots, cash = event[1]
+        if name in self.playing:
+            self.heard_at[name] = time.monotonic()
+            self._tracker.advance(name, GameProgress(timeslots, cash=tuple(cash)))
+
+
 def play_on_cluster(specs: Sequence[GameSpec], tracker: Tracker, client: Any) -> None:
     """Dask plays a lost worker's game again on another, and waits for one if there is none."""
-
-    def note_progress(event: tuple[float, tuple[str, int, tuple[float, ...]]]) -> None:
-        name, timeslots, cash = event[1]
-        if name in playing:
-            begun.add(name)
-            tracker.advance(name, GameProgress(timeslots, cash=tuple(cash)))
-
-    topic = f"wavetac-{uuid.uuid4().hex}"
-    # A task of its own, so that the files cross the network once for each worker.
-    shipment = client.submit(_same, Shipment.for_games(specs, topic), key=f"files-{topic}")
-    playing: dict[str, Any] = {}
-    begun: set[str] = set()
-    ended: SimpleQueue[GameSpec] = SimpleQueue()
-    client.subscribe_topic(topic, note_progress)
-    for number, spec in enumerate(specs):
-        key = topic, spec.name
-        bare = replace(spec, own_code={})  # the shipment has it
-        playing[spec.name] = client.submit(play_remotely, bare, shipment, key=key, priority=-number)
-        playing[spec.name].add_done_callback(lambda _, spec=spec: ended.put(spec))
+    games = _Games(specs, tracker, client)
     try:
-        _collect(playing, ended, tracker, client)
+        _collect(games, tracker, client)
     except BaseException:
         if client.status == "running":
-            under_way = {name for name, game in playing.items() if name in begun or game.done()}
-            _stop(client, topic, [game for name, game in playing.items() if name not in under_way])
+            playing = games.playing
+            under_way = {name for name in playing if name in games.heard_at or playing[name].done()}
+            _stop(client, games.topic, [playing[name] for name in playing.keys() - under_way])
             _bring_home([spec for spec in specs if spec.name in under_way], playing, tracker)
         raise
 
 
-def _collect(
-    playing: dict[str, Any], ended: SimpleQueue[GameSpec], tracker: Tracker, client: Any
-) -> None:
+def _collect(games: _Games, tracker: Tracker, client: Any) -> None:
     from distributed import KilledWorker
 
-    while playing:
+    while games.playing:
         tracker.waiting_for_workers = not _has_workers(client)
         tracker.report()
+        games.move_stranded()
         try:
-            spec = ended.get(timeout=POLL_SECONDS)
+            spec, game = games.ended.get(timeout=POLL_SECONDS)
         except Empty:
             continue
+        if game is not games.playing.get(spec.name):  # it has been moved
+            continue
         try:
-            parcel = playing[spec.name].result()
+            parcel = game.result()
         except KilledWorker:
             tracker.fail(spec, OSError("every worker that took it died (see the workers' logs)"))
         except Exception as error:  # whatever a worker raises, or Dask on losing its scheduler
@@ -95,7 +130,7 @@ def _collect(
             tracker.fail(spec, OSError(f"on the cluster, {type(error).__name__}: {error}"))
         else:
             _receive(spec, parcel, tracker)
-        del playing[spec.name]
+        del games.playing[spec.name]
     tracker.report()
 
 

@@ -6,6 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import groupby, zip_longest
 from pathlib import Path
 
 import psutil
@@ -15,6 +16,7 @@ from agent.arena.game import GameSpec, play_game
 from agent.arena.runners.breakpoints import attend_breakpoints
 from agent.arena.runners.tracker import POLL_SECONDS, AbortedError, Tracker
 from bridge.server_news import read_progress
+from bridge.warm import kept_warm
 
 _SERVER_BYTES = 900_000_000
 _BROKER_BYTES = 600_000_000
@@ -36,6 +38,18 @@ def _container_limit(name: str) -> float:
         return int(amount) / int(period[0]) if period else int(amount)
     except (OSError, ValueError):  # no such file, or "max"
         return math.inf
+
+
+def timeslots_each(specs: Sequence[GameSpec], jobs: int) -> int:
+    """How many each server will play, if this many share the games."""
+    return sum(spec.timeslots for spec in specs) // max(1, min(jobs, len(specs)))
+
+
+def side_by_side(specs: Sequence[GameSpec], jobs: int) -> list[GameSpec]:
+    """Games that start together get different seeds, or all would wait for one boot record."""
+    seeds = [list(games) for _, games in groupby(specs, lambda spec: spec.seed)]
+    batches = (seeds[first : first + jobs] for first in range(0, len(seeds), jobs))
+    return [spec for batch in batches for turn in zip_longest(*batch) for spec in turn if spec]
 
 
 def play_here(specs: Sequence[GameSpec], tracker: Tracker, jobs: int) -> None:
@@ -60,9 +74,9 @@ def play_here(specs: Sequence[GameSpec], tracker: Tracker, jobs: int) -> None:
         finally:
             folders.pop(spec.name, None)
 
-    waiting = deque(specs)
+    waiting = deque(side_by_side(specs, jobs))
     running: set[Future[None]] = set()
-    with ThreadPoolExecutor(jobs) as threads:
+    with kept_warm(timeslots_each(specs, jobs)), ThreadPoolExecutor(jobs) as threads:
         try:
             while waiting or running:
                 while waiting and len(running) < jobs:

@@ -1,11 +1,15 @@
 """A Dask worker's side of a game: the user's files come in, and the game's folder goes back."""
 
 import io
+import json
+import platform
 import socket
 import tempfile
+import threading
 import time
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -14,6 +18,8 @@ from typing import Any, Self
 import msgspec
 
 from agent.arena.game import GameResult, GameSpec, play_game
+from agent.arena.game.folder import WORKER_FILE
+from agent.arena.runners.local import timeslots_each
 from agent.arena.runners.tracker import GAME_MEGABYTES, AbortedError
 from agent.arena.storage.disk import require_space
 from agent.arena.storage.revisions import revisions_of
@@ -21,8 +27,11 @@ from agent.broker.naming.making import check_recipe
 from agent.broker.naming.names import Entrant
 from agent.broker.naming.own_code import OwnCode, code_digests
 from bridge.server_news import read_progress
+from bridge.toolchain import SERVER_VERSION, find_jdk
+from bridge.warm import kept_warm
 
 _REPORT_SECONDS = 1
+_NEXT_GAME_SECONDS = 3
 _GAME = "game"
 _STOPPED: set[str] = set()  # the topics of runs that want their records back now
 
@@ -35,15 +44,17 @@ class Shipment:
     files: dict[str, bytes]  # by the field of GameSpec that names each
     code: dict[str, str]  # what a worker's must be the same as
     own_code: dict[str, bytes] = field(default_factory=dict)
+    timeslots_each: int = 0  # about how many each thread of the cluster will play
 
     @classmethod
-    def for_games(cls, specs: Sequence[GameSpec], topic: str) -> Self:
+    def for_games(cls, specs: Sequence[GameSpec], topic: str, threads: int = 1) -> Self:
         spec = specs[0]
         paths = {"boot_data": spec.boot_data, "weather": spec.weather}
         files = {name: Path(path).read_bytes() for name, path in paths.items() if path}
         line_ups = {each.brokers: each for each in specs}.values()
         entrants = list({entrant for each in line_ups for entrant in each.entrants})
-        return cls(topic, files, _code(entrants, spec.own_code), spec.own_code)
+        code = _code(entrants, spec.own_code)
+        return cls(topic, files, code, spec.own_code, timeslots_each(specs, threads))
 
 
 @dataclass(frozen=True)
@@ -54,15 +65,34 @@ class Parcel:
 
 
 def play_remotely(spec: GameSpec, shipment: Shipment) -> Parcel:
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     worker = get_worker()
     if shipment.topic in _STOPPED:
         raise AbortedError
     # Dask clears a dead worker's directory when the next one starts.
-    with tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch:
+    with (
+        tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch,
+        _warm_for_a_while(shipment),
+    ):
         progress = _progress(worker, spec, shipment.topic, Path(scratch, _GAME))
-        return play_shipped(spec, shipment, Path(scratch), progress)
+        parcel = play_shipped(spec, shipment, Path(scratch), progress)
+    if parcel.result is None and shipment.topic not in _STOPPED:
+        raise Reschedule  # this worker is closing, so another plays it if it is still wanted
+    return parcel
+
+
+@contextmanager
+def _warm_for_a_while(shipment: Shipment) -> Iterator[None]:
+    """A worker cannot know which game is its last, so its processes end if no other follows."""
+    block = ExitStack()
+    block.enter_context(kept_warm(shipment.timeslots_each))
+    try:
+        yield
+    finally:
+        ending = threading.Timer(_NEXT_GAME_SECONDS, block.close)
+        ending.daemon = True
+        ending.start()
 
 
 def play_shipped(
@@ -74,6 +104,7 @@ def play_shipped(
         require_space(scratch, GAME_MEGABYTES)
         _check_code(spec, shipment)
         result = play_game(_with_files(spec, shipment, scratch), folder, progress)
+        (folder / WORKER_FILE).write_text(json.dumps(_versions(), indent=2) + "\n")
         require_space(scratch)
     except AbortedError:
         result = None
@@ -94,6 +125,16 @@ def unpack(archive: bytes, folder: Path) -> None:
         files.extractall(
             folder, [name for name in files.namelist() if not (folder / name).exists()]
         )
+
+
+def _versions() -> dict[str, str]:
+    """A folder's manifest has those of the machine that asked for the games."""
+    return {
+        "powertac": SERVER_VERSION,
+        "java": find_jdk().version,
+        "python": platform.python_version(),
+        **{package: version(package) for package in ("wavetac", "numpy", "scipy", "numba")},
+    }
 
 
 def _pack(folder: Path) -> bytes:
@@ -138,7 +179,8 @@ def _progress(worker: Any, spec: GameSpec, topic: str, folder: Path) -> Callable
         # Dask cannot stop a running task; it only marks one that nobody wants any more.
         task = worker.state.tasks.get(key)
         unwanted = task is None or task.state == "cancelled" or topic in _STOPPED
-        if unwanted or worker.status.name.startswith("clos"):
+        # One that is only being drained, "closing_gracefully", finishes its game.
+        if unwanted or worker.status.name in ("closing", "closed"):
             raise AbortedError
         if time.monotonic() > reported_at + _REPORT_SECONDS:
             reported_at = time.monotonic()

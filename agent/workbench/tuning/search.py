@@ -13,9 +13,11 @@ from agent.arena.arguments import Numbers, numbers_of
 from agent.arena.keywords import with_keywords
 from agent.arena.options import TuneOptions
 from agent.arena.planning import run_options_of, settings_of
+from agent.arena.runners.local import default_jobs, timeslots_each
 from agent.arena.runners.run import check_run, run
 from agent.arena.storage.manifest import seed_ranges
 from agent.arena.storage.outcome import counted
+from agent.arena.storage.settings import planned_games
 from agent.arena.storage.store import fresh_folder
 from agent.broker.naming.objects import AnyBroker, name_of
 from agent.terminal import say
@@ -23,6 +25,7 @@ from agent.workbench.tuning.journal import Journal, Trial, opened
 from agent.workbench.tuning.space import Space
 from agent.workbench.tuning.trials import Search
 from agent.workbench.tuning.verdicts import unused_seeds, verdict_for
+from bridge.warm import kept_warm
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,9 @@ def tune(
     for corner, chosen in zip(space.corners(), (settings.seeds, fresh), strict=True):
         check_run(search.comparison(corner, chosen), search.run_options)
     folder = fresh_folder("tune") if out is None else Path(out)
-    with opened(folder, name, search.manifest()) as journal:
+    jobs = options["jobs"] or default_jobs(len(settings.entrants))
+    warm = kept_warm(timeslots_each(trials * planned_games(settings), jobs))
+    with opened(folder, name, search.manifest()) as journal, warm:
         games = counted(2 * len(settings.seeds), "game")
         say(
             f"Tuning into {folder}: {counted(trials, 'trial')} of {games}, "

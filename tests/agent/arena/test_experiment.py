@@ -95,7 +95,7 @@ def test_keep_going_plays_the_rest_and_still_fails(run, fake_games, tmp_path):
 
 def test_a_failure_aborts_the_games_beside_it(run, fake_games, tmp_path):
     def during(spec, progress):
-        failing("seed1-ba")(spec, progress)
+        failing("seed2-ab")(spec, progress)
         for _ in range(2000):
             progress(1)
             time.sleep(0.01)
@@ -104,7 +104,7 @@ def test_a_failure_aborts_the_games_beside_it(run, fake_games, tmp_path):
     with pytest.raises(GameError):
         run(jobs=2)
     assert read_results(tmp_path / "out").games == ()
-    assert len(fake_games.played) == 2
+    assert sorted(names(fake_games.played)) == ["seed1-ab", "seed2-ab"]  # no boot record in common
 
 
 @pytest.mark.parametrize("failures", [(), ("seed1-ba",)])

@@ -1,5 +1,6 @@
 """Made-up games on a real scheduler. Its workers are threads here, so that they play those."""
 
+import json
 import threading
 import time
 
@@ -8,6 +9,7 @@ import pytest
 from agent.arena.experiment import GameError, compare, read_results
 from agent.arena.runners.tracker import AbortedError
 from bridge.errors import BridgeError
+from tests.bridge.processes import eventually
 
 distributed = pytest.importorskip("distributed")
 
@@ -95,3 +97,29 @@ def test_the_world_reaches_the_workers_and_is_named_at_home(run, fake_games):
     worlds = [(spec.place, spec.forecasts, spec.server_settings) for spec in fake_games.played]
     assert worlds == [("phoenix", "hourly", {"a.b.c": "true"})] * 2
     assert list(map(str, results.worlds.loc[2])) == ["phoenix", "winter", "2009-12-25", "hourly"]
+
+
+@pytest.mark.parametrize("closes", [False, True])
+def test_a_worker_that_is_drained_loses_no_game(closes, run, cluster, fake_games):
+    first = threading.Lock()
+
+    def drain_own_worker(_, progress):
+        if first.acquire(blocking=False):
+            worker = distributed.get_worker()
+            time.sleep(0.5)  # the scheduler hands it more games meanwhile
+            options = {"close_workers": closes, "remove": closes}
+            worker.loop.add_callback(cluster.scheduler.retire_workers, [worker.address], **options)
+            eventually(lambda: worker.status.name != "running")
+        for _ in range(20):
+            progress(5)
+            time.sleep(0.01)
+
+    fake_games.during = drain_own_worker
+    assert len(run(seeds=[1, 2, 3]).games) == 6
+
+
+def test_each_game_comes_home_with_its_workers_versions(run, tmp_path):
+    run(seeds=[1])
+    manifest = json.loads((tmp_path / "out/manifest.json").read_text())
+    workers = [json.loads(path.read_text()) for path in tmp_path.glob("out/games/*/worker.json")]
+    assert workers == [manifest["versions"]] * 2

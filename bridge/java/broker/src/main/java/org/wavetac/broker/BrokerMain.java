@@ -13,14 +13,16 @@ public final class BrokerMain {
   public static void main(String[] args) throws InterruptedException {
     Supervisor.exitWhenGone();
     Supervisor.failOnUncaughtExceptions();
-    String secret = System.getenv("WAVETAC_SECRET");
     while (true) { // each game has beans of its own, in a JVM that is warm after the first
-      try (GenericXmlApplicationContext beans = assemble(secret)) {
-        GatewayServer gateway = openPorts(beans, secret);
-        Supervisor.awaitNextGame();
-        gateway.shutdown();
-      }
-      StaticState.forget(StaticState.COMMON);
+      String secret = Supervisor.awaitGame().get(0);
+      GenericXmlApplicationContext beans = assemble(secret);
+      GatewayServer gateway = openPorts(beans, secret);
+      Supervisor.awaitEnd(
+          () -> {
+            gateway.shutdown();
+            beans.close();
+            StaticState.forget(StaticState.COMMON);
+          });
     }
   }
 
@@ -35,6 +37,7 @@ public final class BrokerMain {
     beans.registerBean(
         "jmsManagementService", ServerConnection.class, () -> new ServerConnection(beans));
     if (batched) {
+      beans.registerBean("amqConnectionFactory", ClosingConnections.class, ClosingConnections::new);
       beans.registerBean(Outbox.class, () -> Outbox.batched(beans));
       beans.registerBean("brokerMessageReceiver", BatchInbox.class, () -> new BatchInbox(beans));
     } else {

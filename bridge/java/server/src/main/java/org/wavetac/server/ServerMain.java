@@ -7,30 +7,29 @@ import org.wavetac.server.records.MarketRecorder;
 import org.wavetac.shared.StaticState;
 import org.wavetac.shared.Supervisor;
 
-/**
- * Runs the official server after swapping in the beans of this package. The first argument is the
- * seed, and the rest are the server's own.
- */
+/** Runs the official server after swapping in the beans of this package. */
 public final class ServerMain {
   private ServerMain() {}
 
   public static void main(String[] args) throws InterruptedException {
     Supervisor.exitWhenGone();
     Supervisor.failOnUncaughtExceptions();
-    List<String> words = List.of(args);
     while (true) { // each game has beans of its own, in a JVM that is warm after the first
-      try (GenericXmlApplicationContext beans = new GenericXmlApplicationContext()) {
-        String outcome = play(beans, Long.parseLong(words.get(0)), words.subList(1, words.size()));
-        Supervisor.tell("outcome.json", outcome);
-        // The beans stay until the supervisor has seen the last messages reach the brokers.
-        words = Supervisor.awaitNextGame();
-      }
-      StaticState.forget(StaticState.COMMON);
-      StaticState.forget(StaticState.CUSTOMERS);
+      List<String> arguments = Supervisor.awaitGame();
+      GenericXmlApplicationContext beans = new GenericXmlApplicationContext();
+      Supervisor.tell("outcome.json", play(beans, arguments));
+      // The beans stay until the supervisor has seen the last messages reach the brokers.
+      Supervisor.awaitEnd(
+          () -> {
+            beans.close();
+            StaticState.forget(StaticState.COMMON);
+            StaticState.forget(StaticState.CUSTOMERS);
+          });
     }
   }
 
-  private static String play(GenericXmlApplicationContext beans, long seed, List<String> args) {
+  private static String play(GenericXmlApplicationContext beans, List<String> args) {
+    long seed = Long.parseLong(System.getProperty("wavetac.seed"));
     boolean lockstep = Boolean.getBoolean("wavetac.lockstep");
     List<String> seats = names("wavetac.seats");
     long openingMillis = Long.getLong("wavetac.openingMillis", 0);

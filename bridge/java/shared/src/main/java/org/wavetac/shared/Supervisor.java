@@ -4,6 +4,8 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,6 +13,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.stream.Stream;
 
 /** The Python process that started this JVM. */
 public final class Supervisor {
@@ -18,6 +21,9 @@ public final class Supervisor {
   public static final String HOLD_FILE = "hold";
 
   private static final BlockingQueue<String> LINES = new LinkedBlockingQueue<>();
+
+  private static final GameLog LOG = new GameLog();
+  private static volatile Path folder = Path.of("");
 
   private Supervisor() {}
 
@@ -39,24 +45,57 @@ public final class Supervisor {
     watcher.start();
   }
 
-  /** Waits until the supervisor wants this JVM for another game, and gives that game's words. */
-  public static List<String> awaitNextGame() throws InterruptedException {
-    return List.of(LINES.take().split("\t"));
+  /**
+   * Waits for a game, and gives its arguments. The words before them are its log, which lies in its
+   * folder, and its settings, which become the system properties wavetac.*.
+   */
+  public static List<String> awaitGame() throws InterruptedException {
+    List<String> words =
+        Stream.of(LINES.take().split(" "))
+            .map(word -> URLDecoder.decode(word, StandardCharsets.UTF_8))
+            .toList();
+    Path log = Path.of(URI.create(words.get(0)));
+    folder = log.getParent();
+    LOG.open(log);
+    int end = words.indexOf("--");
+    for (String setting : words.subList(1, end)) {
+      String[] parts = setting.split("=", 2);
+      System.setProperty("wavetac." + parts[0], parts[1]);
+    }
+    return words.subList(end + 1, words.size());
   }
 
-  /** Leaves a file in the working folder that appears whole or not at all. */
+  /** Waits until the supervisor is done with the game, clears it away, and says so if asked. */
+  public static void awaitEnd(Runnable clearAway) throws InterruptedException {
+    String sign = LINES.take();
+    LOG.close(); // the other side may hang up first, which is no fault of the game's
+    clearAway.run();
+    System.gc(); // or the heap would grow to hold the garbage of several games
+    if (!sign.isEmpty()) {
+      tell(sign, "");
+    }
+  }
+
+  /**
+   * A path in the game's folder, which is not the working folder of a JVM that has played before.
+   */
+  public static Path path(String name) {
+    return folder.resolve(name);
+  }
+
+  /** Leaves a file in the game's folder that appears whole or not at all. */
   public static void tell(String fileName, String text) {
     try {
-      Path draft = Files.writeString(Path.of(fileName + ".part"), text);
-      Files.move(draft, Path.of(fileName), StandardCopyOption.ATOMIC_MOVE);
+      Path draft = Files.writeString(path(fileName + ".part"), text);
+      Files.move(draft, path(fileName), StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
   }
 
-  /** Whether the supervisor has left this file in the working folder. */
+  /** Whether the supervisor has left this file in the game's folder. */
   public static boolean says(String fileName) {
-    return Files.exists(Path.of(fileName));
+    return Files.exists(path(fileName));
   }
 
   /** Ends this JVM with the cause as the last line of its log. */

@@ -5,8 +5,8 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.zip.GZIPOutputStream;
+import org.wavetac.shared.Supervisor;
 
 /** One of the market's tables. Whatever has been flushed can be read, even after a kill. */
 final class Csv {
@@ -21,7 +21,7 @@ final class Csv {
   Csv(String name, String header) {
     try {
       OutputStream plain =
-          Files.newOutputStream(Files.createDirectories(Path.of(FOLDER)).resolve(name));
+          Files.newOutputStream(Files.createDirectories(Supervisor.path(FOLDER)).resolve(name));
       file = name.endsWith(".gz") ? new GZIPOutputStream(plain, 1 << 14, true) : plain;
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
