@@ -22,19 +22,20 @@ class SeriesError(ValueError):
     """The input cannot be read as an hourly series. The message gives the cause and the remedy."""
 
 
-def quoted(text: object) -> str:
+def quoted(text: object, longest: int = 90) -> str:
     """Short, on one line, and with control characters made visible."""
     if isinstance(text, JoinedName):
         return "+".join(map(quoted, text.split("+")))
     shown = str(text)
     if shown in ADDED_COLUMNS:
         return ADDED_COLUMNS[shown]
-    return repr(shown if len(shown) <= 90 else shown[:87] + "...")
+    return repr(shown if len(shown) <= longest else shown[: longest - 3] + "...")
 
 
 def listed(texts: Iterable[object], most: int = 20) -> str:
+    """Names are given whole, so that they can be told apart and pasted."""
     every = list(texts)
-    shown = ", ".join(quoted(text) for text in every[:most])
+    shown = ", ".join(quoted(text, 1000) for text in every[:most])
     return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
 
 

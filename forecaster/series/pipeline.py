@@ -13,10 +13,13 @@ import pandas as pd
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, counted, listed, quoted
 from forecaster.series.files.sources import Grid, Sources
 from forecaster.series.hints import Hints
+from forecaster.series.names import (
+    folded,
+)
 from forecaster.series.tables import mixed_rows, selection
 from forecaster.series.tables.layout import Block, find_blocks
 from forecaster.series.tables.product_codes import with_product_codes_split
-from forecaster.series.tables.table import NotInTableError, Table, folded
+from forecaster.series.tables.table import NotInTableError, Table
 from forecaster.series.times.columns import find_time_columns, with_readable_dates
 from forecaster.series.times.starts import drop_rows_without_times, parse_times
 from forecaster.series.times.wall_clock import Times
@@ -100,7 +103,11 @@ def read_series(
     request = _Request(column, selection.conditions(where or {}), inputs, hints)
     files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
     notes: list[str] = []
-    parts = _read_parts(Sources(hints, notes).grids(files), request, notes)
+    try:
+        parts = _read_parts(Sources(hints, notes).grids(files), request, notes)
+    except SeriesError as error:
+        guessed = [note for note in notes if "--encoding" in note and "utf-" not in note]
+        raise SeriesError("; ".join([str(error), *guessed[:1]])) from None
     parts = _without_namesakes(parts, column)
     times, values = _join(parts, request, notes)
 

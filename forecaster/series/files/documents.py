@@ -16,16 +16,16 @@ from forecaster.series.files.text import is_html_table, number_cell, single_spac
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree]"
 
-_JSON = re.compile(r"""\s*(\{\s*["'}]|\[\s*([\[{\]]|["\d][^\]]*,))""")
+_JSON = re.compile(r"""(?:\s|(?://|#|```).*)*+(\{\s*["'}]|\[\s*([\[{\]]|["\d][^\]]*,))""")
 _XML = re.compile(r"\s*<[?!a-z].*<", re.IGNORECASE | re.DOTALL)
 _TEXT = "text value"
-_COMMENTS = re.compile(r"(?:\s+|(?://|#|```)[^\n]*)*+")
+_NOT_SPACE = re.compile(r"\S")
 
 
 def parse_document(text: str, name: str, allowance: Allowance) -> "Tree | None":
     """None if the text is neither JSON nor XML."""
     start = text[:4096]
-    if _JSON.match(start, _past_comments(start, 0)):
+    if _JSON.match(start):
         containers = text.count("[") + text.count("{")
         allowance.check(CELL_BYTES * (text.count(",") + 4 * containers))
         return _json(text, name)
@@ -40,12 +40,11 @@ def _json(text: str, name: str) -> Tree:
     decoder = json.JSONDecoder(
         object_pairs_hook=_fields, parse_float=number_cell, parse_int=str, strict=False
     )
-    documents, position = [], _past_comments(text, 0)
+    documents, position = [], 0
     try:
-        while position < len(text):
-            document, position = decoder.raw_decode(text, position)
+        while following := _NOT_SPACE.search(text, position):
+            document, position = decoder.raw_decode(text, following.start())
             documents.append(_with_text_leaves(document, name, 1))
-            position = _past_comments(text, position)
     except json.JSONDecodeError as error:
         raise SeriesError(
             f"{name} line {error.lineno}, column {error.colno} is not valid JSON"
@@ -54,11 +53,6 @@ def _json(text: str, name: str) -> Tree:
     except RecursionError:
         raise too_deep(name) from None
     return documents[0] if len(documents) == 1 else documents
-
-
-def _past_comments(text: str, position: int) -> int:
-    comments = _COMMENTS.match(text, position)
-    return comments.end() if comments else position
 
 
 def _fields(pairs: list[tuple[str, object]]) -> object:

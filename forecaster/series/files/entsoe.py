@@ -12,6 +12,10 @@ from forecaster.series.files.records import Record, plain_fields
 
 _RESOLUTION = re.compile(r"PT(?:(\d{1,2})H)?(?:(\d{1,4})M)?(?:(\d{1,4})S)?")
 _SHORT_NAMES = {"classificationSequence_AttributeInstanceComponent.position": "sequence"}
+_DIRECTIONS = {
+    "inBiddingZone_Domain.mRID": "generation",
+    "outBiddingZone_Domain.mRID": "consumption",
+}
 _REPEATS_LEFT_OUT = "A03"
 _TIME_BYTES = 24
 
@@ -37,10 +41,12 @@ def with_timed_points(tree: Tree, name: str, allowance: Allowance) -> Tree:
             f"{name} holds no values, only the answer {quoted(max(reasons, key=len))}:"
             " correct the request, and download it again"
         )
-    runs, size = [], 0
+    runs, size, rows = [], 0, 0
     for run in _runs(tree, name):
         size += run.count * (_TIME_BYTES + CELL_BYTES * (len(run.labels) + len(run.values)))
+        rows += run.count
         allowance.check(size)
+        allowance.check_table(rows, 1)
         runs.append(run)
     if not runs:
         return tree
@@ -63,6 +69,9 @@ def _runs(document: dict[str, Tree], name: str) -> Iterator[_Run]:
         own = {key: value for key, value in series.items() if not key.endswith("Period")}
         fields = plain_fields(own)
         labels = {_SHORT_NAMES.get(key, key): cell for key, cell in fields.items()}
+        if sides := [side for side in _DIRECTIONS if side in labels]:
+            direction = " and ".join(_DIRECTIONS[side] for side in sides)
+            labels = {"direction": direction} | dict.fromkeys(_DIRECTIONS, "") | labels
         labels.pop("mRID", None)  # it only counts the document's series
         leaves_out_repeats = labels.pop("curveType", "") == _REPEATS_LEFT_OUT
         for period in _children(series, "Period"):

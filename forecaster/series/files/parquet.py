@@ -4,11 +4,11 @@ import io
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from forecaster.series.errors import SeriesError
 from forecaster.series.files.limits import CELL_BYTES, MAX_DEPTH, Allowance, too_deep
 from forecaster.series.files.text import Row, number_cell, single_spaced
-from forecaster.series.tables.table import Cells
 
 _UNNAMED_INDEX = "__index_level_0__"
 
@@ -24,6 +24,7 @@ def parquet_rows(data: bytes, name: str, allowance: Allowance) -> list[Row]:
         ) from None
     try:
         metadata = ParquetFile(io.BytesIO(data)).metadata
+        allowance.check_table(metadata.num_rows, metadata.num_columns)
         groups = map(metadata.row_group, range(metadata.num_row_groups))
         unpacked = sum(group.total_byte_size for group in groups)
         allowance.check(max(unpacked, CELL_BYTES * metadata.num_rows * metadata.num_columns))
@@ -45,7 +46,7 @@ def parquet_rows(data: bytes, name: str, allowance: Allowance) -> list[Row]:
     return [tuple(columns), *zip(*columns.values(), strict=True)]
 
 
-def _as_cells(column: Any, allowance: Allowance) -> Cells | None:
+def _as_cells(column: Any, allowance: Allowance) -> NDArray[np.object_] | None:
     """A time keeps its UTC offset, so that the repeated hour's two passes stay apart."""
     import pyarrow as pa
 

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
 from forecaster.series.cells import is_clock, is_number, is_time
-from forecaster.series.errors import listed
+from forecaster.series.errors import SeriesError, listed, quoted
 from forecaster.series.files.documents import Tree
 from forecaster.series.files.limits import CELL_BYTES, Allowance
 from forecaster.series.files.text import Row
-from forecaster.series.tables.table import words
-from forecaster.series.times.columns import CALENDAR_WORDS
+from forecaster.series.names import (
+    CALENDAR_WORDS,
+    words,
+)
 
 Record = dict[str, str]
 
 _HOURS_OF_A_SHORT_DAY = 23
 _SAMPLE = 20
+_DESCRIBING_WORDS = {"unit", "units", "uom", "currency", "timezone", "tz"}
 _CODE_WORDS = {"id", "code", "version", "sequence"}
 
 
@@ -28,7 +31,9 @@ class _List:
     parents: tuple[Record, ...]
 
 
-def tables_in(tree: Tree, allowance: Allowance, notes: list[str]) -> dict[str, list[Row]]:
+def tables_in(
+    tree: Tree, name: str, allowance: Allowance, notes: list[str]
+) -> dict[str, list[Row]]:
     """By their path, the tables that hold numbers, each under its header.
 
     Lists with the same fields are one table. A short table beside a longer one is a summary.
@@ -42,10 +47,30 @@ def tables_in(tree: Tree, allowance: Allowance, notes: list[str]) -> dict[str, l
     tables = {path: records for path, records in by_path.items() if _has_numbers(records)}
     tables = {path: records for path, records in tables.items() if _has_times(records)} or tables
     longest = max(map(len, tables.values()), default=0)
+    for key, count in _untimed_numbers(tree, "the list"):
+        if count > longest:
+            raise SeriesError(
+                f"{name}: {quoted(key)} has {count:,} values and no time for each, and a start with"
+                " an interval is not read; write a time beside each value"
+            )
     enough = max(min(_HOURS_OF_A_SHORT_DAY, longest), longest / 5)
     if summaries := [path for path, records in tables.items() if len(records) < enough]:
         notes.append(f"left out the shorter lists {listed(summaries, 3)}")
     return {path: _rows(each, allowance) for path, each in tables.items() if len(each) >= enough}
+
+
+def _untimed_numbers(node: Tree, name: str) -> Iterator[tuple[str, int]]:
+    """The name and length of each array of numbers alone."""
+    if isinstance(node, dict):
+        for key, value in node.items():
+            if not isinstance(value, str):
+                yield from _untimed_numbers(value, key)
+    elif cells := _cells(node):
+        if len(cells) > 2 and all(not c or (is_number(c) and not is_time(c)) for c in cells[:3]):
+            yield name, len(cells)
+    elif isinstance(node, list) and node and not isinstance(node[0], str):
+        for item in node[:_SAMPLE]:
+            yield from _untimed_numbers(item, name) if isinstance(item, dict) else ()
 
 
 def _rows(records: Sequence[Record], allowance: Allowance) -> list[Row]:
@@ -73,6 +98,8 @@ def _joined(lists: list[_List], allowance: Allowance) -> list[Record]:
     def is_wanted(name: str, cells: set[str]) -> bool:
         if any(map(is_time, cells)):
             return not is_dated
+        if words(name) & _DESCRIBING_WORDS and not any(map(is_number, cells)):
+            return True
         is_code = words(name) & (_CODE_WORDS if is_dated else _CODE_WORDS | CALENDAR_WORDS)
         return len(cells) > 1 and all(
             not is_number(c) or (is_code and c.isdecimal()) for c in cells

@@ -58,7 +58,9 @@ class Sources:
         for file in files:
             with file.open("rb") as stream:
                 data = self._read(stream)
-            yield from self._open(str(file), data, 0)
+            for grid in self._open(str(file), data, 0):
+                self._allowance.spend_table(len(grid.rows), max(map(len, grid.rows), default=0))
+                yield grid
 
     def _read(self, stream: io.BufferedIOBase) -> bytes:
         """Pipes and gzip streams do not tell their size beforehand."""
@@ -92,10 +94,10 @@ class Sources:
     def _text(self, name: str, data: bytes) -> Iterator[Grid]:
         text = decode(data, name, self._hints.encoding, self._notes)
         if (tree := parse_document(text, name, self._allowance)) is None:
-            yield _grid(name, "", *split_rows(text, name))
+            yield self._grid(name, "", *split_rows(text, name, self._allowance))
             return
         tree = with_timed_points(tree, name, self._allowance)
-        tables = tables_in(tree, self._allowance, self._notes)
+        tables = tables_in(tree, name, self._allowance, self._notes)
         if not tables:
             yield Grid(name, "", [], ",")
         for path in self._chosen(name, list(tables)) if len(tables) > 1 else tables:
@@ -120,8 +122,17 @@ class Sources:
     def _sheets(self, name: str, data: bytes) -> Iterator[Grid]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for sheet in self._chosen(name, workbook.sheet_names):
-            cells = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-            yield _grid(name, sheet, [tidy(map(_as_text, row)) for row in cells], "")
+            content = workbook.get_sheet_by_name(sheet)
+            self._allowance.check_table(content.total_height, content.total_width)
+            cells = content.to_python(skip_empty_area=False)
+            yield self._grid(name, sheet, [tidy(map(_as_text, row)) for row in cells], "")
+
+    def _grid(self, file: str, sheet: str, rows: list[Row], separator: str) -> Grid:
+        if rows and not any(any(row[1:]) for row in rows):
+            # A spreadsheet that expects another separator keeps each line whole in one column.
+            lines = "\n".join("".join(row) for row in rows)
+            rows, separator = split_rows(lines, file, self._allowance)
+        return Grid(file, sheet, rows, separator)
 
     def _chosen(self, name: str, sheets: list[str]) -> list[str]:
         """A part of a name is enough, since daily workbooks put the day in their sheets' names."""
@@ -150,13 +161,6 @@ def _files_at(path: Path) -> list[Path]:
 def _is_hidden(path: Path) -> bool:
     left_by_tools = ("thumbs.db", "desktop.ini", "_success")
     return path.name.startswith((".", "~$")) or path.name.lower() in left_by_tools
-
-
-def _grid(file: str, sheet: str, rows: list[Row], separator: str) -> Grid:
-    if rows and not any(any(row[1:]) for row in rows):
-        # A spreadsheet that expects another separator keeps each line whole in its first column.
-        rows, separator = split_rows("\n".join("".join(row) for row in rows), file)
-    return Grid(file, sheet, rows, separator)
 
 
 def _as_text(cell: object) -> str:

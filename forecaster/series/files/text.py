@@ -1,68 +1,43 @@
 """The bytes of a text file to rows of cells: the encoding, then the separator."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from html.parser import HTMLParser
 from itertools import islice
+
+from bs4 import BeautifulSoup, UnicodeDammit
 
 from forecaster.series.cells import DATE, is_clock, is_date, is_number
 from forecaster.series.errors import SeriesError
+from forecaster.series.files.limits import HTML_TAG_BYTES, Allowance
 
 Row = tuple[str, ...]
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
 _FULL_WIDTH_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)}
 _SAMPLE_LINES = 150
 
 
 def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
-    encoding = encoding or _marked_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeError:
-        if encoding:
+    if encoding:
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
             raise SeriesError(f"{name} is not {encoding} text: give its --encoding") from None
-        encoding = _legacy_encoding(data)
-        text = data.decode(encoding, errors="replace")
-        notes.append(f"text is not UTF-8: read as {encoding} (--encoding to change)")
+    else:
+        decoded = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"])
+        text, used = decoded.unicode_markup or "", decoded.original_encoding
+        if text and used != "utf-8":
+            notes.append(f"text read as {used} (--encoding to change)")
     text = _INVISIBLE.sub("", text).rstrip("\0")
     if text.count("\0") > len(text) / 1000 or text.startswith("%PDF"):
-        raise SeriesError(f"{name} is neither text nor a workbook: save it as CSV or xlsx")
+        raise SeriesError(
+            f"{name} is neither text nor a workbook: save it as CSV or xlsx, or if it is text,"
+            " give its --encoding, such as utf-16-le"
+        )
     return text
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    head = data[:400]  # in UTF-16, every other byte of a digit is zero
-    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > 0.6 * len(high_bytes):
-            return encoding
-    return None
-
-
-def _legacy_encoding(data: bytes) -> str:
-    """A stray accent or euro sign is too little for a detector; whole words are enough."""
-    head = data[:100_000]
-    if re.search(rb"[\x80-\xff]{3}", head):
-        from charset_normalizer import from_bytes
-
-        lines = b"\n".join(line for line in head.splitlines() if not line.isascii())
-        code_pages = ["cp1251", "cp1253", "cp932", "cp949", "gb18030"]
-        if guess := from_bytes(lines, cp_isolation=code_pages).best():
-            return guess.encoding
-    return "cp1252"
 
 
 def tidy(cells: Iterable[str]) -> Row:
@@ -85,12 +60,15 @@ def is_html_table(text: str) -> bool:
     return is_markup and all(re.search(tag, text, re.IGNORECASE) for tag in ("<table", r"<td\b"))
 
 
-def split_rows(text: str, name: str) -> tuple[list[Row], str]:
+def split_rows(text: str, name: str, allowance: Allowance) -> tuple[list[Row], str]:
     """One row for each line of the file, and the separator."""
     if is_html_table(text):
-        return _HtmlTable(text).rows, ""
+        allowance.check(HTML_TAG_BYTES * text.count("<"))
+        return list(_html_rows(text)), ""
     start = text[:4096].lstrip()
     separator = _separator(list(islice(io.StringIO(text[:200_000], newline=None), _SAMPLE_LINES)))
+    count = 1 + text.count("\n") + text.count("\r") - text.count("\r\n")
+    allowance.check_table(count - 1, 1 + text.count(separator) // count)
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8")
     if separator != " ":
         return list(_records(lines, separator, name)), separator
@@ -136,30 +114,11 @@ def _records(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
         ) from None
 
 
-class _HtmlTable(HTMLParser):
+def _html_rows(text: str) -> Iterator[Row]:
     """Some operators' .xls downloads are web pages."""
-
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        self.rows: list[Row] = []
-        self._cells: list[str] = []
-        self._span = 0
-        self.feed(text)
-        self.handle_endtag("tr")
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("td", "th"):
-            span = dict(attrs).get("colspan") or ""
-            self._span = int(span) if re.fullmatch("[1-9][0-9]?", span) else 1
-            self._cells += [""] * self._span
-        elif tag == "tr":
-            self.handle_endtag(tag)
-
-    def handle_data(self, data: str) -> None:
-        if self._cells:
-            self._cells[-self._span] += data
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("tr", "table") and self._cells:
-            self.rows.append(tidy(self._cells))
-            self._cells = []
+    for row in BeautifulSoup(text, "lxml").select("tr"):
+        cells: list[str] = []
+        for cell in row.find_all(["td", "th"], recursive=False):
+            span = re.fullmatch("[1-9][0-9]?", str(cell.get("colspan")))
+            cells += ["" if cell.table else cell.text] + [""] * (int(span[0]) - 1 if span else 0)
+        yield tidy(cells)

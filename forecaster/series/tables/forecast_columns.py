@@ -4,10 +4,25 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
-from forecaster.series.tables.table import folded, spaced, words
+from forecaster.series.names import (
+    folded,
+    spaced,
+    words,
+)
 
 _FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")
-_HINDSIGHT_WORDS = {"error", "errors", "deviation", "actual", "erreur", "écart", "ecart"}
+# A forecast that is set against the outcome holds the outcome. Some languages join the words.
+_HINDSIGHT = re.compile(
+    r"""err(?:or|eur|o?s?\b)|fehler|abweich|afwijk|avvik|afvig|odchyl|błąd|blad|scostament
+      | [eé]cart|deviat|desv[ií]|differen|diferen|discrepan|mismatch|accura|varian[cz]
+      | genauigkeit|güte
+      | actual(?!i[sz])|reali[sz]|réalis|tatsächlich|observ|measured|gemessen|outturn|hindsight
+      | (?:\b|forecast|prognose?)
+        (?:fel|feil|fejl|fout|delta|diff|bias|miss|gap|ratio|skill|score|vs|versus|ist)\b
+      | \b(?:r[eé]el(?:le)?|real(?!.?time)|s?m?ape|mae|r?mse|mbe|dev|resid|act|obs)\b
+      | residuals?(?!.?(?:load|demand|last))\b | minus(?!\ ?\d) | δ""",
+    re.VERBOSE,
+)
 _SAME_DAY = re.compile(
     r"""intra[- ]?(day|di|jour|giorn)|infra[- ]?(jour|giorn)|untertäg|untertaeg|nowcast|same[- ]day
       | most\ recent|latest|current|updated|revised|real[- ]?time|aktu[ea]l|laufend|actualis
@@ -35,13 +50,16 @@ _DAY_AHEAD = re.compile(
 )
 
 
-def is_named_as_forecast(column: str) -> bool:
-    """Whether a column's name says that it holds forecasts, allowing for a typing slip."""
+def mentions_forecast(column: str) -> bool:
+    """Allowing for a typing slip."""
     name = column.casefold()
-    parts = re.findall(r"[^\W\d_]+", name)
-    is_slip = bool(get_close_matches("forecast", parts, cutoff=0.87))
-    says_so = is_slip or any(word in name for word in _FORECAST_WORDS)
-    return says_so and _HINDSIGHT_WORDS.isdisjoint(parts)
+    is_slip = bool(get_close_matches("forecast", re.findall(r"[^\W\d_]+", name), cutoff=0.87))
+    return is_slip or any(word in name for word in _FORECAST_WORDS)
+
+
+def is_named_as_forecast(column: str) -> bool:
+    """Whether a column's name says that it holds forecasts, and nothing that is known later."""
+    return mentions_forecast(column) and not _HINDSIGHT.search(_plain(column))
 
 
 def may_be_same_day(column: str, forecasts: Sequence[str]) -> bool:

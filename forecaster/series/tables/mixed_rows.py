@@ -9,9 +9,12 @@ import numpy as np
 from forecaster.notes import WARNING
 from forecaster.series.cells import is_date, is_number
 from forecaster.series.errors import ADDED_COLUMNS, TABLE_TITLE, listed, quoted
+from forecaster.series.names import (
+    CALENDAR_WORDS,
+    words,
+)
 from forecaster.series.tables.selection import LABEL_WORDS, where_flag
-from forecaster.series.tables.table import Table, distinct, words
-from forecaster.series.times.columns import CALENDAR_WORDS
+from forecaster.series.tables.table import Table, distinct
 
 _SERIES_WORDS = {
     *("name", "zone", "area", "region", "regionid", "node", "location", "point", "country"),

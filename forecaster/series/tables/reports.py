@@ -4,8 +4,11 @@ import re
 
 from forecaster.series.cells import DATE, is_clock, is_date, is_number, parse_period, split_stamp
 from forecaster.series.files.text import Row
-from forecaster.series.tables.table import words
-from forecaster.series.tables.wide import HOUR_WORDS, hour_columns
+from forecaster.series.names import (
+    HOUR_WORDS,
+    words,
+)
+from forecaster.series.tables.wide import hour_columns
 
 Lines = list[tuple[int, Row]]
 """Rows with their line numbers."""

@@ -10,9 +10,13 @@ from pandas.api.types import is_list_like
 
 from forecaster.series.cells import is_number
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, listed, quoted
-from forecaster.series.tables.forecast_columns import is_named_as_forecast
-from forecaster.series.tables.table import NotInTableError, Table, distinct, folded, words
-from forecaster.series.times.columns import CALENDAR_WORDS
+from forecaster.series.names import (
+    CALENDAR_WORDS,
+    folded,
+    words,
+)
+from forecaster.series.tables.forecast_columns import mentions_forecast
+from forecaster.series.tables.table import NotInTableError, Table, distinct
 
 _PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\brrp|hoep")
 # Anything for each unit of energy is money, unless it is an emission or a fuel.
@@ -26,6 +30,10 @@ _CURRENCY = re.compile(
     r".*([$€£¥]|(?<![a-z])(eur|usd|gbp)(?![a-z]))"
 )
 _LOAD = re.compile(r"load|demand|consum|consomm|last\b|verbrauch")
+_INTERVAL = re.compile(
+    r"(time)?[ _]?(interval|resolution|step|period|duration|granularity|freq)"
+    r"[ _]?(length)?[ _]?(in)?[ _]?(m?s|sec|seconds|min|minutes|hours)?"
+)
 _VALUE = re.compile(r"^(value|y|target)$")
 LABEL_WORDS = {
     "id",
@@ -127,14 +135,15 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
     """The only column of quantities, or else the only one named as a value, price or load."""
     if VALUE_COLUMN in names:
         return VALUE_COLUMN
-    quantities = [name for name in names if not _is_label(name)] or list(names)
+    names = [name for name in names if not _INTERVAL.fullmatch(folded(name))]
+    quantities = [name for name in names if not _is_label(name)] or names
     if not quantities:
         raise NotInTableError("no column beside the times holds numbers: export the values too")
     if len(quantities) == 1:
         return quantities[0]
     for kind in ((_VALUE,), (_PRICE, _PRICE_UNIT, _CURRENCY), (_LOAD,)):
         by_sign = [[name for name in quantities if sign.search(folded(name))] for sign in kind]
-        measured = [[n for n in names if not is_named_as_forecast(n)] for names in by_sign]
+        measured = [[n for n in names if not mentions_forecast(n)] for names in by_sign]
         actual = next(filter(None, [*measured, *by_sign]), [])
         # Among many columns, a lone "load" is as likely to be a detail, such as load shed.
         if len(actual) == 1 and (_LOAD not in kind or len(quantities) <= 5):

@@ -1,7 +1,6 @@
 """A table of text cells that remembers where each row came from, and finds columns by name."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -11,6 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from forecaster.series.errors import SeriesError, listed, offered, quoted
+from forecaster.series.names import (
+    folded,
+)
 
 Cells = NDArray[np.object_]
 Floats = NDArray[np.float64]
@@ -70,20 +72,6 @@ def distinct(cells: Cells) -> tuple[NDArray[np.intp], list[str]]:
 def passing(cells: Cells, test: Callable[[str], object]) -> Mask:
     positions, texts = distinct(cells)
     return np.array([bool(test(text)) for text in texts])[positions]
-
-
-def folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
-def spaced(name: str) -> str:
-    """'HourUTC' gives 'Hour UTC'."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
-
-
-def words(name: str) -> set[str]:
-    """'HourUTC', 'hour_utc' and 'Hour (UTC)' all give hour and utc."""
-    return set(re.findall(r"[^\W\d_]+", folded(spaced(name))))
 
 
 def find_name(wanted: str, names: Iterable[str], flag: str, likely: Collection[str] = ()) -> str:

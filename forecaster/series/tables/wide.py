@@ -8,13 +8,13 @@ import numpy as np
 
 from forecaster.series.cells import is_clock, parse_clock, parse_period, spans_hours
 from forecaster.series.errors import HOUR_COLUMN, VALUE_COLUMN
-from forecaster.series.tables.table import Table, words
+from forecaster.series.files.limits import Allowance
+from forecaster.series.names import (
+    HOUR_WORDS,
+    words,
+)
+from forecaster.series.tables.table import Table
 
-HOUR_WORDS = {
-    *("hour", "hours", "hr", "he", "h", "hh", "hourending", "time", "period", "sp", "tp", "block"),
-    *("stunde", "zeit", "uhrzeit", "heure", "heures", "hora", "periodo", "ora", "uur", "godzina"),
-    *("settlementperiod", "interval", "ptu", "isp", "mtu", "position", "時刻コード", "時刻"),
-}
 _OTHER_NUMBERED_THINGS = {
     *("w", "x", "f", "s", "z", "ws", "weather", "station", "temp", "temperature", "wind", "zone"),
     *("zona", "area", "region", "node", "bus", "site", "unit", "gen", "plant", "farm", "turbine"),
@@ -63,6 +63,7 @@ def _label(name: str) -> str:
 
 def unfold(table: Table, hours: list[str]) -> Table:
     """The same table with a row for each hour."""
+    Allowance().check_table(len(table) * len(hours), len(table.columns) - len(hours) + 2)
     others = {name: cells for name, cells in table.columns.items() if name not in hours}
     long = replace(table, columns=others).take(np.repeat(np.arange(len(table)), len(hours)))
     labels = np.array([_label(name) for name in hours], dtype=object)

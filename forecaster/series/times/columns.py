@@ -8,6 +8,12 @@ import pandas as pd
 from forecaster.series.cells import is_clock, is_date, parse_clock, parse_period, split_stamp
 from forecaster.series.errors import HOUR_COLUMN, TITLE_DATE, SeriesError, offered, quoted
 from forecaster.series.hints import Hints
+from forecaster.series.names import (
+    HOUR_WORDS,
+    MINUTE_WORDS,
+    PART_OF_HOUR_WORDS,
+    words,
+)
 from forecaster.series.tables.product_codes import period_column
 from forecaster.series.tables.table import (
     Cells,
@@ -16,26 +22,21 @@ from forecaster.series.tables.table import (
     distinct,
     has_digit,
     passing,
-    words,
 )
-from forecaster.series.tables.wide import HOUR_WORDS, hour_columns, unfold
+from forecaster.series.tables.wide import hour_columns, unfold
 from forecaster.series.times.compact_dates import separate_compact_dates
 from forecaster.series.times.numeric_dates import (
-    DATE_PART_WORDS,
     join_first_of_month_and_day,
     join_year_month_day,
     spell_out_serials,
     with_bare_digits,
 )
 
-_MINUTE = {"minute", "minutes", "min"}
-_PART_OF_HOUR = {"interval", "quarter", *_MINUTE}
 _END = {"end", "ending", "ends", "he", "to", "until", "bis", "ende", "fin", "fine", "hasta", "tot"}
 _START = {"start", "starting", "begin", "beginning", "hb", "from", "von", "anfang", "début"}
 _BOOKKEEPING = re.compile(
     r"publi|creat|updat|modif|chang|issue|retriev|evaluat|open|clos|(?<![a-z])run", re.I
 )
-CALENDAR_WORDS = DATE_PART_WORDS | HOUR_WORDS | _PART_OF_HOUR | {"week", "weekday", "dow"}
 
 
 @dataclass(frozen=True)
@@ -202,7 +203,7 @@ def _is_hour(table: Table, name: str, dates: list[str]) -> bool:
         numbers = {number for text in texts if (number := parse_period(text)) is not None}
         # Not "Hour 1 Predispatch", a price, nor "Interval", a part of an hour.
         counts_up = max(numbers) - min(numbers) < 2 * len(numbers) or _is_hhmm(numbers)
-        return counts_up and not (words(name) & _PART_OF_HOUR and len(numbers) <= 12)
+        return counts_up and not (words(name) & PART_OF_HOUR_WORDS and len(numbers) <= 12)
     if words(name) and words(name) <= HOUR_WORDS | _START | _END:
         return table.mostly(name, parse_clock) and len(distinct(table.columns[name])[1]) <= 100
     # Whatever its name, a count through the day that stands next to the date.
@@ -219,13 +220,13 @@ def _is_hhmm(numbers: set[int]) -> bool:
 
 def _part_of_hour(table: Table, hour: str) -> str | None:
     for name, cells in table.columns.items():
-        if name != hour and words(name) & _PART_OF_HOUR:
+        if name != hour and words(name) & PART_OF_HOUR_WORDS:
             numbers = _integers(cells)
-            minutes = words(name) <= _MINUTE and numbers <= set(range(60))
+            minutes = words(name) <= MINUTE_WORDS and numbers <= set(range(60))
             if len(numbers) > 1 and (minutes or numbers <= set(range(1, 13))):
                 return name
     return None
 
 
 def is_minutes(name: str) -> bool:
-    return bool(words(name) & _MINUTE)
+    return bool(words(name) & MINUTE_WORDS)

@@ -9,12 +9,15 @@ import numpy as np
 from forecaster.series.cells import DAY_SECONDS, MONTH_NAME, UNIX_TIME, is_date, number_readings
 from forecaster.series.errors import TITLE_DATE, JoinedName, listed
 from forecaster.series.hints import Hints
-from forecaster.series.tables.table import Cells, Table, distinct, has_digit, passing, words
-from forecaster.series.tables.wide import HOUR_WORDS
+from forecaster.series.names import (
+    DAY_WORDS,
+    HOUR_WORDS,
+    MONTH_WORDS,
+    YEAR_WORDS,
+    words,
+)
+from forecaster.series.tables.table import Cells, Table, distinct, has_digit, passing
 
-_YEAR = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno"}
-_MONTH = {"month", "mo", "mm", "monat", "mois", "mes", "mês", "mese"}
-_DAY = {"day", "dd", "tag", "jour", "día", "dia", "giorno", "dag", "dzień", "gün"}
 _STAMP = {"date", "time", "datetime", "timestamp", "ts", "epoch", "unix", "datum", "utc", "start"}
 _YEAR_AND_MONTH = re.compile(
     r"(?P<year>(?:19|20)\d\d)[-/.M]?(?P<month>0[1-9]|1[0-2]|(?<=\D)[1-9])"
@@ -29,14 +32,13 @@ _DAY_NUMBER = re.compile(r"[3-6]\d{4}([.,]\d+(e0)?)?")
 _SPREADSHEET_DAY_OF_1970 = 25569
 _YEAR_FIRST = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?")
 _DAY_OF_MONTH = r"[0-2]?\d|3[01]"
-DATE_PART_WORDS = _YEAR | _MONTH | _DAY
 
 
 def join_year_month_day(table: Table) -> Table | None:
     names = list(table.columns)
     named = [
         next((n for n in names if words(n) and words(n) <= part), "")
-        for part in (_YEAR, _MONTH, _DAY)
+        for part in (YEAR_WORDS, MONTH_WORDS, DAY_WORDS)
     ]
     patterns = (r"(19|20)\d\d", r"0?[1-9]|1[0-2]", _DAY_OF_MONTH)
     unnamed = (
@@ -59,7 +61,9 @@ def _join_month_and_day(table: Table) -> Table | None:
     for position, name in enumerate(names):
         if not table.mostly(name, _YEAR_AND_MONTH.fullmatch):
             continue
-        days = [n for n in names if words(n) & _DAY and not words(n) & {"week", "type", "ahead"}]
+        days = [
+            n for n in names if words(n) & DAY_WORDS and not words(n) & {"week", "type", "ahead"}
+        ]
         for day in days or names[position + 1 : position + 2]:
             is_hour = not days and (words(day) & HOUR_WORDS or "0" in table.columns[day])
             if table.mostly(day, re.compile(_DAY_OF_MONTH).fullmatch) and not is_hour:
@@ -71,7 +75,7 @@ def _join_month_and_day(table: Table) -> Table | None:
 def join_first_of_month_and_day(table: Table) -> Table | None:
     """A spreadsheet turns the month 2024-03 into the date 2024-03-01."""
     for name, cells in table.columns.items():
-        if words(name) & _MONTH and all(re.match(r"\d{4}-\d\d-01|$", c) for c in set(cells)):
+        if words(name) & MONTH_WORDS and all(re.match(r"\d{4}-\d\d-01|$", c) for c in set(cells)):
             months = np.array([cell[:7] for cell in cells], dtype=object)
             return _join_month_and_day(replace(table, columns=table.columns | {name: months}))
     return None

@@ -119,8 +119,8 @@ def test_json_from_pandas(orient, read, check):
     check(read(numbered.to_json(orient=orient, date_format="iso")), START, VALUES)
 
 
-def test_json_lines_with_a_comment_and_packed(read, check):
-    text = "\n".join(["// prices", *map(json.dumps, PLAIN)])
+def test_json_lines_packed(read, check):
+    text = "\n".join(map(json.dumps, PLAIN))
     check(read(gzip.compress(text.encode())), START, VALUES)
 
 
@@ -188,6 +188,7 @@ def test_a_refusal_names_every_condition_that_is_needed(read, check):
     ("text", "message"),
     [
         (json.dumps(PLAIN)[:-9], "line 1, column .* not valid JSON"),
+        ("// prices\n" + json.dumps(PLAIN), "line 1, column 1 is not valid JSON"),
         ('{"error": "no such zone"}', "holds no table"),
         (json.dumps([*PLAIN, {"time": ISO[0], "price": "1O"}]), "record 49: '1O'"),
         ("[" * 40 + "]" * 40, "limit of 32 levels"),
@@ -199,7 +200,7 @@ def test_a_refusal_names_every_condition_that_is_needed(read, check):
         (market(time_series({5: 1})), "4 positions, and '5'"),
         (market(time_series({1: 1}, resolution="P1D")), "resolution 'P1D'"),
         (market(time_series({1: 1}, end="soon")), "'soon' .* not a time"),
-        (market(time_series({1: 1}, resolution="PT1M", end="2070-01-01T00:00Z")), "200 MB"),
+        (market(time_series({1: 1}, resolution="PT1M", end="2070-01-01T00:00Z")), "over the limit"),
     ],
     ids=lambda value: value[:20],
 )
@@ -215,6 +216,21 @@ def test_refusals(text, message, read):
 def test_the_limit_counts_what_small_json_unpacks_to(document, read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_MEGABYTES", 1)
     with pytest.raises(SeriesError, match="limit of 1 MB"):
+        read(json.dumps(document))
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"start": ISO[0], "interval": "PT1H", "values": VALUES},
+        [{"start": ISO[0], "interval": 3600, "values": VALUES}],
+        {"series": [{"start": UNIX[0], "count": 48, "data": {"values": [None, *VALUES]}}]},
+        [{"start": time, "mean": 5, "values": VALUES[:24]} for time in ISO[::24]],
+        [{"start": time, "intervalMinutes": 15, "values": [1, 2, 3, 4]} for time in ISO],
+    ],
+)
+def test_a_start_and_an_interval_are_never_a_series_of_their_own(document, read):
+    with pytest.raises(SeriesError, match=r"no time for each|no column .* holds numbers"):
         read(json.dumps(document))
 
 

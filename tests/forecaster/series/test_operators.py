@@ -366,7 +366,8 @@ def test_daily_reports_with_a_row_for_each_quantity(write, check):
 def test_japanese_half_hours(write, check):
     lines = ["年月日,時刻コード,売り入札量(kWh),システムプライス(円/kWh)"]
     lines += rows(lambda t, e, v: f"{t:%Y/%m/%d},{period(t, 30)},5,{v}", 30)
-    check(read_series(write(lines, encoding="cp932"), column="システムプライス"), START, EXPECTED)
+    path = write(lines, encoding="cp932")
+    check(read_series(path, column="システムプライス", encoding="cp932"), START, EXPECTED)
 
 
 def test_a_market_that_moves_from_hours_to_quarter_hours(read, check):

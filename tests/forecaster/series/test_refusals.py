@@ -1,6 +1,7 @@
 """What cannot be read for certain gets one line with the cause and the remedy."""
 
 import gzip
+import re
 
 import pytest
 
@@ -90,3 +91,32 @@ def test_size_limit_counts_archives_unpacked(write, monkeypatch):
     monkeypatch.setattr(limits, "MAX_MEGABYTES", 1)
     with pytest.raises(SeriesError, match="limit of 1 MB"):
         read_series(write(gzip.compress(b"0" * 2_000_000)))
+
+
+@pytest.mark.parametrize(
+    ("line", "count", "limit"),
+    [
+        ("2024-03-13 00:00,1\n", limits.MAX_ROWS + 1, "3,000,000 rows"),
+        ("\r", limits.MAX_ROWS + 1, "3,000,000 rows"),
+        ("1,2\n" * 10_000 + "," * 10_000, 1, "50,000,000 cells"),
+    ],
+    ids=["rows", "blank lines", "one wide row"],
+)
+def test_limits_on_rows_and_cells(line, count, limit, read):
+    with pytest.raises(SeriesError, match=f"limit of {limit}"):
+        read(gzip.compress(("time,price\n" + line * count).encode(), 1))
+
+
+def test_the_rows_of_all_files_count_together(write, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 10)
+    with pytest.raises(SeriesError, match="limit of 10 rows"):
+        read_series([write(GOOD, "a.csv"), write(GOOD, "b.csv")])
+
+
+def test_long_names_are_offered_whole(read):
+    names = [f"Meter at the north gate{', and so on' * 12} ({kind})" for kind in ("a", "b")]
+    lines = [f"time;{';'.join(names)}", *(f"{time};1;2" for time in HOURS)]
+    with pytest.raises(SeriesError) as refusal:
+        read(lines)
+    offered = re.findall("'(.*?)'", str(refusal.value))
+    assert [read(lines, column=name).values.iloc[0] for name in offered] == [1, 2]

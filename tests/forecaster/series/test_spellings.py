@@ -24,15 +24,26 @@ def column_of(cells, separator=";"):
     ]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings(encoding, write, check):
     path = write(CLEAN.replace("price", "Tromsø €"), encoding=encoding)
     check(read_series(path, column="Tromsø €"), START, VALUES)
 
 
-def test_named_encoding(write, check):
-    path = write(CLEAN.replace("price", "Łódź"), encoding="cp1250")
-    check(read_series(path, column="Łódź", encoding="cp1250"), START, VALUES)
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Łódź", "cp1250"), ("Цена", "cp1251"), ("price", "utf-16-le")]
+)
+def test_named_encoding(name, encoding, write, check):
+    path = write(CLEAN.replace("price", name), encoding=encoding)
+    with pytest.raises(SeriesError, match="--encoding"):
+        read_series(path, column=name)
+    check(read_series(path, column=name, encoding=encoding), START, VALUES)
+
+
+def test_the_note_names_the_encoding(write, check):
+    series = read_series(write(CLEAN.replace("time,price", "Дата,Цена"), encoding="cp1251"))
+    check(series, START, VALUES)
+    assert "text read as windows-1252 (--encoding to change)" in series.notes
 
 
 @pytest.mark.parametrize(
@@ -55,6 +66,9 @@ def test_named_encoding(write, check):
         "<html><table><tr><td colspan=2>Prices</td></tr><tr><td>"
         + CLEAN.replace(",", "</td><td>").replace("\n", "</td></tr><tr><td>")
         + "</table>",
+        "<table><tr><td><table><tr><td>"
+        + CLEAN.replace(",", "<td>").replace("\n", "<tr><td>")
+        + "</table></table>",
     ],
 )
 def test_arrangements(text, read, check):
