@@ -42,6 +42,10 @@ _CLOCK = re.compile(
         (?P<until> \ ?(?:[-~/\u2013\u2014]|to|bis)\ ? \w.* )?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_FROM_THE_HOUR = re.compile(
+    r"(?P<start>\d\d?):00(?::00)?\D+(?:\S{8,10} )?"
+    r"(?P<end>\d\d?)(?P<mark>[abAB*]?):(?P<minute>\d\d)\S*"
+)
 UNIX_TIME = re.compile(r"([12]\d{9})(?:\.\d+(?:e0)?|(?:\d{3}){0,3})")
 """In seconds, or in their thousandths, millionths or billionths."""
 _ZONE_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "bst": HOUR_SECONDS}
@@ -113,7 +117,18 @@ def parse_clock(cell: str) -> Clock | None:
         offset = int(found["hours"]) * HOUR_SECONDS + int(found["minutes"] or 0) * 60
         offset *= -1 if found["sign"] == "-" else 1
     seconds = hour * HOUR_SECONDS + int(found["minute"] or 0) * 60 + second
+    if found["until"] and _starts_on_the_old_clock(cell):
+        seconds -= HOUR_SECONDS
     return Clock(seconds, offset, found["until"] is not None)
+
+
+def _starts_on_the_old_clock(cell: str) -> bool:
+    """Autumn's second pass may be written 03:00 - 02a:15, 03:00 - 02:15 or 03:00 - 03a:00."""
+    found = _FROM_THE_HOUR.fullmatch(cell)
+    if not found or int(found["start"]) > 4:
+        return False
+    minutes = (int(found["end"]) - int(found["start"])) * 60 + int(found["minute"])
+    return -60 < minutes < 0 or (minutes == 0 and int(found["end"]) == 3 and bool(found["mark"]))
 
 
 def is_clock(cell: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,12 @@ from forecaster.series.errors import SeriesError, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.selection import default_column
 from forecaster.series.tables.table import Floats, find_name
-from forecaster.series.times.wall_clock import on_wall_clock, wall_seconds
+from forecaster.series.tables.units import combining
+from forecaster.series.times.columns import TimeColumns
+from forecaster.series.times.endings import from_stamps
+from forecaster.series.times.wall_clock import in_stated_zone, wall_seconds
 from forecaster.series.values.assembly import assemble
+from forecaster.series.values.numbers import without_codes
 from forecaster.series.values.regular import RegularSeries
 
 
@@ -27,6 +32,7 @@ def from_pandas(
     fill: str | None = None,
     step: str | None = None,
     file_timezone: str | None = None,
+    combine: str | None = None,
 ) -> RegularSeries:
     """Bring values at any interval up to an hour, with or without a zone, to whole steps.
 
@@ -40,6 +46,7 @@ def from_pandas(
         fill=fill,
         step=step,
         file_timezone=file_timezone,
+        combine=combine,
     )
     if isinstance(data, pd.Series):
         data = data.to_frame((column or "value") if data.name is None else data.name)
@@ -59,19 +66,28 @@ def from_pandas(
     target = find_name(column, frame.columns, "column")
     if target in names.values():
         raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
-    values = pd.DataFrame({k: _numbers(frame[n]) for k, n in ({target: target} | names).items()})
-
-    wall = wall_seconds(index)
-    offsets = (
-        wall - wall_seconds(index.tz_convert(None)) if index.tz else np.full(len(wall), np.nan)
+    names = {target: target} | names
+    values = pd.DataFrame(
+        {k: without_codes(n, _numbers(frame[n]), notes) for k, n in names.items()}
     )
-    times = on_wall_clock(wall, offsets, stamps == "ending", hints, notes)
+    for name in values.columns[values.isna().all()]:
+        raise SeriesError(f"{quoted(name)} has no values: choose another column")
+
+    wall, label = wall_seconds(index), TimeColumns(str(index.name or ""))
+    offsets = np.full(len(wall), 0 if label.says_utc else np.nan)
+    if index.tz:
+        offsets = wall - wall_seconds(index.tz_convert(None))
+    if isinstance(frame.index, pd.PeriodIndex):
+        hints = replace(hints, stamps=stamps or "beginning")
+    times = from_stamps(wall, offsets, label, None, hints, notes)
+    times = in_stated_zone(times, values.iloc[:, 0].to_numpy(), label.zone, hints, notes)
 
     def explain_clash(rows: list[int], time: str) -> str:
         return f"{time} has {len(rows)} rows with different values: keep one series' rows"
 
     zone = getattr(index.tz, "key", None) or getattr(index.tz, "zone", None)  # or pytz's name
-    return assemble(times, values, hints, explain_clash, notes, zone=zone)
+    combinings = {key: combining(name) for key, name in names.items()}
+    return assemble(times, values, combinings, hints, explain_clash, notes, zone)
 
 
 def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
@@ -93,6 +109,4 @@ def _numbers(column: pd.Series[float]) -> Floats:
         values = pd.to_numeric(column).to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError):
         raise SeriesError(f"{quoted(column.name)} is not numeric: convert it first") from None
-    if not np.isfinite(values).any():
-        raise SeriesError(f"{quoted(column.name)} has no values: choose another column")
     return np.where(np.isfinite(values), values, np.nan)

@@ -12,7 +12,8 @@ _CHOICES = {
     "decimal": ("point", "comma"),
     "stamps": ("beginning", "ending"),
     "trailing_zeros": ("keep", "drop"),
-    "fill": ("previous",),
+    "fill": ("previous", "gaps"),
+    "combine": ("sum", "mean"),
     "step": tuple(STEPS_AN_HOUR),
 }
 
@@ -30,6 +31,12 @@ class Hints:
     fill: str | None = None
     step: str | None = None
     file_timezone: str | None = None
+    combine: str | None = None
+
+    @property
+    def values_hold(self) -> bool:
+        """Whether each value lasts until the next."""
+        return self.fill == "previous"
 
     @property
     def written_zone(self) -> str | None:

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from forecaster.series.errors import VALUE_COLUMN, SeriesError, counted, listed, quoted
+from forecaster.series.errors import VALUE_COLUMN, GapError, SeriesError, counted, listed, quoted
 from forecaster.series.files.sources import Grid, Sources
 from forecaster.series.hints import Hints
 from forecaster.series.names import (
@@ -20,9 +20,11 @@ from forecaster.series.tables import mixed_rows, selection
 from forecaster.series.tables.layout import Block, find_blocks
 from forecaster.series.tables.product_codes import with_product_codes_split
 from forecaster.series.tables.table import NotInTableError, Table
-from forecaster.series.times.columns import find_time_columns, with_readable_dates
+from forecaster.series.tables.units import combining_in, units_differ
+from forecaster.series.times.columns import find_time_columns, stated_zone, with_readable_dates
+from forecaster.series.times.side_by_side import own_times
 from forecaster.series.times.starts import drop_rows_without_times, parse_times
-from forecaster.series.times.wall_clock import Times
+from forecaster.series.times.wall_clock import Times, in_stated_zone
 from forecaster.series.values.assembly import assemble
 from forecaster.series.values.numbers import parse_numbers
 from forecaster.series.values.regular import RegularSeries
@@ -43,6 +45,7 @@ class _Part:
     table: Table
     times: Times
     values: pd.DataFrame
+    combinings: dict[str, str | None]
     columns_used: list[str]
 
 
@@ -63,10 +66,11 @@ def read_series(
     fill: str | None = None,
     step: str | None = None,
     file_timezone: str | None = None,
+    combine: str | None = None,
 ) -> RegularSeries:
     """Read one series from text, workbooks, JSON, XML, Parquet, archives or folders.
 
-    The arguments from `time_column` to `fill` settle what a file leaves open: see
+    The arguments from `time_column` on settle what a file leaves open: see
     docs/reading-files.md.
 
     Args:
@@ -82,9 +86,11 @@ def read_series(
         encoding: A name such as "cp1252".
         sheet: A workbook's sheet.
         trailing_zeros: "keep" or "drop" zeros at the end, which may be unpublished hours.
-        fill: "previous" if the file leaves out each value that equals the one before.
+        fill: "previous" if the file leaves out each value that equals the one before,
+            or "gaps" to fill gaps that look like a fault.
         step: "15min", "30min" or, by default, "1h".
         file_timezone: The clock of the file's times that have no offset, such as "UTC".
+        combine: "sum" or "mean" for finer values. By default, only energies are summed.
     """
     hints = Hints(
         time_column,
@@ -98,6 +104,7 @@ def read_series(
         fill,
         step,
         file_timezone,
+        combine,
     )
     inputs = [inputs] if isinstance(inputs, str) else inputs
     request = _Request(column, selection.conditions(where or {}), inputs, hints)
@@ -117,13 +124,23 @@ def read_series(
         found = [(parts[i].table, row - starts[i]) for i, row in zip(owners, rows, strict=True)]
         return mixed_rows.explain_clash(found, time, parts[owners[0]].columns_used)
 
-    series = assemble(times, values, hints, explain_clash, notes, has_placeholders=True)
+    combinings = {
+        name: how if all(list(part.combinings.values())[column] == how for part in parts) else None
+        for column, (name, how) in enumerate(parts[0].combinings.items())
+    }
+    try:
+        series = assemble(times, values, combinings, hints, explain_clash, notes)
+    except GapError as error:
+        if not request.where:
+            raise
+        advice = "if other rows hold those hours, as a meter's second register does, repeat --where"
+        raise GapError(f"{error}; {advice}") from None
     last_notes = list[str]()
     for part in parts:
         has_value = part.values.iloc[:, 0].notna().to_numpy()
         chosen = [part.table.find(name, "--where") for name in request.where]
         used = [*part.columns_used, *chosen]
-        mixed_rows.note_joined_series(part.table.take(has_value), used, last_notes)
+        mixed_rows.check_joined_series(part.table.take(has_value), used, last_notes)
     return series.with_notes([*series.notes[:-1], *last_notes, series.notes[-1]])
 
 
@@ -219,11 +236,21 @@ def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
     if target in inputs.values():
         raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
 
-    table = drop_rows_without_times(table, time_columns, target, notes)
     names = {target: target} | inputs
+    quantities = [name for name in numeric if name == target or not selection.is_label(name)]
+    if other_times and not hints.time_column:
+        found = [time_columns, *other_times]
+        time_columns, *other_times = own_times(table, [*names.values()], quantities, found)
+
+    table = drop_rows_without_times(table, time_columns, target, notes)
     values = {key: parse_numbers(table, name, hints.decimal, notes) for key, name in names.items()}
-    times = parse_times(table, time_columns, other_times, values[target], hints, notes)
-    return _Part(table, times, pd.DataFrame(values), [*time_columns.names, *names.values()])
+    zone = stated_zone(table, time_columns)
+    own_hints = replace(hints, file_timezone=hints.file_timezone or zone)
+    times = parse_times(table, time_columns, other_times, values[target], own_hints, notes)
+    times = in_stated_zone(times, values[target], zone, hints, notes)
+    combinings = {key: combining_in(table, name, quantities) for key, name in names.items()}
+    used = [*time_columns.names, *names.values()]
+    return _Part(table, times, pd.DataFrame(values), combinings, used)
 
 
 def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Times, pd.DataFrame]:
@@ -244,7 +271,12 @@ def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Time
                     f"{both} hold {quoted(names[0])} and {quoted(names[1])}: if these are one"
                     " series, give --column a part of both names, or their position"
                 )
-            notes.append(f"joined {quoted(names[0])} and {quoted(names[1])}: check their units")
+            if units_differ(*names):
+                raise SeriesError(
+                    f"{both} hold {quoted(names[0])} and {quoted(names[1])}, whose units differ:"
+                    " convert one, or leave its file out"
+                )
+            notes.append(f"joined {quoted(names[0])} and {quoted(names[1])}")
     times = Times(
         np.concatenate([part.times.seconds for part in parts]),
         np.concatenate([part.times.passes for part in parts]),

@@ -1,14 +1,14 @@
 """Rows of several series in one table: which column tells them apart."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from forecaster.notes import WARNING
 from forecaster.series.cells import is_date, is_number
-from forecaster.series.errors import ADDED_COLUMNS, TABLE_TITLE, listed, quoted
+from forecaster.series.errors import ADDED_COLUMNS, TABLE_TITLE, SeriesError, listed, quoted
 from forecaster.series.names import (
     CALENDAR_WORDS,
     words,
@@ -18,12 +18,26 @@ from forecaster.series.tables.table import Table, distinct
 
 _SERIES_WORDS = {
     *("name", "zone", "area", "region", "regionid", "node", "location", "point", "country"),
-    *("domain", "sequence", "auction", "market", "currency", "unit"),
+    *("domain", "sequence", "auction", "market", "currency", "unit", "direction"),
+    *("psr", "business", "bidding"),
+}
+_FILLER_WORDS = {
+    "id",
+    "code",
+    "type",
+    "mkt",
+    "price",
+    "flow",
+    "settlement",
+    "in",
+    "out",
+    "m",
+    "rid",
 }
 _MOST_PARTS = 5
 
 
-def note_joined_series(table: Table, used: Collection[str], notes: list[str]) -> None:
+def check_joined_series(table: Table, used: Collection[str], notes: list[str]) -> None:
     """One zone's January and another's February make a series without any clash."""
     for name in _other_columns(table, used):
         positions, texts = distinct(table.columns[name])
@@ -35,11 +49,30 @@ def note_joined_series(table: Table, used: Collection[str], notes: list[str]) ->
         is_named = bool(words(name) & _SERIES_WORDS)
         is_text = not table.mostly(name, lambda cell: is_number(cell) or is_date(cell))
         is_code = all(map(str.isdecimal, labels)) and len(labels) <= _MOST_PARTS
-        if (is_named and (is_text or is_code)) or (is_text and in_turn):
-            notes.append(
-                f"{WARNING * is_named}rows for {listed(labels, 5)} in {quoted(name)} were joined"
-                f" into one series ({where_flag(name, labels[0])} keeps one)"
+        says_series = words(name) - {"name"} and words(name) <= _SERIES_WORDS | _FILLER_WORDS
+        first = _coupled_auction(name, labels) or labels[0]
+        if (says_series or (is_named and in_turn)) and (is_text or is_code):
+            raise SeriesError(
+                f"{quoted(name)} tells several series apart: choose one of"
+                f" {_choices(name, labels)}, as in {where_flag(name, first)}, or repeat the flag"
+                " to join them"
             )
+        if is_text and (is_named or in_turn):
+            notes.append(
+                f"rows for {listed(labels, 5)} in {quoted(name)} were joined into one series"
+                f" ({where_flag(name, first)} keeps one)"
+            )
+
+
+def _coupled_auction(name: str, labels: Sequence[str]) -> str | None:
+    """ENTSO-E numbers a zone's auctions. The second German one is EXAA's, and has more rows."""
+    firsts = (label for label in labels if re.fullmatch(r"(sequence )?1", label, re.IGNORECASE))
+    return next(firsts, None) if words(name) == {"sequence"} else None
+
+
+def _choices(name: str, labels: Sequence[str]) -> str:
+    coupled = _coupled_auction(name, labels)
+    return listed(labels) + (f" ({quoted(coupled)} is the coupled auction)" if coupled else "")
 
 
 def _other_columns(table: Table, used: Collection[str]) -> list[str]:
@@ -55,7 +88,7 @@ def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection
         name = next(iter(conditions))
         how = "in different tables" if name == TABLE_TITLE else f"which differ in {quoted(name)}"
         flags = " ".join(where_flag(*condition) for condition in conditions.items())
-        choices = listed(distinct(alike.columns[name])[1])
+        choices = _choices(name, distinct(alike.columns[name])[1])
         return f"{time} has {len(rows)} rows, {how}: choose one of {choices}, as in {flags}"
     for name in others:
         is_label = (cell := alike.columns[name][0]) and not alike.mostly(name, is_number)
@@ -72,7 +105,7 @@ def explain_clash(rows: Sequence[tuple[Table, int]], time: str, used: Collection
         if times := [name for name in varying if alike.mostly(name, is_date)]:
             remedy += f", or if that is their time, give --time-column {shlex.quote(times[0])}"
     else:
-        remedy = "remove one, or check --time-column and --timezone"
+        remedy = "remove one, or check --time-column and --file-timezone"
     places = " and ".join(other.place(row) for other, row in (rows[0], rows[apart or -1]))
     return f"{time} has different values in {places}: {remedy}"
 
@@ -92,7 +125,9 @@ def _conditions_for_one(table: Table, alike: Table, names: list[str]) -> dict[st
             ):
                 continue
             rows_with = Counter(table.columns[name])
-            if rows_with[text := max(texts, key=rows_with.__getitem__)] >= fewest_rows:
+            coupled = _coupled_auction(name, texts)
+            text = coupled or max(texts, key=rows_with.__getitem__)
+            if coupled or rows_with[text] >= fewest_rows:
                 is_label = is_text or bool(words(name) & (LABEL_WORDS | _SERIES_WORDS))
                 rank = (is_label, len(texts), bool(words(name) & _SERIES_WORDS), -len(rows_with))
                 choices.append((rank, name, text))

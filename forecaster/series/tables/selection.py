@@ -17,18 +17,8 @@ from forecaster.series.names import (
 )
 from forecaster.series.tables.forecast_columns import mentions_forecast
 from forecaster.series.tables.table import NotInTableError, Table, distinct
+from forecaster.series.tables.units import PRICE_SIGNS, is_named_as_price
 
-_PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\brrp|hoep")
-# Anything for each unit of energy is money, unless it is an emission or a fuel.
-_PRICE_UNIT = re.compile(
-    r"(?<!co2)(?<!co2e)(?<!eq)(?<!btu)(?<!\bg)(?<!kg)(?<!\bt)(?<!lb)(?<!lbs)(?<!wh)(?<!gj)(?<! )"
-    r"(?: ?/ ?|[ _](?:per|pro|par|por)[ _])(?:[km]w[ ·-]?h|[км]вт)"
-    r"|(?:[$€£]|eur|euro|usd|gbp|[dsn][kose]k|pln|czk|huf|chf|[ac]ad|aud|nzd|sgd)[ _]?[km]wh"
-)
-_CURRENCY = re.compile(
-    r"^(?!.*(cost|kost|coût|revenue|amount|total|bill|charge|turnover|volume))"
-    r".*([$€£¥]|(?<![a-z])(eur|usd|gbp)(?![a-z]))"
-)
 _LOAD = re.compile(r"load|demand|consum|consomm|last\b|verbrauch")
 _INTERVAL = re.compile(
     r"(time)?[ _]?(interval|resolution|step|period|duration|granularity|freq)"
@@ -136,12 +126,12 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
     if VALUE_COLUMN in names:
         return VALUE_COLUMN
     names = [name for name in names if not _INTERVAL.fullmatch(folded(name))]
-    quantities = [name for name in names if not _is_label(name)] or names
+    quantities = [name for name in names if not is_label(name)] or names
     if not quantities:
         raise NotInTableError("no column beside the times holds numbers: export the values too")
     if len(quantities) == 1:
         return quantities[0]
-    for kind in ((_VALUE,), (_PRICE, _PRICE_UNIT, _CURRENCY), (_LOAD,)):
+    for kind in ((_VALUE,), PRICE_SIGNS, (_LOAD,)):
         by_sign = [[name for name in quantities if sign.search(folded(name))] for sign in kind]
         measured = [[n for n in names if not mentions_forecast(n)] for names in by_sign]
         actual = next(filter(None, [*measured, *by_sign]), [])
@@ -159,11 +149,10 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
 
 def is_named_as_load(name: str) -> bool:
     """A load, unlike a price or a plant's output, never jumps tenfold within an hour."""
-    is_money = any(sign.search(folded(name)) for sign in (_PRICE, _PRICE_UNIT, _CURRENCY))
-    return not is_money and _LOAD.search(folded(name)) is not None
+    return not is_named_as_price(name) and _LOAD.search(folded(name)) is not None
 
 
-def _is_label(name: str) -> bool:
+def is_label(name: str) -> bool:
     parts = words(name)
     calendar = bool(parts & CALENDAR_WORDS) and parts <= CALENDAR_WORDS | {"opr", "number", "of"}
     return calendar or bool(parts & LABEL_WORDS) or name == "column 1" or name.isdecimal()

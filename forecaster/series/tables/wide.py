@@ -65,7 +65,10 @@ def unfold(table: Table, hours: list[str]) -> Table:
     """The same table with a row for each hour."""
     Allowance().check_table(len(table) * len(hours), len(table.columns) - len(hours) + 2)
     others = {name: cells for name, cells in table.columns.items() if name not in hours}
-    long = replace(table, columns=others).take(np.repeat(np.arange(len(table)), len(hours)))
+    title = f"{table.title} {hours[0].removeprefix(_label(hours[0]))}".strip()  # with their unit
+    long = replace(table, columns=others, title=title).take(
+        np.repeat(np.arange(len(table)), len(hours))
+    )
     labels = np.array([_label(name) for name in hours], dtype=object)
     long.columns[HOUR_COLUMN] = np.tile(labels, len(table))
     long.columns[VALUE_COLUMN] = np.column_stack([table.columns[name] for name in hours]).ravel()

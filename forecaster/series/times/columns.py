@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from zoneinfo import available_timezones
 
 import pandas as pd
 
@@ -37,6 +38,11 @@ _START = {"start", "starting", "begin", "beginning", "hb", "from", "von", "anfan
 _BOOKKEEPING = re.compile(
     r"publi|creat|updat|modif|chang|issue|retriev|evaluat|open|clos|(?<![a-z])run", re.I
 )
+_TIMES_IN_UTC = re.compile(
+    r"(times|time ?stamps?|time ?zone|zeiten|zeitzone)\W+((are|is|given|in)\W+)*"
+    r"(utc|gmt)\b(?! ?[-+/])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,14 @@ class TimeColumns:
         return (
             re.search(r"(utc|gmt)(?! ?[-+/] ?(0?[1-9]|b))", " ".join(self.names), re.I) is not None
         )
+
+    @property
+    def zone(self) -> str | None:
+        """The one that the names give, if it is certain to change its clocks."""
+        names = " ".join(self.names)
+        if "CET/CEST" in names:
+            return "Europe/Berlin"
+        return "America/New_York" if "ept" in words(names) else None
 
     @property
     def says(self) -> str | None:
@@ -84,14 +98,14 @@ def with_readable_dates(table: Table, hints: Hints, notes: list[str]) -> Table:
         hours
         and (hints.time_column in table.columns or "," not in (hints.time_column or ""))
         and _date_columns(others)
-        and not any(_tells_hours(table, c) for c in _candidates(others))
+        and not any(tells_hours(table, c) for c in _candidates(others))
     ):
         notes.append(f"a column for each time of day, {quoted(hours[0])} to {quoted(hours[-1])}")
         return unfold(table, hours)
     return table
 
 
-def _tells_hours(table: Table, columns: TimeColumns) -> bool:
+def tells_hours(table: Table, columns: TimeColumns) -> bool:
     """Beside a column for each hour, one called 'Unit / Hour' holds the names of the rows."""
     if columns.hour is None:
         return _has_clock(table, columns.date)
@@ -113,7 +127,7 @@ def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[Tim
         return (holding[0] if holding else TimeColumns(*names)), candidates
     if not candidates:
         raise NotInTableError(f"{table.sources[0]}: {_what_is_lacking(table)}")
-    candidates = [c for c in candidates if not _BOOKKEEPING.search(c.date)] or candidates
+    candidates = [c for c in candidates if not is_bookkeeping(c)] or candidates
     detail = {c: _distinct_rows(table, c.names) for c in candidates}
 
     def drawbacks(candidate: TimeColumns) -> tuple[bool, ...]:
@@ -129,6 +143,10 @@ def find_time_columns(table: Table, hints: Hints) -> tuple[TimeColumns, list[Tim
 
     best = min(candidates, key=drawbacks)
     return best, [c for c in candidates if c != best]
+
+
+def is_bookkeeping(columns: TimeColumns) -> bool:
+    return _BOOKKEEPING.search(columns.date) is not None
 
 
 def _what_is_lacking(table: Table) -> str:
@@ -159,6 +177,17 @@ def is_utc(table: Table, columns: TimeColumns) -> bool:
         return (stamp := split_stamp(cell)) is not None and stamp[1].utc_offset == 0
 
     return columns.says_utc or (not columns.hour and table.mostly(columns.date, has_no_offset))
+
+
+def stated_zone(table: Table, columns: TimeColumns) -> str | None:
+    """The zone of the times by their column's name, a column of zones, or the title."""
+    for name, cells in table.columns.items():
+        if re.search(r"(time.?zone|\btz)$", name, re.IGNORECASE) and len(set(cells) - {""}) == 1:
+            if cells[0].upper() in ("UTC", "GMT"):
+                return "UTC"
+            if "/" in cells[0] and cells[0] in available_timezones():
+                return str(cells[0])
+    return columns.zone or ("UTC" if _TIMES_IN_UTC.search(table.title) else None)
 
 
 def _distinct_rows(table: Table, names: list[str]) -> int:

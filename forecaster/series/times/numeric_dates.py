@@ -52,7 +52,11 @@ def join_year_month_day(table: Table) -> Table | None:
     if parts is None:
         return _join_month_and_day(table)
     year, month, day = (table.columns[name] for name in parts)
-    return _with_joined(table, parts, np.where(year == "", "", year + "-" + month + "-" + day))
+    table = _with_joined(table, parts, np.where(year == "", "", year + "-" + month + "-" + day))
+    has_another = any(
+        words(name) - {"column"} == words(parts[0]) - {"column"} for name in table.columns
+    )
+    return (has_another and join_year_month_day(table)) or table
 
 
 def _join_month_and_day(table: Table) -> Table | None:

@@ -1,16 +1,29 @@
 """Numbered hours and settlement periods to times of day, on days of 23, 24 and 25 hours."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
-from forecaster.series.errors import SeriesError, counted
+from forecaster.series.errors import SeriesError, counted, quoted
+from forecaster.series.hints import Hints
+from forecaster.series.names import words
 from forecaster.series.tables.table import Cells, Floats, Ints, Mask, Table
 from forecaster.series.times.day_order import as_date
-from forecaster.series.times.daylight import ClockChanges, clock_changes, zone_shown_by
+from forecaster.series.times.daylight import (
+    USUAL_ZONES,
+    ClockChanges,
+    DayLengths,
+    changes_in,
+    clock_changes,
+    usual_zones_fitting,
+    zone_shown_by,
+)
 from forecaster.series.times.wall_clock import usual_step
 
 _PERIODS_A_DAY = np.array([24, 48, 96, 288])
+_PERIOD_WORDS = {"period", "periodo", "tp", "block", "interval", "ptu", "isp", "mtu", "position"}
 _USUAL_CHANGE_HOUR = 2
 
 
@@ -29,6 +42,38 @@ def period_lengths(table: Table, days: Floats, numbers: Ints) -> Ints:
     whole_days = at_least.where((last - at_least).abs() <= at_least // 24)
     a_day = at_least.clip(lower=whole_days.cummax().ffill().bfill())
     return DAY_SECONDS // np.asarray(a_day.reindex(days), dtype=np.int64)
+
+
+def partial_day_length(
+    table: Table, name: str, days: Floats, numbers: Ints, hints: Hints
+) -> int | None:
+    """Seconds in a period, where no day is whole and so the count cannot show it."""
+    last, is_one_day = numbers.max(), np.ptp(days) == 0
+    says_half_hours = bool(words(name) & {"settlement", "settlementperiod", "sp"})
+    is_whole = np.any(np.abs(last - _PERIODS_A_DAY) <= _PERIODS_A_DAY // 24)
+    if (is_whole and not (last <= 25 and is_one_day and says_half_hours)) or last > 50:
+        return None
+    if re.search(r"\d\W?Q[1-4]", table.columns[name][0], re.IGNORECASE):
+        return HOUR_SECONDS // 4
+    if last <= 25 and not words(name) & _PERIOD_WORDS and not says_half_hours:
+        return HOUR_SECONDS
+    if not hints.step or last > 25 * hints.steps_an_hour:
+        raise SeriesError(
+            f"{table.sources[0]}: {quoted(name)} counts to {last}, which does not show how long a"
+            " period is: give their length with --step 1h, 30min or 15min"
+        )
+    return HOUR_SECONDS // hints.steps_an_hour
+
+
+def lengths_shown_by(stamps: Floats, days: Floats, numbers: Ints) -> Ints | None:
+    """Seconds in each row's period, by the times that stand beside the numbers."""
+    starts = pd.Series(stamps).groupby([days, numbers]).min()
+    counts = pd.Series(starts.index.get_level_values(1), starts.index)
+    steps = starts.groupby(level=0).diff() / counts.groupby(level=0).diff()
+    by_day = steps.groupby(level=0).median()
+    if by_day.isna().all() or not by_day.dropna().isin(DAY_SECONDS // _PERIODS_A_DAY).all():
+        return None
+    return np.asarray(by_day.ffill().bfill().reindex(days), dtype=np.int64)
 
 
 def on_the_clock(
@@ -63,7 +108,7 @@ def on_the_clock(
     if unexpected and (timezone or np.any(np.diff(long_days) < 300)):
         raise SeriesError(
             f"{table.place(np.argmax(surplus & (days == unexpected[0])))}: {as_date(unexpected[0])}"
-            " has a 25th hour but no clock change; correct it, or check --timezone"
+            " has a 25th hour but no clock change; correct it, or check --file-timezone"
         )
     for day in long_days:
         hour = repeated.get(day, _USUAL_CHANGE_HOUR)
@@ -99,21 +144,28 @@ def _changes_for(
     days: Floats, elapsed: Floats, values: Floats, timezone: str | None
 ) -> ClockChanges:
     """Those of the zone named, or of the usual ones, or else of one that fits the days' lengths."""
-    changes = clock_changes(days.min(), days.max(), timezone)
     if timezone:
-        return changes
-    if np.any(elapsed % HOUR_SECONDS == 1800) and not np.any(elapsed % 1800):
-        # No other European market numbers half hours.
-        london = clock_changes(days.min(), days.max(), "Europe/London")
-        changes = ClockChanges(changes.skipped | london.skipped, changes.repeated | london.repeated)
+        return changes_in(days, timezone)
     known = ~np.isnan(values) & ((values != 0) | (elapsed < DAY_SECONDS))
     hours = pd.Series(elapsed[known] // HOUR_SECONDS).groupby(days[known].astype(np.int64))
-    lengths = hours.nunique()[hours.nunique() == hours.max() + 1]
-    short, usual, long = (lengths.index[lengths == length].tolist() for length in (23, 24, 25))
-    if changes.skipped.keys() >= set(short) and changes.repeated.keys() >= set(long):
+    counts = hours.nunique()[hours.nunique() == hours.max() + 1]
+    lengths = DayLengths(*(set(counts.index[counts == count]) for count in (23, 25, 24)))
+    # A zero may pad a short day, and a short day may leave a hole instead of counting to 23.
+    holed = set(hours.nunique().index[(hours.nunique() == 23) & (hours.max() == 23)])
+    shown = DayLengths(lengths.short | holed, lengths.long, lengths.usual - set(days[values == 0]))
+    zones = usual_zones_fitting(days, shown)
+    springs = changes_in(days, *USUAL_ZONES).skipped.keys() & lengths.short
+    if not zones and len(springs) > 1:
+        raise SeriesError(
+            f"{as_date(min(springs))} and {as_date(max(springs))} have 23 hours, which fits no one"
+            " zone: name the file's with --file-timezone"
+        )
+    if "Europe/Berlin" in zones and np.any(elapsed % HOUR_SECONDS) and not np.any(elapsed % 1800):
+        zones.insert(0, "Europe/London")  # no other European market numbers half hours
+    changes = changes_in(days, *zones)
+    if changes.skipped.keys() >= lengths.short and changes.repeated.keys() >= lengths.long:
         return changes
-    zone = zone_shown_by(short, long, usual)
-    return clock_changes(days.min(), days.max(), zone) if zone else changes
+    return changes_in(days, zone) if (zone := zone_shown_by(lengths)) else changes
 
 
 def _are_totals(days: Floats, values: Floats) -> Mask:

@@ -20,9 +20,11 @@ from forecaster.series.cells import (
 )
 from forecaster.series.errors import SeriesError, counted, listed, quoted
 from forecaster.series.hints import Hints
+from forecaster.series.names import words
 from forecaster.series.tables.table import (
     Cells,
     Floats,
+    Ints,
     Mask,
     NotInTableError,
     Table,
@@ -31,14 +33,21 @@ from forecaster.series.tables.table import (
 )
 from forecaster.series.times.columns import TimeColumns, is_minutes, is_utc
 from forecaster.series.times.day_order import as_date, parse_days
-from forecaster.series.times.endings import are_endings, endings_before_the_change
+from forecaster.series.times.endings import from_stamps, stated_ending
 from forecaster.series.times.periods import (
     counts_from_midnight,
+    lengths_shown_by,
     on_the_clock,
+    partial_day_length,
     period_lengths,
     with_extra_hour_in_place,
 )
-from forecaster.series.times.wall_clock import Times, on_wall_clock, usual_step
+from forecaster.series.times.wall_clock import (
+    Times,
+    on_wall_clock,
+    require_a_local_change,
+    usual_step,
+)
 
 _YEARS = range(1950, 2200)
 
@@ -122,8 +131,12 @@ def parse_times(
                 " a time of day; correct the dates, or check --time-column"
             )
         numbers = _period_numbers(table.columns[columns.hour])
-        if numbers is not None and (numbers.min() > 0 or numbers.max() > 23):
-            return _numbered(table, columns, others, days, numbers, values, hints, notes)
+        if numbers is not None:
+            lengths = _period_lengths(table, columns, others, days, numbers, hints)
+            if numbers.min() > 0 or numbers.max() > 23 or lengths.min() < HOUR_SECONDS:
+                return _numbered(
+                    table, columns, others, days, numbers, lengths, values, hints, notes
+                )
         clocks = _hour_clocks(table, columns.hour, numbers)
         clocks = replace(clocks, seconds=clocks.seconds + _into_the_hour(table, columns))
 
@@ -138,12 +151,6 @@ def parse_times(
         )
     seconds = _across_midnight(days, clocks.seconds, notes)
     times = days * DAY_SECONDS + seconds
-    if clocks.are_ranges:
-        ending = False
-    elif hints.stamps:
-        ending = hints.stamps == "ending"
-    else:
-        ending = are_endings(table, columns, others, seconds, times, hints.written_zone, notes)
     offsets = clocks.utc_offsets
     if columns.says_utc:
         offsets = np.nan_to_num(offsets)
@@ -152,9 +159,21 @@ def parse_times(
             f"{table.place(np.argmax(np.isnan(offsets)))}: this time has no UTC offset, though"
             " others do; give all of them one, or none"
         )
-    if ending and np.isnan(offsets).all():
-        times = endings_before_the_change(times, hints.written_zone)
-    return on_wall_clock(times, offsets, ending, hints, notes)
+    if clocks.are_ranges:
+        wall = on_wall_clock(times, offsets, False, hints, notes)
+    else:
+        stated = stated_ending(table, columns, others, seconds)
+        wall = from_stamps(times, offsets, columns, stated, hints, notes)
+    if _may_be_utc(table, columns):
+        require_a_local_change(wall, table.columns[columns.date][0], hints)
+    return wall
+
+
+def _may_be_utc(table: Table, columns: TimeColumns) -> bool:
+    """Web services write 2025-03-11T08 for UTC as often as for local time."""
+    pattern = r"\dT\d" if table.has_records else r"-\d\dT\d\d$"
+    is_local = "local" in words(columns.date)
+    return not is_local and re.search(pattern, table.columns[columns.date][0]) is not None
 
 
 def _stamps(table: Table, name: str, hints: Hints, notes: list[str]) -> tuple[Floats, _Clocks]:
@@ -228,28 +247,53 @@ def _into_the_hour(table: Table, columns: TimeColumns) -> Floats:
     return np.asarray((numbers - 1.0) * HOUR_SECONDS // max(numbers.max(), 1))
 
 
+def _period_lengths(
+    table: Table,
+    columns: TimeColumns,
+    others: list[TimeColumns],
+    days: Floats,
+    numbers: Ints,
+    hints: Hints,
+) -> Ints:
+    from_one = numbers + 1 - min(numbers.min(), 1)
+    lengths = period_lengths(table, days, from_one)
+    if columns.part_of_hour:
+        return lengths
+    for other in others:
+        stamps = _plain_stamps(table, other, hints)
+        if stamps is not None and (shown := lengths_shown_by(stamps, days, numbers)) is not None:
+            return np.minimum(lengths, shown)
+    length = partial_day_length(table, str(columns.hour), days, from_one, hints)
+    return np.minimum(lengths, length or HOUR_SECONDS)
+
+
+def _plain_stamps(table: Table, columns: TimeColumns, hints: Hints) -> Floats | None:
+    """Seconds as written, if one column holds them all."""
+    if columns.hour or not passing(table.columns[columns.date], split_stamp).all():
+        return None
+    days, clocks = _stamps(table, columns.date, hints, [])
+    return days * DAY_SECONDS + clocks.seconds
+
+
 def _numbered(
     table: Table,
     columns: TimeColumns,
     others: list[TimeColumns],
     days: Floats,
     numbers: np.ndarray,
+    lengths: Ints,
     values: Floats,
     hints: Hints,
     notes: list[str],
 ) -> Times:
     first = min(numbers.min(), 1)
-    lengths = period_lengths(table, days, numbers + 1 - first)
     if first and columns.hour and lengths.min() == HOUR_SECONDS:
         numbers = with_extra_hour_in_place(
             table.columns[columns.hour], days, numbers, hints.written_zone
         )
     elapsed = (numbers - first) * lengths + _into_the_hour(table, columns)
-    utc = next((c.date for c in others if c.hour is None and is_utc(table, c)), None)
-    sequence = np.arange(len(table), dtype=float)
-    if utc is not None and passing(table.columns[utc], split_stamp).all():
-        utc_days, utc_clocks = _stamps(table, utc, hints, [])
-        sequence = utc_days * DAY_SECONDS + utc_clocks.seconds
+    in_utc = (_plain_stamps(table, other, hints) for other in others if is_utc(table, other))
+    sequence = next((s for s in in_utc if s is not None), np.arange(len(table), dtype=float))
     seconds, second_pass = on_the_clock(
         table, days, elapsed, values, sequence, hints.written_zone, notes
     )
@@ -262,7 +306,7 @@ def _numbered(
     offsets = np.full(len(table), 0 if columns.says_utc else np.nan)
     times = days * DAY_SECONDS + seconds + shift * lengths
     wall = on_wall_clock(times, offsets, False, hints, notes)
-    return wall if columns.says_utc else replace(wall, passes=second_pass)
+    return replace(wall, passes=second_pass) if wall.bare.all() else wall
 
 
 def _since_midnight(

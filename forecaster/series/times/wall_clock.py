@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from forecaster.notes import WARNING
-from forecaster.series.cells import HOUR_SECONDS
-from forecaster.series.errors import SeriesError, as_text, counted
+from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
+from forecaster.series.errors import SeriesError, as_text, counted, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Floats, Mask
+from forecaster.series.times.day_order import as_date
+from forecaster.series.times.daylight import changes_fitting, changes_in, day_lengths
 from forecaster.series.times.offsets import offsets_in_force
 
 
@@ -41,11 +43,14 @@ def on_wall_clock(
     """`utc_offsets` is NaN throughout for times that give none."""
     if ending:
         seconds = seconds - 1  # the interval's last second lies in the right hour
-    bare = np.isnan(utc_offsets)
-    if bare.all():
-        return Times(seconds, np.zeros(len(seconds)), bare, hints.file_timezone == "UTC")
-    if hints.file_timezone:
-        notes.append("--file-timezone is not used for times that give their own offset, or UTC")
+    if hints.file_timezone == "UTC":
+        utc_offsets = np.nan_to_num(utc_offsets)
+    if (bare := np.isnan(utc_offsets)).all():
+        return Times(seconds, np.zeros(len(seconds)), bare)
+    if hints.file_timezone not in (None, "UTC"):
+        notes.append(
+            f"times give their own offset or say UTC, which overrules {hints.file_timezone}"
+        )
     if hints.timezone:
         wall = _shown_in(hints.timezone, seconds - utc_offsets)
         notes.append(f"times converted to {hints.timezone}")
@@ -70,6 +75,49 @@ def on_wall_clock(
 
 def _shown_in(zone: str, utc_seconds: Floats) -> Floats:
     return wall_seconds(pd.to_datetime(utc_seconds, unit="s", utc=True).tz_convert(zone))
+
+
+def require_a_local_change(times: Times, example: str, hints: Hints) -> None:
+    """For bare times that only a clock change can show to be on the clock of --timezone."""
+    if hints.timezone not in (None, "UTC") and not hints.file_timezone and times.bare.all():
+        zone = str(hints.timezone)
+        lengths = day_lengths(times.seconds, changes_in(times.seconds // DAY_SECONDS, zone))
+        if not lengths.short and not lengths.long:
+            raise _which_clock(f"{quoted(example)} gives no UTC offset", zone)
+
+
+def refuse_unless_local(times: Times, values: Floats, zone: str, has_sums: bool) -> None:
+    """Bare times are taken to be on the clock of --timezone, unless they ignore its changes."""
+    timed = times.bare & ~np.isnan(times.seconds)
+    seconds, blank = (
+        times.seconds[timed & ~np.isnan(values)],
+        times.seconds[timed & np.isnan(values)],
+    )
+    if not len(seconds):
+        return
+    changes = changes_in(seconds // DAY_SECONDS, zone)
+    for day, hour in changes.skipped.items():
+        skipped = day * 24 + hour
+        # Hours that are named by the clock at their end leave the one before it blank.
+        if skipped in seconds // HOUR_SECONDS and skipped - 1 not in blank // HOUR_SECONDS:
+            when = as_text(skipped * HOUR_SECONDS)
+            raise _which_clock(f"there is a value for {when}, which the clocks skip", zone)
+    lengths = day_lengths(seconds, changes)
+    if lengths.short or lengths.long or has_sums:
+        return
+    elsewhere = day_lengths(seconds, changes_fitting(seconds, None))
+    if days := elsewhere.short | elsewhere.long:
+        raise _which_clock(f"the clocks seem to change on {as_date(min(days))}", zone)
+    if lengths.usual:
+        day = as_date(min(lengths.usual))
+        raise _which_clock(f"no hour is repeated on {day}, when the clocks go back", zone)
+
+
+def _which_clock(doubt: str, zone: str) -> SeriesError:
+    return SeriesError(
+        f"{doubt}, so the times may not be those of {zone}: name their clock, as in"
+        f" --file-timezone UTC or --file-timezone {zone}"
+    )
 
 
 def from_file_timezone(times: Times, values: Floats, hints: Hints, notes: list[str]) -> Times:
@@ -100,6 +148,15 @@ def from_file_timezone(times: Times, values: Floats, hints: Hints, notes: list[s
         np.where(times.bare, np.nan_to_num(wall - utc), times.passes),
         np.zeros(len(wall), dtype=bool),
     )
+
+
+def in_stated_zone(
+    times: Times, values: Floats, zone: str | None, hints: Hints, notes: list[str]
+) -> Times:
+    """As `from_file_timezone`, for a zone that the data itself names."""
+    if hints.file_timezone:
+        return times
+    return from_file_timezone(times, values, replace(hints, file_timezone=zone), notes)
 
 
 def _are_later_passes(seconds: Floats, values: Floats) -> Mask:

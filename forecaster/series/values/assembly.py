@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from forecaster.series.cells import HOUR_SECONDS
 from forecaster.series.errors import counted, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.times.timeline import real_times, wall_positions, zone_of
-from forecaster.series.times.wall_clock import Times, from_file_timezone
-from forecaster.series.values.placeholders import undo_placeholders
+from forecaster.series.times.wall_clock import Times, from_file_timezone, refuse_unless_local
+from forecaster.series.values.energy import per_step
+from forecaster.series.values.gaps import refuse_invented_history
+from forecaster.series.values.placeholders import with_autumn_sums_halved, without_spring_zeros
 from forecaster.series.values.regular import RegularSeries, WallClock, extent_note, fill_gaps
 from forecaster.series.values.resampling import checked_readings, hourly_means, hours_read
 from forecaster.series.values.screening import screened
@@ -23,40 +25,51 @@ from forecaster.series.values.steps import in_true_order, step_means
 def assemble(
     times: Times,
     values: pd.DataFrame,
+    combinings: Mapping[str, str | None],
     hints: Hints,
     explain_clash: Callable[[list[int], str], str],
     notes: list[str],
-    *,
-    has_placeholders: bool = False,
     zone: str | None = None,
 ) -> RegularSeries:
     """The series is the first column. `zone` is the one that the times came with, if any."""
-    times = from_file_timezone(times, values.iloc[:, 0].to_numpy(), hints, notes)
+    if times.bare.any():
+        zone = hints.file_timezone
+        values = _settled_at_clock_changes(times, values, hints, notes)
+        times = from_file_timezone(times, values.iloc[:, 0].to_numpy(), hints, notes)
     values = screened(times, values, hints, notes)
     seconds, passes, readings = checked_readings(times, values, hints, explain_clash, notes)
-    as_read = hours = hourly_means(times, seconds, passes, readings, hints, notes)
-    if has_placeholders and times.bare.any():
-        hours = undo_placeholders(
-            hours, _shows_both_passes(times, values), hints.written_zone, notes
-        )
-    hourly = fill_gaps(hours, notes, hours_read(times, values) if hints.fill else None)
+    readings, is_summed = per_step(seconds, readings, combinings, hints, notes)
+    hours = hourly_means(times, seconds, passes, readings, is_summed, hints, notes)
+    read = [hours_read(seconds, readings[name]) for name in readings.columns]
+    hourly = fill_gaps(hours, notes, read[0] if hints.values_hold else None)
+    for name, its_hours in zip(readings.columns, read, strict=True):
+        refuse_invented_history(name, its_hours[its_hours >= read[0][0]], hints)
     if hints.steps_an_hour == 1:
         return hourly.with_notes([*notes, extent_note(hourly.values, "hour")])
-    mended = (hours.ne(as_read) & as_read.notna()).reindex(hourly.inputs.index, fill_value=False)
-    zone = hints.timezone or (hints.file_timezone if times.bare.any() else zone)
-    zone = zone or zone_of(times, notes)
-    return _by_steps(hourly, in_true_order(seconds, passes, readings), mended, hints, zone, notes)
+    zone = hints.timezone or zone or zone_of(times, notes)
+    return _by_steps(hourly, in_true_order(seconds, passes, readings), hints, zone, notes)
 
 
-def _shows_both_passes(times: Times, values: pd.DataFrame) -> bool:
-    readings = pd.DataFrame({"time": times.seconds, "value": values.iloc[:, 0].to_numpy()})
-    return not readings.dropna().drop_duplicates()["time"].is_unique
+def _settled_at_clock_changes(
+    times: Times, values: pd.DataFrame, hints: Hints, notes: list[str]
+) -> pd.DataFrame:
+    seconds, zone = np.where(times.bare, times.seconds, np.nan), hints.written_zone
+    as_read = pd.DataFrame(
+        {
+            n: without_spring_zeros(n, seconds, values[n].to_numpy(), zone, notes)
+            for n in values.columns
+        }
+    )
+    values = with_autumn_sums_halved(seconds, as_read, zone, notes)
+    if zone and not hints.file_timezone:
+        refuse_unless_local(times, values.iloc[:, 0].to_numpy(), zone, not values.equals(as_read))
+        notes.append(f"times with no UTC offset taken to be {zone} (--file-timezone to change)")
+    return values
 
 
 def _by_steps(
     hourly: RegularSeries,
     readings: pd.DataFrame,
-    mended: pd.DataFrame,
     hints: Hints,
     zone: str | None,
     notes: list[str],
@@ -66,14 +79,13 @@ def _by_steps(
     hours = pd.concat([hourly.values, hourly.inputs], axis=1)
     wall = pd.date_range(hours.index[0], periods=len(hours) * count, freq=step, name="timestamp")
     by_time = readings.groupby(level=0)
-    is_mended = np.repeat(mended.to_numpy(), count, axis=0)
 
     def on_the_wall(one_pass: pd.DataFrame) -> pd.DataFrame:
         means = {
-            column: step_means(values.dropna(), wall, HOUR_SECONDS // count, bool(hints.fill))
+            column: step_means(values.dropna(), wall, HOUR_SECONDS // count, hints.values_hold)
             for column, values in one_pass.items()
         }
-        return pd.DataFrame(means, wall).mask(is_mended)
+        return pd.DataFrame(means, wall)
 
     first, second = on_the_wall(by_time.first()), on_the_wall(by_time.last())
     mean = first.where(first == second, (first + second) / 2)
@@ -99,7 +111,7 @@ def _by_steps(
     if lost := len(np.setdiff1d(known[~unread[known]], rows)):
         notes.append(
             f"{WARNING}left out {counted(lost, unit)} that the clocks of {zone} skip:"
-            " check --timezone"
+            " check --file-timezone"
         )
     notes.append(extent_note(table[name].iloc[:end], unit))
     clock = WallClock(hourly, mean.fillna(stand_ins), count)
@@ -116,7 +128,7 @@ def _note_steps(
         notes.append(f"filled {counted(inner.sum(), unit)} of {name} with the mean of the hour")
     varies = np.flatnonzero((np.abs(np.diff(by_hour)) > 0).any(axis=1))
     if not len(varies):
-        notes.append(f"{name} never changes within an hour, so each hour's value is repeated")
+        notes.append(f"{name} never changes within an hour, so the steps of each hour are equal")
     elif varies[0] >= 24:
         since = hourly.values.index[varies[0]]
-        notes.append(f"{name} is hourly until {since:%Y-%m-%d}: each hour's value is repeated")
+        notes.append(f"{name} is hourly until {since:%Y-%m-%d}: the steps of each hour are equal")

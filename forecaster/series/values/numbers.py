@@ -1,14 +1,18 @@
 """A column of text to numbers: the decimal mark, and what stands for a missing value."""
 
-from itertools import chain
+import re
+from functools import partial
+from itertools import chain, takewhile
 
 import numpy as np
 
 from forecaster.series.cells import number_readings
 from forecaster.series.errors import SeriesError, listed, quoted
 from forecaster.series.tables.table import Floats, Table, distinct, has_digit
+from forecaster.series.tables.units import is_named_as_price
 
-_MISSING_CODES = (-999.0, -9999.0, -99999.0)
+_INTEGER_LIMITS = {2.0**bits - less for bits in (15, 16, 31, 32, 63) for less in (0, 1)}
+_BEYOND_BIDS = 30_000
 
 
 def parse_numbers(table: Table, name: str, decimal: str | None, notes: list[str]) -> Floats:
@@ -47,12 +51,31 @@ def parse_numbers(table: Table, name: str, decimal: str | None, notes: list[str]
     if "comma" in marks:
         notes.append(f"decimal commas in {quoted(name)}")
 
-    for code in _MISSING_CODES:
+    return without_codes(name, values, notes)[positions]
+
+
+def without_codes(name: str, values: Floats, notes: list[str]) -> Floats:
+    """NaN for a run of nines or a computer's limit, if it lies far beyond every other value."""
+    is_price = is_named_as_price(name)
+    for sign in (-1, 1):
+        sizes = np.unique(values[values * sign > 0] * sign)[::-1]
+        codes = list(takewhile(partial(_could_be_code, sign=sign, is_price=is_price), sizes))
+        largest = sizes[len(codes) :].max(initial=0)
+        if sign > 0 and not largest:
+            continue
         # A market whose prices really reach -999 has other deeply negative prices too.
-        if code in values and not np.any((values < code / 10) & ~np.isin(values, _MISSING_CODES)):
-            values[values == code] = np.nan
-            notes.append(f"{code:g} in {quoted(name)} read as a code for missing")
-    return values[positions]
+        for code in (sign * c for c in codes if c > largest * (10 if c < 99_999 else 1.5)):
+            values = np.where(values == code, np.nan, values)
+            notes.append(f"{code:.12g} in {quoted(name)} read as a code for missing")
+    return values
+
+
+def _could_be_code(size: float, sign: int, is_price: bool) -> bool:
+    """Real bids and price caps are often 999.99 or 9999, and real prices may be -99.9."""
+    smallest = (_BEYOND_BIDS if is_price else 999) if sign > 0 else 999 if is_price else 99.8
+    digits = f"{size:.0f}" if size % 1 == 0 else f"{size:.7g}"
+    is_nines = re.fullmatch(r"9+(\.9+)?", digits) is not None
+    return size >= smallest and (is_nines or size in _INTEGER_LIMITS or size >= 1e19)
 
 
 def _both_ways(texts: list[str]) -> tuple[Floats, Floats]:

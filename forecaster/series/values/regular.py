@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from forecaster.series.errors import SeriesError, counted, quoted
+from forecaster.series.errors import GapError, counted, quoted
 from forecaster.series.tables.table import Floats
+from forecaster.series.values.gaps import SHORT_GAP_HOURS, gaps_in
 
-_SHORT_GAP_HOURS = 3
 _WEEK_HOURS = 168
 
 
@@ -93,7 +93,7 @@ def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> 
     missing = np.isnan(values)
     if not missing.any():
         return series
-    starts, ends = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2).T
+    starts, ends = gaps_in(missing)
     longest = np.argmax(ends - starts)
     extent = (
         f"{counted(missing.sum(), 'hour')} of {quoted(series.name)} in"
@@ -101,7 +101,7 @@ def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> 
         f" from {series.index[starts[longest]]:%Y-%m-%d %H:%M})"
     )
     if missing.mean() > 0.5:
-        raise SeriesError(
+        raise GapError(
             f"more is missing than is known, {extent}: add the missing data, leave out the stray"
             " dates, check --date-order, or give --fill previous if repeated values are left out"
         )
@@ -117,7 +117,7 @@ def _fill_gap(values: Floats, start: int, end: int, look_ahead: bool) -> str:
     if start == 0:
         values[:end] = values[end]
         return "with the first known value"
-    if length > _SHORT_GAP_HOURS and start >= 24:
+    if length > SHORT_GAP_HOURS and start >= 24:
         season = _WEEK_HOURS if length >= 24 and start >= _WEEK_HOURS else 24
         values[start:end] = np.resize(values[start - season : start], length)
         return f"from the {'day' if season == 24 else 'week'} before"

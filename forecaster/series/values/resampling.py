@@ -11,7 +11,7 @@ from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import SeriesError, as_text, counted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Floats, Mask
-from forecaster.series.times.daylight import clock_changes
+from forecaster.series.times.daylight import changes_fitting
 from forecaster.series.times.wall_clock import Times, usual_step
 from forecaster.series.values.repeats import held_means, note_left_out_repeats
 from forecaster.series.values.slipped_hours import with_slipped_hours_in_place
@@ -19,9 +19,8 @@ from forecaster.series.values.slipped_hours import with_slipped_hours_in_place
 MAX_YEARS = 50
 
 
-def hours_read(times: Times, values: pd.DataFrame) -> pd.DatetimeIndex:
-    """Those in which the first column has a reading."""
-    seconds = times.seconds[~np.isnan(times.seconds + values.iloc[:, 0].to_numpy())]
+def hours_read(seconds: Floats, readings: pd.Series[float]) -> pd.DatetimeIndex:
+    seconds = seconds[readings.notna().to_numpy()]
     return pd.to_datetime(np.unique(seconds // HOUR_SECONDS * HOUR_SECONDS), unit="s")
 
 
@@ -60,6 +59,7 @@ def hourly_means(
     seconds: Floats,
     passes: Floats,
     readings: pd.DataFrame,
+    is_summed: bool,
     hints: Hints,
     notes: list[str],
 ) -> pd.DataFrame:
@@ -67,12 +67,12 @@ def hourly_means(
     by_time = readings.groupby([seconds, passes]).mean().groupby(level=0).mean()
     stamps = by_time.index.to_numpy(dtype=float)
     known = stamps[by_time.iloc[:, 0].notna().to_numpy()]
-    _check_interval(known, hints, notes)
+    _check_interval(known, is_summed, hints, notes)
     if blank := int(np.sum((times.seconds < known[0]) | (times.seconds > known[-1]))):
         notes.append(
             f"no value for {counted(blank, 'time')} before the first or after the last one"
         )
-    if hints.fill == "previous":
+    if hints.values_hold:
         is_ending = np.all(stamps % 60 == 59)
         by_start = by_time.set_axis(
             stamps + is_ending * (1 - np.diff(known).min(initial=HOUR_SECONDS))
@@ -94,10 +94,7 @@ def _first_clash(
     counts = readings.groupby([seconds, passes]).transform("nunique").max(axis=1).to_numpy()
     clashing = counts > 1
     if bare.any():
-        changes = clock_changes(
-            seconds.min() // DAY_SECONDS, seconds.max() // DAY_SECONDS, timezone
-        )
-        for day, hour in changes.repeated.items():
+        for day, hour in changes_fitting(seconds, timezone).repeated.items():
             # Zones that change on the same night do so at different hours, but each at only one.
             hours = (seconds - day * DAY_SECONDS) // HOUR_SECONDS
             twice = bare & (counts == 2) & (np.abs(hours - hour) <= 1)
@@ -123,8 +120,8 @@ def _note_repeats(
         notes.append(f"averaged the two passes through the hour when clocks go back: {shown}")
 
 
-def _check_interval(seconds: Floats, hints: Hints, notes: list[str]) -> None:
-    fill = hints.fill
+def _check_interval(seconds: Floats, is_summed: bool, hints: Hints, notes: list[str]) -> None:
+    fill, verb = hints.values_hold, "summed" if is_summed else "averaged"
     step = np.diff(seconds).min(initial=np.inf) if fill else usual_step(seconds)
     if step > 1.5 * HOUR_SECONDS and len(seconds) > 3:
         raise SeriesError(
@@ -137,13 +134,13 @@ def _check_interval(seconds: Floats, hints: Hints, notes: list[str]) -> None:
         minutes = np.median(steps[np.diff(seconds // HOUR_SECONDS) == 0]) / 60
         if hints.steps_an_hour > 1:
             if minutes < 60 / hints.steps_an_hour:
-                notes.append(f"{minutes:.3g}-minute values averaged to {hints.step_name}s")
+                notes.append(f"{minutes:.3g}-minute values {verb} to {hints.step_name}s")
             return
         flag = "--step 30min keeps half-hours" if minutes > 15 else "--step 15min keeps quarters"
-        notes.append(f"{minutes:.3g}-minute values averaged to hours ({flag})")
+        notes.append(f"{minutes:.3g}-minute values {verb} to hours ({flag})")
         neighbours = np.pad(counts, 1, mode="reflect")
         partial = int(np.sum(counts < np.minimum(neighbours[:-2], neighbours[2:])))
         if partial and not fill:
-            notes.append(f"{counted(partial, 'hour')} averaged from fewer values than usual")
+            notes.append(f"{counted(partial, 'hour')} estimated from fewer values than usual")
     elif np.any((seconds + 60) % HOUR_SECONDS > 120):
         notes.append("times that are not on the hour count towards the hour in which they fall")

@@ -50,7 +50,7 @@ def _scraps_of_hours(seconds: Floats, hints: Hints) -> list[float]:
     if len(seconds) < _FEWEST_READINGS or np.ptp(seconds) < 2 * HOUR_SECONDS:
         return []
     scraps, edges = [], {0: seconds[:_FEWEST_READINGS], -1: seconds[-_FEWEST_READINGS:]}
-    if hints.fill and seconds[-1] % DAY_SECONDS not in (0, seconds[0] % DAY_SECONDS):
+    if hints.values_hold and seconds[-1] % DAY_SECONDS not in (0, seconds[0] % DAY_SECONDS):
         del edges[-1]  # it starts no new day, so the rest of its hour was left out as repeats
     for edge, near in edges.items():
         step = np.diff(near).min()

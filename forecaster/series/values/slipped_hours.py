@@ -6,7 +6,7 @@ import pandas as pd
 from forecaster.series.cells import HOUR_SECONDS
 from forecaster.series.errors import as_text
 from forecaster.series.tables.table import Floats
-from forecaster.series.times.daylight import clock_changes
+from forecaster.series.times.daylight import changes_fitting
 
 
 def with_slipped_hours_in_place(
@@ -15,7 +15,7 @@ def with_slipped_hours_in_place(
     """01:00, 01:00, 03:00 and 01:00, 03:00, 03:00 both become 01:00, 02:00, 03:00."""
     hours = (seconds // HOUR_SECONDS).astype(np.int64)
     rows_in = pd.Series(hours).value_counts().to_dict()
-    autumn = clock_changes(hours.min() // 24, hours.max() // 24, timezone).repeated
+    autumn = changes_fitting(seconds, timezone).repeated
     moved = seconds.copy()
     for hour in np.unique(hours[pd.Series(seconds).duplicated()]):
         count = rows_in[hour] / 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from forecaster.series.cells import HOUR_SECONDS
+from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.tables.table import Floats
 
 
@@ -41,14 +41,28 @@ def step_means(
 
 def _spans(stamps: Floats, holds: bool) -> tuple[Floats, Floats]:
     """When each reading begins and ends. Their length may change, as from hours to quarters."""
-    gaps = np.diff(stamps) if len(stamps) > 1 else np.array([float(HOUR_SECONDS)])
-    is_ending = bool(np.all(stamps % 60 == 59))
+    is_ending, lengths = _are_endings(stamps), reading_lengths(stamps, holds)
     if holds:
-        starts = stamps + is_ending * (1 - min(gaps.min(), HOUR_SECONDS))
+        starts = stamps + is_ending * (1 - lengths.min())
         return starts, np.append(starts[1:], (starts[-1] // HOUR_SECONDS + 1) * HOUR_SECONDS)
-    # A gap that is longer than those on both sides of it holds a missing reading.
-    beside = np.pad(gaps, 1, mode="reflect")
-    lengths = np.minimum(np.minimum(gaps, np.maximum(beside[:-2], beside[2:])), HOUR_SECONDS)
-    if is_ending:
-        return stamps + 1 - np.insert(lengths, 0, lengths[0])[: len(stamps)], stamps + 1
-    return stamps, stamps + np.append(lengths, lengths[-1])[: len(stamps)]
+    return (stamps + 1 - lengths, stamps + 1) if is_ending else (stamps, stamps + lengths)
+
+
+def reading_lengths(stamps: Floats, holds: bool) -> Floats:
+    """The seconds that each reading stands for: to the next, unless readings are missing there."""
+    if _are_endings(stamps):
+        return reading_lengths(-1 - stamps[::-1], holds)[::-1]
+    gaps = pd.Series(np.append(np.diff(stamps), np.nan))
+    gaps = gaps.where(gaps < 60, (gaps / 60).round() * 60)
+    within = gaps.where(gaps <= HOUR_SECONDS)
+    if holds:
+        usual = within.groupby(stamps // DAY_SECONDS).transform("min")
+    else:
+        in_a_row = gaps.groupby(gaps.ne(gaps.shift()).cumsum()).transform("size")
+        usual = within.where(in_a_row >= np.where(gaps == HOUR_SECONDS, 2, 3))
+    usual = usual.ffill().bfill().fillna(np.nan_to_num(within.min(), nan=HOUR_SECONDS))
+    return np.asarray(np.fmin(gaps, usual))
+
+
+def _are_endings(stamps: Floats) -> bool:
+    return bool(np.all(stamps % 60 == 59))

@@ -164,9 +164,68 @@ def test_zero_for_the_skipped_hour_is_missing(read):
     assert series.filled.tolist() == [hour == 1 for hour in range(24)]
 
 
-def test_sum_of_the_repeated_hour_is_halved(read):
-    series = read(["date,hour,price", *day_of("2024-11-03", {2: 102})])
-    assert series.values.iloc[:3].tolist() == [50, 51, 50]
+def test_a_sum_is_halved_only_in_a_zone_that_is_known(read):
+    lines = ["date,hour,price", *day_of("2024-11-03", {2: 102})]
+    with pytest.raises(SeriesError, match=r"twice its neighbours.*--file-timezone"):
+        read(lines)
+    assert read(lines, file_timezone="America/New_York").values.iloc[1] == 51
+    assert read(lines, timezone="America/New_York").values.iloc[1] == 51
+    assert read(lines, file_timezone="Asia/Tokyo").values.iloc[1] == 102
+
+
+def european(first="2025-03-01", last="2025-10-30 23:00"):
+    times = pd.date_range(first, last, freq="h", tz="Europe/Berlin", name="time").tz_localize(None)
+    return pd.Series(100.0 + times.hour, times, name="load")
+
+
+@pytest.mark.parametrize(("time", "value"), [("2025-04-06 02:00", 204), ("2025-03-09 02:00", 0)])
+def test_another_continents_change_alters_no_value(time, value, either):
+    values = european(last="2025-04-09 23:00")
+    values[time] = value
+    assert either(values).values[time] == value
+
+
+def test_a_file_that_shows_its_spring_has_its_autumn_sum_halved(either):
+    values = european("2025-03-29").groupby(level=0).sum()
+    values.loc[pd.Timestamp("2025-03-30 02:00")] = 0
+    series = either(values.sort_index())
+    assert series.values[["2025-03-30 02:00", "2025-10-26 02:00"]].tolist() == [102, 102]
+
+
+def test_another_continents_change_explains_no_second_value(either):
+    values = european(last="2025-04-09 23:00")
+    values = pd.concat([values, values[["2025-04-06 02:00"]] + 9]).sort_index()
+    with pytest.raises(SeriesError, match="different values"):
+        either(values)
+
+
+def test_one_missing_row_does_not_make_all_times_endings(either):
+    values = european(last="2025-03-12 23:00").drop(pd.Timestamp("2025-03-09 03:00"))
+    assert either(values).values["2025-03-01 12:00"] == 112
+    with pytest.raises(SeriesError, match=r"lack an hour on 2025-03-09.*--stamps"):
+        either(values.iloc[5:])
+
+
+def test_a_short_day_on_two_continents_dates_is_refused(read):
+    times = pd.date_range("2025-03-08", "2025-04-01 23:00", freq="h", tz="Europe/Berlin")
+    lines = numbered(pd.Series(times.hour + 50.5, times))
+    lines = ["date,hour,price", *(x for x in lines if not x.startswith("2025-03-09,24"))]
+    with pytest.raises(SeriesError, match="--file-timezone"):
+        read(lines)
+    assert read(lines, file_timezone="Europe/Berlin").values["2025-03-09 12:00"] == 62.5
+
+
+@pytest.mark.parametrize("dash", [" - ", "-"])
+@pytest.mark.parametrize("minutes", [15, 60])
+def test_polish_ranges_in_autumn(minutes, dash, read, check):
+    values, expected = three_days("Europe/Warsaw", "2025-10-26", minutes)
+    ends = [f"{t.tz_localize(None) + pd.Timedelta(minutes=minutes):%R}" for t in values.index]
+    ends = [e[:2] + "a" * t.fold + e[2:] for e, t in zip(ends, values.index, strict=True)]
+    rows = zip(values.items(), ["00:00", *ends], ends, strict=False)
+    lines = ["date;period;price", *(f"{t:%F};{a}{dash}{b};{v}" for (t, v), a, b in rows)]
+    check(read(lines), expected.index[0], expected)
+    if minutes == 15:
+        assert read(lines, step="15min", timezone="Europe/Warsaw").values.tolist() == list(values)
 
 
 @pytest.mark.parametrize("value", [0, 102])

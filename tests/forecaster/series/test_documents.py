@@ -172,6 +172,24 @@ def test_two_auctions_are_told_apart_by_a_flag_that_works(read, check):
     check(read(text, where={"sequence": 2}), START, [2] * 4)
 
 
+def test_the_coupled_auction_is_recommended_though_it_has_fewer_rows(read):
+    text = market(time_series({1: 2}, resolution="PT15M", sequence=2), time_series({1: 1}))
+    with pytest.raises(SeriesError, match=r"'1' is the coupled auction.* --where sequence=1$"):
+        read(text)
+
+
+def test_generation_is_not_continued_by_consumption(read, check):
+    def side(name, points):
+        tag = f"{name}BiddingZone_Domain.mRID"
+        return time_series(points, "A01").replace("<Period>", f"<{tag}>X</{tag}><Period>")
+
+    text = market(side("out", {1: 4, 2: 5}), side("in", {3: 6, 4: 7}))
+    with pytest.raises(SeriesError, match="'consumption', 'generation', as in --where direction="):
+        read(text)
+    check(read(text, where={"direction": "generation"}), "2024-02-05 02:00", [6, 7])
+    check(read(text, where={"direction": ["generation", "consumption"]}), START, [4, 5, 6, 7])
+
+
 def test_a_refusal_names_every_condition_that_is_needed(read, check):
     rows = [
         {"time": time, "serial": f"r{zone}{run}{time}", "zone": zone, "run": run, "price": price}

@@ -43,10 +43,18 @@ def test_quarter_hours_by_either_end(check):
     check(from_pandas(quarters.shift(freq="15min"), stamps="ending"), START, [2.5, 6.5])
 
 
-def test_hourly_stamps_that_might_be_endings_are_pointed_out(read, check):
-    lines = ["time,load", *(f"{t},{v}" for t, v in hourly(range(24)).shift(freq="h").items())]
-    assert any("--stamps ending" in note for note in read(lines).notes)
-    check(read(lines, stamps="ending"), START, range(24))
+def test_hourly_stamps_that_might_be_endings_are_refused(either, check):
+    values = hourly(range(1, 49)).shift(freq="h").rename_axis("time")
+    with pytest.raises(SeriesError, match="--stamps ending or --stamps beginning"):
+        either(values)
+    check(either(values, stamps="ending"), START, range(1, 49))
+    check(either(values, stamps="beginning"), "2024-01-01 01:00", range(1, 49))
+    check(either(values.rename_axis("hour ending")), START, range(1, 49))
+
+
+def test_whole_days_of_quarters_from_00_15_are_endings(either, check):
+    values = hourly(np.repeat(range(1, 25), 4), freq="15min").shift(freq="15min")
+    check(either(values.rename_axis("time")), START, range(1, 25))
 
 
 def test_zones_keep_their_own_clock_unless_another_is_named(check):
@@ -86,7 +94,7 @@ def test_refusals(data, message):
 def test_known_values_are_untouched_and_fills_stay_within_their_range(numbers, gaps):
     values = hourly(numbers)
     known = values.drop(values.index[sorted(gaps)])
-    series = from_pandas(known.iloc[::-1])
+    series = from_pandas(known.iloc[::-1], fill="gaps")
     assert series.values[~series.filled].to_dict() == known.to_dict()
     assert series.values.between(known.min(), known.max()).all()
 

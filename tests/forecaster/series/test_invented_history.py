@@ -31,3 +31,59 @@ def test_where_takes_several_values(read, check):
 def test_several_values_must_make_one_series(values, message, read):
     with pytest.raises(SeriesError, match=message):
         read(registers(), where={"register": values})
+
+
+@pytest.mark.parametrize(("days", "high"), [(3, range(7, 19)), (1, range(7, 19)), (7, [17, 18])])
+def test_one_register_is_not_filled_in(days, high, read):
+    with pytest.raises(SeriesError, match="repeat --where"):
+        read(registers(days, high), where={"register": "import low"})
+
+
+def load(days=40):
+    times = pd.date_range("2025-03-31", periods=24 * days, freq="h", name="time")
+    return pd.Series(500.0 + times.hour, times, name="load")
+
+
+@pytest.mark.parametrize("fill", [None, "previous"])
+@pytest.mark.parametrize(
+    ("rows", "days"),
+    [(slice(-1, None), 30), (slice(-1, None), 1), (slice(-24, None), 30), (slice(0, 1), -30)],
+)
+def test_a_mistyped_date_adds_no_hours(rows, days, fill, either):
+    values = load()
+    times = values.index.to_series()
+    times.iloc[rows] += pd.Timedelta(days=days)
+    with pytest.raises(SeriesError, match=f"{times.iloc[rows].iloc[0]:%F %R} lies .* --fill gaps"):
+        either(values.set_axis(pd.DatetimeIndex(times)), fill=fill)
+
+
+def test_a_real_outage_is_filled(either):
+    values = load()
+    assert either(values.drop(values.index[240:480])).filled.sum() == 240
+    assert either(values.drop(values.index[-50:-2]), fill="gaps").filled.sum() == 48
+
+
+def test_weekends_that_are_left_out_are_not_made_up(either):
+    values = load()
+    with pytest.raises(SeriesError, match="lacks"):
+        either(values[values.index.day_of_week < 5].iloc[24:])
+
+
+@pytest.mark.parametrize(
+    "code", [-999, -999.9, -9999, -9999.99, -99.9, 9999, 99999, 9999999, -32768, 65535, 3.4e38]
+)
+def test_codes_are_missing(code, either):
+    values = load(2)
+    values.iloc[5] = code
+    series = either(values)
+    assert (series.values.iloc[5], series.filled.sum()) == (505, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "others", "value"),
+    [("price", 50, 999.99), ("price", 50, -99.9), ("price", -400, -999), ("load", 9000, 9999)],
+)
+def test_nines_that_may_be_real_are_kept(name, others, value, either):
+    values = (load(2) - 500 + others).rename(name)
+    values.iloc[5] = value
+    assert either(values).values.iloc[5] == value

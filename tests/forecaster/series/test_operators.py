@@ -233,7 +233,7 @@ LAYOUTS = {
     ),
     "smard in english": (
         [
-            "Date;Start;End;Total [MWh]",
+            "Date;Start;End;Total [MW]",
             *rows(lambda t, e, v: f"{t:%b} {t.day}, {t.year};{t:%I:%M %p};{e:%I:%M %p};{v}", 15),
         ],
         {},

@@ -64,6 +64,7 @@ def test_damage_is_pointed_out(name, text):
         (STACKED, {"where": {"UNIT": "BETA"}, "column": "TOTAL"}, "has one value a day"),
         ("price_named_by_unit.csv", {}, "give --column one of 'USEP"),
         ("told_apart_by_0_or_1.csv", {}, "as in --where INTERVENTION=0$"),
+        ("two_auctions_end_to_end.csv", {}, "as in --where 'Sequence=Sequence 1'"),
     ],
 )
 def test_refusals_name_a_flag_that_works(name, options, message):
@@ -171,7 +172,6 @@ def test_right_hours(name, options, hours, start, first, time, value):
     ("name", "text"),
     [
         ("stuck_meter.csv", "warning: 'load' stays at 421.5 for the last 72 hours"),
-        ("two_auctions_end_to_end.csv", "warning: rows for 'Sequence 1', 'Sequence 2'"),
         ("repeats_left_out.csv", "give --fill previous"),
         ("repeated_then_skipped.csv", "2019-03-10 01:00 is written twice"),
         ("short_day_other_date.csv", "02:00 taken to be skipped (--timezone"),
