@@ -22,10 +22,6 @@ class SeriesError(ValueError):
     """The input cannot be read as an hourly series. The message gives the cause and the remedy."""
 
 
-class GapError(SeriesError):
-    """Filling the missing hours would make up too much of the history."""
-
-
 def quoted(text: object, longest: int = 90) -> str:
     """Short, on one line, and with control characters made visible."""
     if isinstance(text, JoinedName):

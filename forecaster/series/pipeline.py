@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from forecaster.series.errors import VALUE_COLUMN, GapError, SeriesError, counted, listed, quoted
+from forecaster.series.cells import HOUR_SECONDS
+from forecaster.series.errors import VALUE_COLUMN, SeriesError, counted, listed, quoted
 from forecaster.series.files.sources import Grid, Sources
 from forecaster.series.hints import Hints
 from forecaster.series.names import (
@@ -42,11 +43,19 @@ class _Request:
 class _Part:
     """What the tables with one header gave. The series is the first column of `values`."""
 
+    whole: Table
     table: Table
+    """The rows that were read."""
     times: Times
     values: pd.DataFrame
     combinings: dict[str, str | None]
     columns_used: list[str]
+
+    @property
+    def hours(self) -> set[int]:
+        """Those with a value, since 1970."""
+        seconds = self.times.seconds[~np.isnan(self.times.seconds + self.values.iloc[:, 0])]
+        return set((seconds // HOUR_SECONDS).astype(int).tolist())
 
 
 def read_series(
@@ -128,13 +137,14 @@ def read_series(
         name: how if all(list(part.combinings.values())[column] == how for part in parts) else None
         for column, (name, how) in enumerate(parts[0].combinings.items())
     }
-    try:
-        series = assemble(times, values, combinings, hints, explain_clash, notes)
-    except GapError as error:
-        if not request.where:
-            raise
-        advice = "if other rows hold those hours, as a meter's second register does, repeat --where"
-        raise GapError(f"{error}; {advice}") from None
+    if hints.fill != "gaps":
+        _refuse_gaps_that_other_rows_fill(parts, request)
+    series = assemble(times, values, combinings, hints, explain_clash, notes)
+    if len(series.hourly.values) == 1 and parts[0].table.has_records:
+        raise SeriesError(
+            f"{parts[0].table.sources[0]} has one time only, and a start with an interval is not"
+            " read: write a time beside each value"
+        )
     last_notes = list[str]()
     for part in parts:
         has_value = part.values.iloc[:, 0].notna().to_numpy()
@@ -142,6 +152,28 @@ def read_series(
         used = [*part.columns_used, *chosen]
         mixed_rows.check_joined_series(part.table.take(has_value), used, last_notes)
     return series.with_notes([*series.notes[:-1], *last_notes, series.notes[-1]])
+
+
+def _refuse_gaps_that_other_rows_fill(parts: list[_Part], request: _Request) -> None:
+    """A meter's day register has just the hours that its night register lacks."""
+    own = set[int]().union(*(part.hours for part in parts if request.where))
+    if not np.any(np.diff(sorted(own)) > 2):
+        return
+    for name, label in selection.similar_conditions(parts[0].whole, request.where):
+        other = replace(request, where={**request.where, name: [label]})
+        try:
+            hours = _read_part(parts[0].whole, other, []).hours
+        except SeriesError:
+            continue
+        first, last = min(own), max(own)
+        within = {hour for hour in hours if first < hour < last}
+        # Registers may change within an hour, which both then have.
+        if len(within - own) > len(within) / 2:
+            raise SeriesError(
+                f"the rows with {quoted(label)} have {counted(len(within - own), 'hour')} that the"
+                f" chosen ones lack: add {selection.where_flag(name, label)} if they are one"
+                " series, or give --fill gaps to fill those hours from other days"
+            )
 
 
 def _without_namesakes(parts: list[_Part], column: str | None) -> list[_Part]:
@@ -214,9 +246,9 @@ def _as_table(blocks: list[Block]) -> Table:
     return with_product_codes_split(table)
 
 
-def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
+def _read_part(whole: Table, request: _Request, notes: list[str]) -> _Part:
     hints = request.hints
-    table = with_readable_dates(selection.keep_rows(table, request.where), hints, notes)
+    table = with_readable_dates(selection.keep_rows(whole, request.where), hints, notes)
     time_columns, other_times = find_time_columns(table, hints)
     time_names = [name for columns in (time_columns, *other_times) for name in columns.names]
 
@@ -250,7 +282,7 @@ def _read_part(table: Table, request: _Request, notes: list[str]) -> _Part:
     times = in_stated_zone(times, values[target], zone, hints, notes)
     combinings = {key: combining_in(table, name, quantities) for key, name in names.items()}
     used = [*time_columns.names, *names.values()]
-    return _Part(table, times, pd.DataFrame(values), combinings, used)
+    return _Part(whole, table, times, pd.DataFrame(values), combinings, used)
 
 
 def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Times, pd.DataFrame]:

@@ -2,11 +2,10 @@
 
 import re
 import shlex
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
-from pandas.api.types import is_list_like
 
 from forecaster.series.cells import is_number
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, listed, quoted
@@ -51,8 +50,8 @@ Conditions = Mapping[str, Sequence[str]]
 
 def conditions(where: Mapping[str, object]) -> Conditions:
     listing = {
-        name: list(map(str, given if is_list_like(given) else [given]))
-        for name, given in where.items()
+        name: list(map(str, v if isinstance(v, Iterable) and not isinstance(v, str) else [v]))
+        for name, v in where.items()
     }
     if empty := [name for name, values in listing.items() if not values]:
         raise SeriesError(f"--where has no value for {listed(empty)}: give at least one")
@@ -93,6 +92,14 @@ def require_every_value(tables: Sequence[Table], where: Conditions) -> None:
                     errors.append(error)
             if len(errors) == len(tables):
                 raise max(errors, key=lambda error: isinstance(error, NoSuchRowsError))
+
+
+def similar_conditions(table: Table, where: Conditions) -> Iterator[tuple[str, str]]:
+    """For each condition, the few other values that are most like the one asked for."""
+    for wanted, values in where.items():
+        texts = distinct(table.columns[table.find(wanted, "--where")])[1]
+        others = [text for text in texts[:1000] if folded(text) not in map(folded, values)]
+        yield from ((wanted, text) for text in get_close_matches(values[0], others, 4, cutoff=0))
 
 
 def with_working_where(

@@ -83,7 +83,7 @@ def _stems(columns: TimeColumns) -> list[str]:
 def _same_cells(table: Table, one: TimeColumns, other: TimeColumns, values: str) -> bool:
     rows = table.columns[values] != ""
     cells = [[table.columns[name][rows] for name in each.names] for each in (one, other)]
-    return np.array_equal(*cells)
+    return np.array_equal(cells[0], cells[1])
 
 
 def _same_days(table: Table, one: TimeColumns, other: TimeColumns) -> bool:

@@ -109,8 +109,8 @@ def refuse_unless_local(times: Times, values: Floats, zone: str, has_sums: bool)
     if days := elsewhere.short | elsewhere.long:
         raise _which_clock(f"the clocks seem to change on {as_date(min(days))}", zone)
     if lengths.usual:
-        day = as_date(min(lengths.usual))
-        raise _which_clock(f"no hour is repeated on {day}, when the clocks go back", zone)
+        autumn = as_date(min(lengths.usual))
+        raise _which_clock(f"no hour is repeated on {autumn}, when the clocks go back", zone)
 
 
 def _which_clock(doubt: str, zone: str) -> SeriesError:
@@ -163,6 +163,7 @@ def _are_later_passes(seconds: Floats, values: Floats) -> Mask:
     """The rows that repeat a time, other than copies of its first pass."""
     timed = seconds[~np.isnan(seconds)]
     order = 1 if np.sum(np.sign(np.diff(timed))) >= 0 else -1
-    by_time = pd.Series(values[::order]).groupby(seconds[::order])
-    is_new = by_time.transform("first").ne(values[::order]) | by_time.transform("nunique").eq(1)
+    in_order = pd.Series(values[::order])
+    by_time = in_order.groupby(seconds[::order])
+    is_new = by_time.transform("first").ne(in_order) | by_time.transform("nunique").eq(1)
     return np.asarray(by_time.cumcount().gt(0) & is_new)[::order]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from forecaster.series.errors import GapError, counted, quoted
+from forecaster.series.errors import SeriesError, counted, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Ints, Mask
 
@@ -26,14 +26,14 @@ def refuse_invented_history(name: str, read: pd.DatetimeIndex, hints: Hints) -> 
     missing = ~hours.isin(read)
     starts, ends = gaps_in(missing)
     lengths = ends - starts
-    before = np.cumsum(~missing)[starts]
+    before = np.cumsum(~missing, dtype=np.int64)[starts]
     after = len(read) - before
     if hints.values_hold:
         before, after = starts, len(hours) - ends
     for gap in np.flatnonzero((lengths >= 23) & (np.minimum(before, after) < lengths)):
         is_late = after[gap] <= before[gap]
         stray = hours[ends[gap] if is_late else starts[gap] - 1]
-        raise GapError(
+        raise SeriesError(
             f"{stray:%Y-%m-%d %H:%M} lies {counted(lengths[gap], 'missing hour')}"
             f" {'after' if is_late else 'before'} the rest of {quoted(name)}: correct the date,"
             f" remove the stray rows, {_IF_REAL}"
@@ -50,7 +50,7 @@ def refuse_invented_history(name: str, read: pd.DatetimeIndex, hints: Hints) -> 
             if len(daily)
             else f"{in_long_gaps:,} of its {len(hours):,} hours"
         )
-        raise GapError(
+        raise SeriesError(
             f"{quoted(name)} lacks {extent}: add those rows, give --fill previous if repeated"
             f" values are left out, {_IF_REAL}"
         )

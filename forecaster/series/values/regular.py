@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from forecaster.series.errors import GapError, counted, quoted
+from forecaster.series.errors import SeriesError, counted, quoted
 from forecaster.series.tables.table import Floats
 from forecaster.series.values.gaps import SHORT_GAP_HOURS, gaps_in
 
@@ -101,7 +101,7 @@ def _filled(series: pd.Series[float], notes: list[str], *, look_ahead: bool) -> 
         f" from {series.index[starts[longest]]:%Y-%m-%d %H:%M})"
     )
     if missing.mean() > 0.5:
-        raise GapError(
+        raise SeriesError(
             f"more is missing than is known, {extent}: add the missing data, leave out the stray"
             " dates, check --date-order, or give --fill previous if repeated values are left out"
         )

@@ -245,10 +245,11 @@ def test_the_limit_counts_what_small_json_unpacks_to(document, read, monkeypatch
         {"series": [{"start": UNIX[0], "count": 48, "data": {"values": [None, *VALUES]}}]},
         [{"start": time, "mean": 5, "values": VALUES[:24]} for time in ISO[::24]],
         [{"start": time, "intervalMinutes": 15, "values": [1, 2, 3, 4]} for time in ISO],
+        {"start": ISO[5], "interval": "1h", "values": [{"value": 5}] * 24},
     ],
 )
 def test_a_start_and_an_interval_are_never_a_series_of_their_own(document, read):
-    with pytest.raises(SeriesError, match=r"no time for each|no column .* holds numbers"):
+    with pytest.raises(SeriesError, match=r"a time beside each|no column .* holds numbers"):
         read(json.dumps(document))
 
 

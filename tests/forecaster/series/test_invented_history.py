@@ -35,8 +35,26 @@ def test_several_values_must_make_one_series(values, message, read):
 
 @pytest.mark.parametrize(("days", "high"), [(3, range(7, 19)), (1, range(7, 19)), (7, [17, 18])])
 def test_one_register_is_not_filled_in(days, high, read):
-    with pytest.raises(SeriesError, match="repeat --where"):
+    with pytest.raises(SeriesError, match="add --where 'register=import high'"):
         read(registers(days, high), where={"register": "import low"})
+
+
+def test_a_day_register_that_rests_at_weekends(read):
+    lines = [x if "05-09" in x else x.replace("high", "low") for x in registers()]
+    with pytest.raises(SeriesError, match="12 hours that the chosen ones lack"):
+        read(lines, where={"register": "import low"})
+
+
+def test_an_outage_of_one_zone_is_no_register(read):
+    rows = [(f"{time},{zone},5", zone, i) for i, time in enumerate(load(4).index) for zone in "AB"]
+    lines = [line for line, zone, i in rows if zone == "B" or not 40 <= i < 46]
+    assert read(["time,zone,load", *lines], where={"zone": "A"}).filled.sum() == 6
+
+
+def test_the_same_hours_missing_every_day_are_not_made_up(either):
+    values = load(7)
+    with pytest.raises(SeriesError, match=r"lacks 2 hours of most days \(first: 17:00"):
+        either(values[~values.index.hour.isin([17, 18])])
 
 
 def load(days=40):
