@@ -24,7 +24,7 @@ def test_where_takes_several_values(read, check):
     ("values", "message"),
     [
         (["import low", "import hihg"], "no row has 'import hihg'"),
-        (["import low", "export low"], "differ in 'register'"),
+        (["import low", "import high", "export low"], "differ in 'register'"),
         ([], "no value for 'register'"),
     ],
 )
