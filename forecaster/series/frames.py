@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +10,15 @@ import pandas as pd
 
 from forecaster.series.errors import SeriesError, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.tables.selection import default_column
-from forecaster.series.tables.table import Floats, find_name
-from forecaster.series.tables.units import combining
-from forecaster.series.times.columns import TimeColumns
+from forecaster.series.tables import mixed_rows
+from forecaster.series.tables.selection import Conditions, conditions, default_column, keep_rows
+from forecaster.series.tables.table import Floats, Table, find_name
+from forecaster.series.tables.units import combining_in
+from forecaster.series.times.columns import TimeColumns, stated_zone
 from forecaster.series.times.endings import from_stamps
 from forecaster.series.times.wall_clock import in_stated_zone, wall_seconds
 from forecaster.series.values.assembly import assemble
+from forecaster.series.values.gaps import hours_with_values, refuse_one_register
 from forecaster.series.values.numbers import without_codes
 from forecaster.series.values.regular import RegularSeries
 
@@ -25,6 +27,7 @@ def from_pandas(
     data: pd.Series[float] | pd.DataFrame,
     *,
     column: str | None = None,
+    where: Mapping[str, object] | None = None,
     inputs: Sequence[str] = (),
     stamps: str | None = None,
     timezone: str | None = None,
@@ -52,17 +55,20 @@ def from_pandas(
         data = data.to_frame((column or "value") if data.name is None else data.name)
     if not isinstance(data, pd.DataFrame):
         raise SeriesError(f"expected a pandas Series or DataFrame, not {type(data).__name__}")
-    frame = data.rename(columns=str)
-    if not frame.columns.is_unique:
+    whole, chosen = data.rename(columns=str), conditions(where or {})
+    if not whole.columns.is_unique:
         raise SeriesError("two columns have the same name: rename one")
-    index = _times(frame)
+    every_time, every_label = _times(whole), _labels(whole)
+    table = keep_rows(every_label, chosen)
+    frame, index = whole.iloc[table.lines], every_time[table.lines]
 
     notes: list[str] = []
     inputs = [inputs] if isinstance(inputs, str) else inputs
     names = {wanted: find_name(wanted, frame.columns, "inputs") for wanted in inputs}
+    used = [table.find(name, "where") for name in chosen]
+    numeric = list(frame.select_dtypes("number").columns) or list(frame.columns)
     if column is None:
-        numeric = list(frame.select_dtypes("number").columns) or list(frame.columns)
-        column = default_column([name for name in numeric if name not in names.values()], notes)
+        column = default_column([n for n in numeric if n not in (*names.values(), *used)], notes)
     target = find_name(column, frame.columns, "column")
     if target in names.values():
         raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
@@ -79,15 +85,34 @@ def from_pandas(
         offsets = wall - wall_seconds(index.tz_convert(None))
     if isinstance(frame.index, pd.PeriodIndex):
         hints = replace(hints, stamps=stamps or "beginning")
-    times = from_stamps(wall, offsets, label, None, hints, notes)
-    times = in_stated_zone(times, values.iloc[:, 0].to_numpy(), label.zone, hints, notes)
+    stated = stated_zone(table, label)
+    own_hints = replace(hints, file_timezone=file_timezone or stated)
+    times = from_stamps(wall, offsets, label, None, own_hints, notes)
+    times = in_stated_zone(times, values.iloc[:, 0].to_numpy(), stated, hints, notes)
+
+    def hours_where(other: Conditions) -> set[int]:
+        rows = keep_rows(every_label, other).lines
+        return hours_with_values(wall_seconds(every_time[rows]), _numbers(whole[target].iloc[rows]))
 
     def explain_clash(rows: list[int], time: str) -> str:
-        return f"{time} has {len(rows)} rows with different values: keep one series' rows"
+        return mixed_rows.explain_clash([(table, row) for row in rows], time, names.values())
 
+    if chosen and fill != "gaps":
+        refuse_one_register(hours_where(chosen), every_label, chosen, hours_where)
     zone = getattr(index.tz, "key", None) or getattr(index.tz, "zone", None)  # or pytz's name
-    combinings = {key: combining(name) for key, name in names.items()}
-    return assemble(times, values, combinings, hints, explain_clash, notes, zone)
+    combinings = {key: combining_in(table, name, numeric) for key, name in names.items()}
+    series = assemble(times, values, combinings, hints, explain_clash, notes, zone)
+    known = table.take(values.iloc[:, 0].notna().to_numpy())
+    return series.remarking(mixed_rows.check_joined_series(known, [*names.values(), *used]))
+
+
+def _labels(frame: pd.DataFrame) -> Table:
+    """The cells that may name a series, a unit or a zone. Those of times and floats are blank."""
+    columns = {name: np.full(len(frame), "", dtype=object) for name in frame.columns}
+    for name in (name for name in frame.columns if frame[name].dtype.kind not in "fMm"):
+        columns[name] = frame[name].astype("string").fillna("").to_numpy(dtype=object)
+    sources = np.full(len(frame), "the data", dtype=object)
+    return Table(columns, sources, np.arange(len(frame)), "", ",", [], has_records=True)
 
 
 def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:

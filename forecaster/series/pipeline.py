@@ -10,13 +10,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from forecaster.series.cells import HOUR_SECONDS
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, counted, listed, quoted
 from forecaster.series.files.sources import Grid, Sources
 from forecaster.series.hints import Hints
-from forecaster.series.names import (
-    folded,
-)
+from forecaster.series.names import folded
 from forecaster.series.tables import mixed_rows, selection
 from forecaster.series.tables.layout import Block, find_blocks
 from forecaster.series.tables.product_codes import with_product_codes_split
@@ -27,6 +24,7 @@ from forecaster.series.times.side_by_side import own_times
 from forecaster.series.times.starts import drop_rows_without_times, parse_times
 from forecaster.series.times.wall_clock import Times, in_stated_zone
 from forecaster.series.values.assembly import assemble
+from forecaster.series.values.gaps import hours_with_values, refuse_one_register
 from forecaster.series.values.numbers import parse_numbers
 from forecaster.series.values.regular import RegularSeries
 
@@ -50,12 +48,6 @@ class _Part:
     values: pd.DataFrame
     combinings: dict[str, str | None]
     columns_used: list[str]
-
-    @property
-    def hours(self) -> set[int]:
-        """Those with a value, since 1970."""
-        seconds = self.times.seconds[~np.isnan(self.times.seconds + self.values.iloc[:, 0])]
-        return set((seconds // HOUR_SECONDS).astype(int).tolist())
 
 
 def read_series(
@@ -137,43 +129,26 @@ def read_series(
         name: how if all(list(part.combinings.values())[column] == how for part in parts) else None
         for column, (name, how) in enumerate(parts[0].combinings.items())
     }
-    if hints.fill != "gaps":
-        _refuse_gaps_that_other_rows_fill(parts, request)
-    series = assemble(times, values, combinings, hints, explain_clash, notes)
-    if len(series.hourly.values) == 1 and parts[0].table.has_records:
+    if len(np.unique(times.seconds)) == 1 and parts[0].table.has_records:
         raise SeriesError(
             f"{parts[0].table.sources[0]} has one time only, and a start with an interval is not"
             " read: write a time beside each value"
         )
-    last_notes = list[str]()
+
+    def hours_where(other: selection.Conditions) -> set[int]:
+        part = _read_part(parts[0].whole, replace(request, where=other), [])
+        return hours_with_values(part.times.seconds, part.values.iloc[:, 0].to_numpy())
+
+    if request.where and hints.fill != "gaps":
+        own = hours_with_values(times.seconds, values.iloc[:, 0].to_numpy())
+        refuse_one_register(own, parts[0].whole, request.where, hours_where)
+    series = assemble(times, values, combinings, hints, explain_clash, notes)
     for part in parts:
         has_value = part.values.iloc[:, 0].notna().to_numpy()
         chosen = [part.table.find(name, "--where") for name in request.where]
         used = [*part.columns_used, *chosen]
-        mixed_rows.check_joined_series(part.table.take(has_value), used, last_notes)
-    return series.with_notes([*series.notes[:-1], *last_notes, series.notes[-1]])
-
-
-def _refuse_gaps_that_other_rows_fill(parts: list[_Part], request: _Request) -> None:
-    """A meter's day register has just the hours that its night register lacks."""
-    own = set[int]().union(*(part.hours for part in parts if request.where))
-    if not np.any(np.diff(sorted(own)) > 2):
-        return
-    for name, label in selection.similar_conditions(parts[0].whole, request.where):
-        other = replace(request, where={**request.where, name: [label]})
-        try:
-            hours = _read_part(parts[0].whole, other, []).hours
-        except SeriesError:
-            continue
-        first, last = min(own), max(own)
-        within = {hour for hour in hours if first < hour < last}
-        # Registers may change within an hour, which both then have.
-        if len(within - own) > len(within) / 2:
-            raise SeriesError(
-                f"the rows with {quoted(label)} have {counted(len(within - own), 'hour')} that the"
-                f" chosen ones lack: add {selection.where_flag(name, label)} if they are one"
-                " series, or give --fill gaps to fill those hours from other days"
-            )
+        series = series.remarking(mixed_rows.check_joined_series(part.table.take(has_value), used))
+    return series
 
 
 def _without_namesakes(parts: list[_Part], column: str | None) -> list[_Part]:
@@ -293,22 +268,22 @@ def _join(parts: list[_Part], request: _Request, notes: list[str]) -> tuple[Time
         if part.times.is_utc != first.times.is_utc and not request.hints.timezone:
             raise SeriesError(f"{both} mix UTC and local times: name the clock with --timezone")
         if folded(names[0]) != folded(names[1]):
+            two = f"{listed(names[:1])} and {listed(names[1:])}"
             if request.column is None and first.table.sources[0] == part.table.sources[0]:
                 raise SeriesError(
-                    f"{first.table.sources[0]} has tables of {quoted(names[0])} and of"
-                    f" {quoted(names[1])}: choose one, as in --column {shlex.quote(names[0])}"
+                    f"{first.table.sources[0]} has tables of {two}: choose one, as in"
+                    f" --column {shlex.quote(names[0])}"
                 )
             if request.column is None:
                 raise SeriesError(
-                    f"{both} hold {quoted(names[0])} and {quoted(names[1])}: if these are one"
-                    " series, give --column a part of both names, or their position"
+                    f"{both} hold {two}: if these are one series, give --column a part of both"
+                    " names, or their position"
                 )
             if units_differ(*names):
                 raise SeriesError(
-                    f"{both} hold {quoted(names[0])} and {quoted(names[1])}, whose units differ:"
-                    " convert one, or leave its file out"
+                    f"{both} hold {two}, whose units differ: convert one, or leave its file out"
                 )
-            notes.append(f"joined {quoted(names[0])} and {quoted(names[1])}")
+            notes.append(f"joined {two}")
     times = Times(
         np.concatenate([part.times.seconds for part in parts]),
         np.concatenate([part.times.passes for part in parts]),

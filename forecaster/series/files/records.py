@@ -9,10 +9,7 @@ from forecaster.series.errors import SeriesError, listed, quoted
 from forecaster.series.files.documents import Tree
 from forecaster.series.files.limits import CELL_BYTES, Allowance
 from forecaster.series.files.text import Row
-from forecaster.series.names import (
-    CALENDAR_WORDS,
-    words,
-)
+from forecaster.series.names import CALENDAR_WORDS, words
 
 Record = dict[str, str]
 

@@ -4,11 +4,7 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
-from forecaster.series.names import (
-    folded,
-    spaced,
-    words,
-)
+from forecaster.series.names import folded, spaced, words
 
 _FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")
 # A forecast that is set against the outcome holds the outcome. Some languages join the words.

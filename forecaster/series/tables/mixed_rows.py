@@ -9,10 +9,7 @@ import numpy as np
 
 from forecaster.series.cells import is_date, is_number
 from forecaster.series.errors import ADDED_COLUMNS, TABLE_TITLE, SeriesError, listed, quoted
-from forecaster.series.names import (
-    CALENDAR_WORDS,
-    words,
-)
+from forecaster.series.names import CALENDAR_WORDS, words
 from forecaster.series.tables.selection import LABEL_WORDS, where_flag
 from forecaster.series.tables.table import Table, distinct
 
@@ -21,24 +18,23 @@ _SERIES_WORDS = {
     *("domain", "sequence", "auction", "market", "currency", "unit", "direction"),
     *("psr", "business", "bidding"),
 }
-_FILLER_WORDS = {
-    "id",
-    "code",
-    "type",
-    "mkt",
-    "price",
-    "flow",
-    "settlement",
-    "in",
-    "out",
-    "m",
-    "rid",
+# These mark a series only in a name that has no other words: "meter", but not "meter status".
+_WEAK_WORDS = {
+    *("meter", "site", "plant", "hub"),
+    *("id", "code", "type", "mkt", "price", "flow", "settlement", "in", "out", "m", "rid"),
 }
+_OPPOSITES = (
+    ("gener|produ|erzeug|einspeis", "consum|consomm|verbrauch|bezug|load|demand|pump"),
+    ("import", "export"),
+    (r"\bup", r"\bdown"),
+    ("buy", "sell"),
+)
 _MOST_PARTS = 5
 
 
-def check_joined_series(table: Table, used: Collection[str], notes: list[str]) -> None:
-    """One zone's January and another's February make a series without any clash."""
+def check_joined_series(table: Table, used: Collection[str]) -> list[str]:
+    """One zone's January and another's February make a series without any clash. Gives notes."""
+    notes = []
     for name in _other_columns(table, used):
         positions, texts = distinct(table.columns[name])
         labels = [text for text in texts if text]
@@ -49,9 +45,10 @@ def check_joined_series(table: Table, used: Collection[str], notes: list[str]) -
         is_named = bool(words(name) & _SERIES_WORDS)
         is_text = not table.mostly(name, lambda cell: is_number(cell) or is_date(cell))
         is_code = all(map(str.isdecimal, labels)) and len(labels) <= _MOST_PARTS
-        says_series = words(name) - {"name"} and words(name) <= _SERIES_WORDS | _FILLER_WORDS
+        says_series = words(name) - {"name"} and words(name) <= _SERIES_WORDS | _WEAK_WORDS
         first = _coupled_auction(name, labels) or labels[0]
-        if (says_series or (is_named and in_turn)) and (is_text or is_code):
+        is_mixed = says_series or (is_named and in_turn) or _are_opposed(labels)
+        if is_mixed and (is_text or is_code):
             raise SeriesError(
                 f"{quoted(name)} tells several series apart: choose one of"
                 f" {_choices(name, labels)}, as in {where_flag(name, first)}, or repeat the flag"
@@ -62,6 +59,16 @@ def check_joined_series(table: Table, used: Collection[str], notes: list[str]) -
                 f"rows for {listed(labels, 5)} in {quoted(name)} were joined into one series"
                 f" ({where_flag(name, first)} keeps one)"
             )
+    return notes
+
+
+def _are_opposed(labels: Sequence[str]) -> bool:
+    """Whether some rows flow one way and others the opposite way, whatever the column's name."""
+    sides = (
+        [{x for x in labels[:_MOST_PARTS] if re.search(side, x, re.IGNORECASE)} for side in pair]
+        for pair in _OPPOSITES
+    )
+    return any(one - other and other - one for one, other in sides)
 
 
 def _coupled_auction(name: str, labels: Sequence[str]) -> str | None:

@@ -4,10 +4,7 @@ import re
 
 from forecaster.series.cells import DATE, is_clock, is_date, is_number, parse_period, split_stamp
 from forecaster.series.files.text import Row
-from forecaster.series.names import (
-    HOUR_WORDS,
-    words,
-)
+from forecaster.series.names import HOUR_WORDS, words
 from forecaster.series.tables.wide import hour_columns
 
 Lines = list[tuple[int, Row]]

@@ -9,11 +9,7 @@ import numpy as np
 
 from forecaster.series.cells import is_number
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, listed, quoted
-from forecaster.series.names import (
-    CALENDAR_WORDS,
-    folded,
-    words,
-)
+from forecaster.series.names import CALENDAR_WORDS, folded, words
 from forecaster.series.tables.forecast_columns import mentions_forecast
 from forecaster.series.tables.table import NotInTableError, Table, distinct
 from forecaster.series.tables.units import PRICE_SIGNS, is_named_as_price
@@ -25,18 +21,8 @@ _INTERVAL = re.compile(
 )
 _VALUE = re.compile(r"^(value|y|target)$")
 LABEL_WORDS = {
-    "id",
-    "ptid",
-    "version",
-    "nbr",
-    "runno",
-    "pos",
-    "group",
-    "flag",
-    "index",
-    "unnamed",
-    "type",
-    "sequence",
+    *("id", "ptid", "version", "nbr", "runno", "pos", "group", "flag", "index", "unnamed"),
+    *("type", "sequence"),
 }
 
 

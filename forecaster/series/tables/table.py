@@ -10,9 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from forecaster.series.errors import SeriesError, listed, offered, quoted
-from forecaster.series.names import (
-    folded,
-)
+from forecaster.series.names import folded
 
 Cells = NDArray[np.object_]
 Floats = NDArray[np.float64]

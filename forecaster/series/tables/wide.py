@@ -9,10 +9,7 @@ import numpy as np
 from forecaster.series.cells import is_clock, parse_clock, parse_period, spans_hours
 from forecaster.series.errors import HOUR_COLUMN, VALUE_COLUMN
 from forecaster.series.files.limits import Allowance
-from forecaster.series.names import (
-    HOUR_WORDS,
-    words,
-)
+from forecaster.series.names import HOUR_WORDS, words
 from forecaster.series.tables.table import Table
 
 _OTHER_NUMBERED_THINGS = {

@@ -9,12 +9,7 @@ import pandas as pd
 from forecaster.series.cells import is_clock, is_date, parse_clock, parse_period, split_stamp
 from forecaster.series.errors import HOUR_COLUMN, TITLE_DATE, SeriesError, offered, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.names import (
-    HOUR_WORDS,
-    MINUTE_WORDS,
-    PART_OF_HOUR_WORDS,
-    words,
-)
+from forecaster.series.names import HOUR_WORDS, MINUTE_WORDS, PART_OF_HOUR_WORDS, words
 from forecaster.series.tables.product_codes import period_column
 from forecaster.series.tables.table import (
     Cells,

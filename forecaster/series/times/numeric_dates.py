@@ -9,13 +9,7 @@ import numpy as np
 from forecaster.series.cells import DAY_SECONDS, MONTH_NAME, UNIX_TIME, is_date, number_readings
 from forecaster.series.errors import TITLE_DATE, JoinedName, listed
 from forecaster.series.hints import Hints
-from forecaster.series.names import (
-    DAY_WORDS,
-    HOUR_WORDS,
-    MONTH_WORDS,
-    YEAR_WORDS,
-    words,
-)
+from forecaster.series.names import DAY_WORDS, HOUR_WORDS, MONTH_WORDS, YEAR_WORDS, words
 from forecaster.series.tables.table import Cells, Table, distinct, has_digit, passing
 
 _STAMP = {"date", "time", "datetime", "timestamp", "ts", "epoch", "unix", "datum", "utc", "start"}

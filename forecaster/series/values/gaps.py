@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
+from forecaster.series.cells import HOUR_SECONDS
 from forecaster.series.errors import SeriesError, counted, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.tables.table import Ints, Mask
+from forecaster.series.tables.selection import Conditions, similar_conditions, where_flag
+from forecaster.series.tables.table import Floats, Ints, Mask, Table
 
 SHORT_GAP_HOURS = 3
 _IF_REAL = "or give --fill gaps to fill them from other days"
@@ -16,6 +20,31 @@ _IF_REAL = "or give --fill gaps to fill them from other days"
 def gaps_in(missing: Mask) -> tuple[Ints, Ints]:
     starts, ends = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2).T
     return starts, ends
+
+
+def hours_with_values(seconds: Floats, values: Floats) -> set[int]:
+    return set((seconds[~np.isnan(seconds + values)] // HOUR_SECONDS).astype(int).tolist())
+
+
+def refuse_one_register(
+    own: set[int], table: Table, where: Conditions, hours_where: Callable[[Conditions], set[int]]
+) -> None:
+    """A meter's day register has just the hours that its night register lacks."""
+    if not np.any(np.diff(sorted(own)) > 2):
+        return
+    first, last = min(own), max(own)
+    for name, label in similar_conditions(table, where):
+        try:
+            within = {h for h in hours_where({**where, name: [label]}) if first < h < last}
+        except SeriesError:
+            continue
+        # Registers may change within an hour, which both then have.
+        if len(within - own) > len(within) / 2:
+            raise SeriesError(
+                f"the rows with {quoted(label)} have {counted(len(within - own), 'hour')} that the"
+                f" chosen ones lack: add {where_flag(name, label)} if they are one series,"
+                f" {_IF_REAL}"
+            )
 
 
 def refuse_invented_history(name: str, read: pd.DatetimeIndex, hints: Hints) -> None:

@@ -55,7 +55,7 @@ def parse_numbers(table: Table, name: str, decimal: str | None, notes: list[str]
 
 
 def without_codes(name: str, values: Floats, notes: list[str]) -> Floats:
-    """NaN for a run of nines or a computer's limit, if it lies far beyond every other value."""
+    """NaN for a code such as -999.9, -8888 or 65535, if it lies far beyond every other value."""
     is_price = is_named_as_price(name)
     for sign in (-1, 1):
         sizes = np.unique(values[values * sign > 0] * sign)[::-1]
@@ -74,8 +74,8 @@ def _could_be_code(size: float, sign: int, is_price: bool) -> bool:
     """Real bids and price caps are often 999.99 or 9999, and real prices may be -99.9."""
     smallest = (_BEYOND_BIDS if is_price else 999) if sign > 0 else 999 if is_price else 99.8
     digits = f"{size:.0f}" if size % 1 == 0 else f"{size:.7g}"
-    is_nines = re.fullmatch(r"9+(\.9+)?", digits) is not None
-    return size >= smallest and (is_nines or size in _INTEGER_LIMITS or size >= 1e19)
+    is_run = re.fullmatch(r"9+(\.9+)?|([78])\2{3,}(\.\2+)?", digits) is not None
+    return size >= smallest and (is_run or size in _INTEGER_LIMITS or size >= 1e19)
 
 
 def _both_ways(texts: list[str]) -> tuple[Floats, Floats]:

@@ -44,6 +44,10 @@ class RegularSeries:
     def with_notes(self, notes: list[str]) -> RegularSeries:
         return replace(self, notes=tuple(dict.fromkeys(notes)))
 
+    def remarking(self, notes: list[str]) -> RegularSeries:
+        """The note on the series' extent stays last."""
+        return self.with_notes([*self.notes[:-1], *notes, *self.notes[-1:]])
+
 
 @dataclass(frozen=True, eq=False)
 class WallClock:

@@ -50,12 +50,12 @@ def test_a_meters_count_is_not_summed(either):
 
 
 @pytest.mark.parametrize(("unit", "hour"), [("kWh", 10), ("kW", 2.5), ("EUR/MWh", 2.5)])
-def test_the_unit_may_stand_elsewhere(unit, hour, read, check):
+def test_the_unit_may_stand_elsewhere(unit, hour, read, either, check):
     values = quarters("value")
+    check(either(values.to_frame().assign(unit=unit)), START, [hour] * 24)
     rows = [{"time": str(time), "value": value} for time, value in values.items()]
     wide = ["date," + ",".join(f"{t:%R} ({unit})" for t in TIMES)]
     for text in [
-        values.to_frame().assign(unit=unit).to_csv(),
         f"Values in {unit}\n\n{values.to_csv()}",
         values.to_csv().replace("value\n", f"value\n,{unit}\n"),
         json.dumps({"unit": unit, "data": rows}),

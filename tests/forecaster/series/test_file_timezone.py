@@ -68,6 +68,7 @@ def test_a_web_services_bare_times_need_their_clock_named(read, check):
 def test_a_zone_that_the_file_states_is_used(read, either, check):
     values = rising("2025-07-01 07:00", None)
     check(either(values.rename_axis("time_utc"), timezone=PACIFIC), "2025-07-01", values)
+    check(either(values.to_frame().assign(tz="UTC"), timezone=PACIFIC), "2025-07-01", values)
     check(read(as_json(values, timezone="GMT"), timezone=PACIFIC), "2025-07-01", values)
     check(read("All times in UTC\n" + values.to_csv(), timezone=PACIFIC), "2025-07-01", values)
     check(read(as_json(values, timezone=BERLIN), timezone="UTC"), "2025-07-01 05:00", values)

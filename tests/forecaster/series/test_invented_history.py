@@ -1,5 +1,7 @@
 """Hours that the file does not have are not made up, and codes are not values."""
 
+import io
+
 import pandas as pd
 import pytest
 
@@ -37,6 +39,32 @@ def test_several_values_must_make_one_series(values, message, read):
 def test_one_register_is_not_filled_in(days, high, read):
     with pytest.raises(SeriesError, match="add --where 'register=import high'"):
         read(registers(days, high), where={"register": "import low"})
+
+
+def test_registers_in_a_frame(either, check):
+    frame = pd.read_csv(io.StringIO("\n".join(registers())), index_col=0, parse_dates=True)
+    with pytest.raises(SeriesError, match="differ in 'register'"):
+        either(frame)
+    with pytest.raises(SeriesError, match="add --where 'register=import high'"):
+        either(frame, where={"register": "import low"})
+    series = either(frame, where={"register": ["import low", "import high"]})
+    check(series, "2025-05-09", ([1] * 7 + [5] * 12 + [1] * 5) * 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second"),
+    [("zone", "DE", "FR"), ("meter", "a", "b"), ("sequence", 2, 1), ("mode", "Pump", "Generate")],
+)
+def test_one_series_is_not_continued_by_another(name, first, second, either):
+    frame = load(2).to_frame().assign(**{name: [first] * 6 + [second] * 42})
+    with pytest.raises(SeriesError, match=f"'{name}' tells several series apart"):
+        either(frame)
+    assert len(either(frame, where={name: second}).values) == 42
+
+
+def test_a_change_of_status_is_only_noted(either):
+    frame = load(2).to_frame().assign(**{"meter status": ["final"] * 42 + ["provisional"] * 6})
+    assert any("were joined" in note for note in either(frame).notes)
 
 
 def test_a_day_register_that_rests_at_weekends(read):
@@ -88,7 +116,8 @@ def test_weekends_that_are_left_out_are_not_made_up(either):
 
 
 @pytest.mark.parametrize(
-    "code", [-999, -999.9, -9999, -9999.99, -99.9, 9999, 99999, 9999999, -32768, 65535, 3.4e38]
+    "code",
+    [-999, -999.9, -9999, -9999.99, -99.9, -8888, 9999, 99999, 9999999, -32768, 65535, 3.4e38],
 )
 def test_codes_are_missing(code, either):
     values = load(2)

@@ -11,6 +11,8 @@ CASES = Path(__file__).parents[2] / "samples" / "cases"
 STACKED = "20210201_stacked_tables.xlsx"
 GEFCOM = {"date_order": "mdy", "column": "LOAD", "stamps": "ending"}
 BERLIN = {"timezone": "Europe/Berlin"}
+EIA = {"stamps": "ending", "timezone": "America/Los_Angeles"}
+REGISTERS = "day_night_registers.csv"
 
 
 @pytest.mark.parametrize(
@@ -65,6 +67,11 @@ def test_damage_is_pointed_out(name, text):
         ("price_named_by_unit.csv", {}, "give --column one of 'USEP"),
         ("told_apart_by_0_or_1.csv", {}, "as in --where INTERVENTION=0$"),
         ("two_auctions_end_to_end.csv", {}, "as in --where 'Sequence=Sequence 1'"),
+        ("two_auctions.xml", BERLIN, "'1' is the coupled auction.* --where sequence=1$"),
+        ("pumping_and_generation.xml", BERLIN, "'consumption', 'generation', as in --where"),
+        ("eia_utc.json", EIA, "--file-timezone UTC"),
+        (REGISTERS, {"where": {"register": "import low"}}, "add --where 'register=import high'"),
+        ("long_names.csv", {}, r"2025 \(energy\)', 'Meter .* 2025 \(counter\)'"),
     ],
 )
 def test_refusals_name_a_flag_that_works(name, options, message):
@@ -166,6 +173,28 @@ def test_right_hours(name, options, hours, start, first, time, value):
     found = series.values.iloc[0], series.values[pd.Timestamp(time)]
     assert found == pytest.approx((first, value), abs=1e-4)
     assert not [note for note in series.notes if note.startswith("warning")]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "start", "values"),
+    [
+        ("eia_utc.json", EIA | {"file_timezone": "UTC"}, "2025-03-08 00:00", [1000, 1001]),
+        ("two_auctions.xml", BERLIN | {"where": {"sequence": 1}}, "2026-02-03 00:00", [61.5]),
+        ("foreign_clock_change.csv", {}, "2025-04-06 02:00", [200]),
+        ("side_by_side.csv", {"column": "meter_a"}, "2025-05-01 00:00", range(10, 16)),
+        ("morning_half_hours.json", {}, "2025-01-15 00:00", [15, 35, 55, 75]),
+        ("marked_quarter_ranges.csv", {}, "2025-10-26 01:00", [20, 35, 50]),
+        (
+            REGISTERS,
+            {"where": {"register": ["import low", "import high"]}},
+            "2025-05-09 12:00",
+            [5],
+        ),
+    ],
+)
+def test_right_stretches(name, options, start, values):
+    hours = pd.date_range(start, periods=len(values), freq="h")
+    assert read_series(CASES / name, **options).values[hours].tolist() == list(values)
 
 
 @pytest.mark.parametrize(
