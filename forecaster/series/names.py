@@ -17,6 +17,14 @@ CALENDAR_WORDS = {
     *(*YEAR_WORDS, *MONTH_WORDS, *DAY_WORDS, *HOUR_WORDS, *PART_OF_HOUR_WORDS),
     *("week", "weekday", "dow"),
 }
+_INTERVAL = re.compile(
+    r"(time)?[ _]?(interval|resolution|step|period|duration|granularity|freq)"
+    r"[ _]?(length)?[ _]?(in)?[ _]?(m?s|sec|seconds|min|minutes|hours)?"
+)
+
+
+def names_an_interval(name: str) -> bool:
+    return _INTERVAL.fullmatch(folded(name)) is not None
 
 
 def folded(text: str) -> str:

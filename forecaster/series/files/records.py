@@ -9,7 +9,7 @@ from forecaster.series.errors import SeriesError, listed, quoted
 from forecaster.series.files.documents import Tree
 from forecaster.series.files.limits import CELL_BYTES, Allowance
 from forecaster.series.files.text import Row
-from forecaster.series.names import CALENDAR_WORDS, words
+from forecaster.series.names import CALENDAR_WORDS, names_an_interval, words
 
 Record = dict[str, str]
 
@@ -93,7 +93,7 @@ def _joined(lists: list[_List], allowance: Allowance) -> list[Record]:
     is_dated = _has_times(lists[0].records)
 
     def is_wanted(name: str, cells: set[str]) -> bool:
-        if any(map(is_time, cells)):
+        if any(map(is_time, cells)) or (names_an_interval(name) and not is_dated):
             return not is_dated
         if words(name) & _DESCRIBING_WORDS and not any(map(is_number, cells)):
             return True

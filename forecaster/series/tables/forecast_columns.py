@@ -9,13 +9,13 @@ from forecaster.series.names import folded, spaced, words
 _FORECAST_WORDS = ("forecast", "prognos", "prevision", "prévision", "predicted", "exogenous")
 # A forecast that is set against the outcome holds the outcome. Some languages join the words.
 _HINDSIGHT = re.compile(
-    r"""err(?:or|eur|o?s?\b)|fehler|abweich|afwijk|avvik|afvig|odchyl|błąd|blad|scostament
+    r"""err(?:or|eur|o?s?\b)|fehl|virhe|abweich|afwijk|avvik|afvig|odchyl|błąd|blad|scostament
       | [eé]cart|deviat|desv[ií]|differen|diferen|discrepan|mismatch|accura|varian[cz]
-      | genauigkeit|güte
+      | genauigkeit|güte|quality|vergleich|surprise|backcast|(?:ov|und)er.?(?:under|forecast)
       | actual(?!i[sz])|reali[sz]|réalis|tatsächlich|observ|measured|gemessen|outturn|hindsight
       | (?:\b|forecast|prognose?)
         (?:fel|feil|fejl|fout|delta|diff|bias|miss|gap|ratio|skill|score|vs|versus|ist)\b
-      | \b(?:r[eé]el(?:le)?|real(?!.?time)|s?m?ape|mae|r?mse|mbe|dev|resid|act|obs)\b
+      | \b(?:r[eé]el(?:le)?|real(?!.?time)|s?m?ape|mae|r?mse|mbe|dev|resid|act|obs|true)\b
       | residuals?(?!.?(?:load|demand|last))\b | minus(?!\ ?\d) | δ""",
     re.VERBOSE,
 )

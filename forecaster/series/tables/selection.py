@@ -9,16 +9,12 @@ import numpy as np
 
 from forecaster.series.cells import is_number
 from forecaster.series.errors import VALUE_COLUMN, SeriesError, listed, quoted
-from forecaster.series.names import CALENDAR_WORDS, folded, words
+from forecaster.series.names import CALENDAR_WORDS, folded, names_an_interval, words
 from forecaster.series.tables.forecast_columns import mentions_forecast
 from forecaster.series.tables.table import NotInTableError, Table, distinct
 from forecaster.series.tables.units import PRICE_SIGNS, is_named_as_price
 
 _LOAD = re.compile(r"load|demand|consum|consomm|last\b|verbrauch")
-_INTERVAL = re.compile(
-    r"(time)?[ _]?(interval|resolution|step|period|duration|granularity|freq)"
-    r"[ _]?(length)?[ _]?(in)?[ _]?(m?s|sec|seconds|min|minutes|hours)?"
-)
 _VALUE = re.compile(r"^(value|y|target)$")
 LABEL_WORDS = {
     *("id", "ptid", "version", "nbr", "runno", "pos", "group", "flag", "index", "unnamed"),
@@ -118,7 +114,7 @@ def default_column(names: Sequence[str], notes: list[str]) -> str:
     """The only column of quantities, or else the only one named as a value, price or load."""
     if VALUE_COLUMN in names:
         return VALUE_COLUMN
-    names = [name for name in names if not _INTERVAL.fullmatch(folded(name))]
+    names = [name for name in names if not names_an_interval(name)]
     quantities = [name for name in names if not is_label(name)] or names
     if not quantities:
         raise NotInTableError("no column beside the times holds numbers: export the values too")

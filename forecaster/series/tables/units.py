@@ -12,7 +12,8 @@ _PRICE = re.compile(r"price|preis|prix|precio|prezzo|preço|prijs|\bpris|lb?mp|\
 _PRICE_UNIT = re.compile(
     r"(?<!co2)(?<!co2e)(?<!eq)(?<!btu)(?<!\bg)(?<!kg)(?<!\bt)(?<!lb)(?<!lbs)(?<!wh)(?<!gj)(?<! )"
     r"(?: ?/ ?|[ _](?:per|pro|par|por)[ _])(?:[km]w[ ·-]?h|[км]вт)"
-    r"|(?:[$€£]|eur|euro|usd|gbp|[dsn][kose]k|pln|czk|huf|chf|[ac]ad|aud|nzd|sgd)[ _]?[km]wh"
+    r"|(?:[$€£¥₹₺₽]|euro?|usd|gbp|[dsn][kose]k|pln|czk|huf|chf|nzd|sgd|jpy|inr|cny|krw|brl|mxn|bgn"
+    r"|uah|(?<![a-z])(?:cad|aud|ron|try|tl|rub|zar|rsd|php|yen|zł))[ _]?[km]wh"
 )
 _CURRENCY = re.compile(
     r"^(?!.*(cost|kost|coût|revenue|amount|total|bill|charge|turnover|volume))"
@@ -27,9 +28,9 @@ _PER_BEFORE = re.compile(r"(/|(?<![a-z])p(er|ro|ar|or)|co2.*|(?<![a-z])(ct|c|p|g
 _PER_TIME = re.compile(r"[ _]?(/|per|pro)[ _]?(h|hr|hour|d|day|a|yr?|year)(?![a-z])")
 _LEVEL = re.compile(
     r"cumul|kumul|counter|stand(?![a-z])|stored|level|capacit|kapazit|state.of|(?<![a-z])so[ce]\b"
-    r"|lifetime|to.date|intensit|factor"
+    r"|lifetime|to.date|intensit|factor(?!y|ie)"
 )
-_MAYBE_PRICE = re.compile(r"(?<![a-z])rate|tarif|spot|cost|kost|charge(?![a-z])|fee\b|pence|[øö]re")
+_MAYBE_PRICE = re.compile(r"tarif|spot|cost(?!a)|kost|pence|(?<![a-z])(rate|charge\b|fee\b|[øö]re)")
 _VOLUME = re.compile(r"volum|quantit|menge|consum|verbrauch|usage|traded")
 _OTHER_UNIT = re.compile(r"(?<![a-z])[kmg]?w(?![a-z])|watts?\b|[°%]")
 _SIZED_UNIT = re.compile(r"(?<![a-z])(?:[kmgt]?wh?|eur|usd|gbp|[dsn][kose]k|pln|ct)(?![a-z])")

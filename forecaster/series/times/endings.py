@@ -53,7 +53,10 @@ def from_stamps(
 def _shown_ending(times: Floats, offsets: Floats, hints: Hints) -> str | None:
     step, first, last = usual_step(times), times.min() % DAY_SECONDS, times.max() % DAY_SECONDS
     whole_days = first == step and last == 0
-    if whole_days and step < HOUR_SECONDS:
+    local = on_wall_clock(times, offsets, False, hints, []).seconds if hints.timezone else times
+    if step < HOUR_SECONDS and (
+        whole_days or (local.min() % DAY_SECONDS, local.max() % DAY_SECONDS) == (step, 0)
+    ):
         return "since they run from just after midnight to midnight"
     zone = hints.written_zone
     days = _changes_showing_endings(times, zone, whole_days) if np.isnan(offsets).all() else []

@@ -12,6 +12,7 @@ from forecaster.series.cells import (
     DAY_SECONDS,
     HOUR_SECONDS,
     Clock,
+    is_clock,
     is_dated_total,
     parse_clock,
     parse_period,
@@ -163,10 +164,23 @@ def parse_times(
         wall = on_wall_clock(times, offsets, False, hints, notes)
     else:
         stated = stated_ending(table, columns, others, seconds)
+        if any(_end_the_ranges(table, columns, other, seconds) for other in others):
+            stated = "as the ranges beside them show"
         wall = from_stamps(times, offsets, columns, stated, hints, notes)
     if _may_be_utc(table, columns):
         require_a_local_change(wall, table.columns[columns.date][0], hints)
     return wall
+
+
+def _end_the_ranges(table: Table, own: TimeColumns, other: TimeColumns, seconds: Floats) -> bool:
+    """Whether each time is a step after the start of a range in another column."""
+    if other.hour is None or not passing(table.columns[other.hour], is_clock).all():
+        return False
+    ranges = _hour_clocks(table, other.hour, None)
+    # Two clocks agree only on the minutes.
+    cycle = DAY_SECONDS if is_utc(table, own) == is_utc(table, other) else HOUR_SECONDS
+    later = (seconds - ranges.seconds) % cycle
+    return ranges.are_ranges and bool(np.mean(later == usual_step(seconds)) > 0.9)
 
 
 def _may_be_utc(table: Table, columns: TimeColumns) -> bool:

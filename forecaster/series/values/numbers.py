@@ -72,7 +72,7 @@ def without_codes(name: str, values: Floats, notes: list[str]) -> Floats:
 
 def _could_be_code(size: float, sign: int, is_price: bool) -> bool:
     """Real bids and price caps are often 999.99 or 9999, and real prices may be -99.9."""
-    smallest = (_BEYOND_BIDS if is_price else 999) if sign > 0 else 999 if is_price else 99.8
+    smallest = (_BEYOND_BIDS if is_price else 999) if sign > 0 else 999 if is_price else 99
     digits = f"{size:.0f}" if size % 1 == 0 else f"{size:.7g}"
     is_run = re.fullmatch(r"9+(\.9+)?|([78])\2{3,}(\.\2+)?", digits) is not None
     return size >= smallest and (is_run or size in _INTEGER_LIMITS or size >= 1e19)

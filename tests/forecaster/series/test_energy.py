@@ -21,6 +21,7 @@ def quarters(name):
     [
         *("Consumption [MWh]", "kwh", "energy_Wh", "consumptionKWh", "kWhImported", "Menge in GWh"),
         *("Spot volume (MWh)", "Heat (GJ)", "Irradiation kWh/m2", "kWh/15min", "Meter reading kWh"),
+        *("Factory load [MWh]", "Battery discharge (kWh)", "Coffee shop kWh", "Industry MWh"),
     ],
 )
 def test_energy_is_summed(name, either, check):
@@ -32,6 +33,7 @@ def test_energy_is_summed(name, either, check):
     [
         *("Load [MW]", "EUR/MWh", "Price (MWh)", "eur_mwh", "ct_kwh", "p/kWh", "gCO2/kWh", "MWh/h"),
         *("centsPerKwh", "Energy price per MWh", "State of charge (kWh)", "Zählerstand kWh"),
+        *("JPY_kWh", "RON MWh", "Emission factor (kWh)"),
     ],
 )
 def test_the_rest_is_averaged(name, either, check):

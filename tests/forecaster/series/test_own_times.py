@@ -75,3 +75,25 @@ def test_part_of_a_day_with_no_start_times_needs_the_step(count, read):
     with pytest.raises(SeriesError, match="how long a period is: give their length with --step"):
         read(text)
     assert read(text, step="30min").values["2025-01-15 03:30"] == 13
+
+
+@pytest.mark.parametrize(("key", "length"), [("resolution", "PT15M"), ("interval", 900)])
+def test_positions_have_the_length_that_the_file_states(key, length, read, check):
+    points = [{"position": i + 1, "price": 10 + i // 4} for i in range(24)]
+    text = json.dumps({"start": "2025-01-15T00:00Z", key: length, "points": points})
+    check(read(text), "2025-01-15", range(10, 16))
+
+
+@pytest.mark.parametrize(("name", "zone"), [("dtime", "Europe/Warsaw"), ("dtime_utc", "UTC")])
+def test_a_range_shows_that_the_time_beside_it_is_its_end(name, zone, read, check):
+    starts = pd.date_range("2025-01-15 06:00", periods=16, freq="15min", tz="Europe/Warsaw")
+    lines = [f"{name},day,period,price"]
+    for start, end in zip(starts, starts.shift(), strict=True):
+        lines.append(f"{end.tz_convert(zone):%F %R},{start:%F,%R} - {end:%R},{start.hour}")
+    check(read(lines, timezone="Europe/Warsaw"), "2025-01-15 06:00", range(6, 10))
+
+
+def test_quarters_in_utc_that_end_whole_local_days(either, check):
+    ends = pd.date_range("2025-01-14 23:15", periods=96, freq="15min", tz="UTC", name="time")
+    values = pd.Series([1 + i // 4 for i in range(96)], ends, name="price")
+    check(either(values, timezone="Europe/Warsaw"), "2025-01-15", range(1, 25))
