@@ -28,6 +28,7 @@ def parse_document(text: str, name: str, allowance: Allowance) -> "Tree | None":
     if _JSON.match(start):
         containers = text.count("[") + text.count("{")
         allowance.check(CELL_BYTES * (text.count(",") + 4 * containers))
+        allowance.check_table(containers, 1)
         return _json(text, name)
     if _XML.match(start) and not is_html_table(text):
         allowance.check(CELL_BYTES * (2 * text.count("<") + text.count("=")))

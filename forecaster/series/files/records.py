@@ -187,6 +187,7 @@ def _cells(node: Tree) -> list[str]:
 
 def _records(columns: Mapping[str, Sequence[str]], allowance: Allowance) -> list[Record]:
     allowance.check(CELL_BYTES * sum(map(len, columns.values())))
+    allowance.check_table(max(map(len, columns.values())), len(columns))
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 

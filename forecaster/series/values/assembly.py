@@ -79,15 +79,10 @@ def _by_steps(
     hours = pd.concat([hourly.values, hourly.inputs], axis=1)
     wall = pd.date_range(hours.index[0], periods=len(hours) * count, freq=step, name="timestamp")
     by_time = readings.groupby(level=0)
-
-    def on_the_wall(one_pass: pd.DataFrame) -> pd.DataFrame:
-        means = {
-            column: step_means(values.dropna(), wall, HOUR_SECONDS // count, hints.values_hold)
-            for column, values in one_pass.items()
-        }
-        return pd.DataFrame(means, wall)
-
-    first, second = on_the_wall(by_time.first()), on_the_wall(by_time.last())
+    first, second = (
+        step_means(one_pass, wall, HOUR_SECONDS // count, hints.values_hold)
+        for one_pass in (by_time.first(), by_time.last())
+    )
     mean = first.where(first == second, (first + second) / 2)
     known = np.flatnonzero(first[name].notna())
     stand_ins = pd.DataFrame(np.repeat(hours.to_numpy(), count, axis=0), wall, hours.columns)

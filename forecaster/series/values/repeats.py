@@ -1,26 +1,10 @@
 """Files that leave out each value that equals the one before, as ENTSO-E's do."""
 
-from __future__ import annotations
-
 import numpy as np
-import pandas as pd
 
 from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
 from forecaster.series.errors import counted
 from forecaster.series.tables.table import Floats
-
-
-def held_means(readings: pd.Series[float]) -> pd.Series[float]:
-    """By hour since 1970, the mean of readings that each hold until the next.
-
-    They are indexed by their beginning, in seconds. The last holds to the end of its hour.
-    """
-    starts = readings.index.to_numpy()
-    hours = np.arange(starts[0] // HOUR_SECONDS, starts[-1] // HOUR_SECONDS + 2)
-    edges = np.union1d(starts, hours[1:] * HOUR_SECONDS)
-    lengths, hour = np.diff(edges) / HOUR_SECONDS, (edges[:-1] // HOUR_SECONDS).astype(np.int64)
-    weighted = readings.reindex(edges[:-1], method="ffill") * lengths
-    return weighted.groupby(hour).sum() / pd.Series(lengths).groupby(hour).sum()
 
 
 def note_left_out_repeats(seconds: Floats, values: Floats, notes: list[str]) -> None:

@@ -13,8 +13,9 @@ from forecaster.series.hints import Hints
 from forecaster.series.tables.table import Floats, Mask
 from forecaster.series.times.daylight import changes_fitting
 from forecaster.series.times.wall_clock import Times, usual_step
-from forecaster.series.values.repeats import held_means, note_left_out_repeats
+from forecaster.series.values.repeats import note_left_out_repeats
 from forecaster.series.values.slipped_hours import with_slipped_hours_in_place
+from forecaster.series.values.steps import step_means
 
 MAX_YEARS = 50
 
@@ -72,19 +73,13 @@ def hourly_means(
         notes.append(
             f"no value for {counted(blank, 'time')} before the first or after the last one"
         )
+    numbers = (stamps // HOUR_SECONDS).astype(np.int64)
+    start, count = pd.Timestamp(numbers[0] * HOUR_SECONDS, unit="s"), np.ptp(numbers) + 1
+    hours = pd.date_range(start, periods=count, freq="h", unit="us", name="timestamp")
     if hints.values_hold:
-        is_ending = np.all(stamps % 60 == 59)
-        by_start = by_time.set_axis(
-            stamps + is_ending * (1 - np.diff(known).min(initial=HOUR_SECONDS))
-        )
-        means = pd.DataFrame({name: held_means(by_start[name].dropna()) for name in by_start})
-    else:
-        note_left_out_repeats(known, by_time.iloc[:, 0].dropna().to_numpy(), notes)
-        means = by_time.groupby((stamps // HOUR_SECONDS).astype(np.int64)).mean()
-    first, last = int(means.index[0]), int(means.index[-1])
-    start = pd.Timestamp(first * HOUR_SECONDS, unit="s")
-    hours = pd.date_range(start, periods=last - first + 1, freq="h", unit="us", name="timestamp")
-    return means.reindex(range(first, last + 1)).set_axis(hours)
+        return step_means(by_time, hours, HOUR_SECONDS, holds=True)
+    note_left_out_repeats(known, by_time.iloc[:, 0].dropna().to_numpy(), notes)
+    return by_time.groupby(numbers).mean().reindex(numbers[0] + np.arange(count)).set_axis(hours)
 
 
 def _first_clash(

@@ -1,4 +1,4 @@
-"""Readings at any interval to quarter-hours or half-hours of the wall clock."""
+"""Readings at any interval to equal steps of the wall clock."""
 
 from __future__ import annotations
 
@@ -19,12 +19,19 @@ def in_true_order(seconds: Floats, passes: Floats, readings: pd.DataFrame) -> pd
 
 
 def step_means(
-    readings: pd.Series[float], steps: pd.DatetimeIndex, step_seconds: int, holds: bool
-) -> Floats:
+    readings: pd.DataFrame, steps: pd.DatetimeIndex, step_seconds: int, holds: bool
+) -> pd.DataFrame:
     """For each step, the mean of the readings that cover it, or NaN if none does.
 
-    `readings` has one for each time. If `holds`, each lasts until the next.
+    `readings` has one row for each time. If `holds`, each lasts until the next.
     """
+    means = {n: _means(each.dropna(), steps, step_seconds, holds) for n, each in readings.items()}
+    return pd.DataFrame(means, steps)
+
+
+def _means(
+    readings: pd.Series[float], steps: pd.DatetimeIndex, step_seconds: int, holds: bool
+) -> Floats:
     if readings.empty:
         return np.full(len(steps), np.nan)
     starts, ends = _spans(readings.index.to_numpy(dtype=float), holds)

@@ -113,6 +113,15 @@ def test_the_rows_of_all_files_count_together(write, monkeypatch):
         read_series([write(GOOD, "a.csv"), write(GOOD, "b.csv")])
 
 
+@pytest.mark.parametrize(
+    "text", ['{"v": 1}\n' * 11 + "never parsed", str({"t": ["1700000000"] * 11}).replace("'", '"')]
+)
+def test_json_is_refused_before_its_records_are_made(text, read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 10)
+    with pytest.raises(SeriesError, match="limit of 10 rows"):
+        read(text)
+
+
 def test_long_names_are_offered_whole(read):
     names = [f"Meter at the north gate{', and so on' * 12} ({kind})" for kind in ("a", "b")]
     lines = [f"time;{';'.join(names)}", *(f"{time};1;2" for time in HOURS)]
