@@ -21,8 +21,6 @@ from forecaster.series.files.sources import Sources
 from forecaster.series.hints import Hints
 from forecaster.series.tables.forecast_columns import is_named_as_forecast, may_be_same_day
 from forecaster.series.tables.layout import find_blocks
-from forecaster.series.tables.selection import conditions
-from forecaster.series.tables.table import find_name
 
 MAX_INPUTS = 12
 
@@ -174,25 +172,12 @@ def as_source(
             return data
 
         return Source(already_read, lambda: list(data.inputs.columns))
-    rows = _rows_where(data, where) if where else data
-    names = [str(name) for name in rows.columns] if isinstance(rows, pd.DataFrame) else []
+    names = [str(name) for name in data.columns] if isinstance(data, pd.DataFrame) else []
     return Source(
-        lambda inputs: from_pandas(rows, column=column, inputs=inputs, **hints),
+        lambda inputs: from_pandas(data, column=column, where=where, inputs=inputs, **hints),
         lambda: names,
-        hints.get("timezone") or _zone_of(rows) or hints.get("file_timezone"),
+        hints.get("timezone") or _zone_of(data) or hints.get("file_timezone"),
     )
-
-
-def _rows_where(data: pd.Series[float] | pd.DataFrame, where: Mapping[str, object]) -> pd.DataFrame:
-    frame = pd.DataFrame(data).rename(columns=str)
-    for wanted, values in conditions(where).items():
-        name = find_name(wanted, frame.columns, "where")
-        texts = frame[name].astype(str).str.casefold()
-        if absent := [value for value in values if not texts.eq(value.casefold()).any()]:
-            offered = _listed(list(frame[name].astype(str).unique()[:8]))
-            raise SeriesError(f"no row has {absent[0]!r} in {name!r}: give where one of {offered}")
-        frame = frame[texts.isin([value.casefold() for value in values])].drop(columns=name)
-    return frame
 
 
 def _zone_of(data: object) -> str | None:

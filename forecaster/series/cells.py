@@ -56,6 +56,7 @@ _PERIOD = re.compile(
 _SPAN = re.compile(r"\D*(\d\d?)(?::00)? ?[-\u2013] ?[hH]?(\d\d?)(?::00)?\D*")
 _TOTAL = re.compile(r"tot|sum|som|gesamt|av[eg]|mean|base|peak|off|daily|mittel|moy|medi", re.I)
 _QUARTER = re.compile(r"[^\W\d]{0,12} ?(\d\d?)[ab]?[-_ .]?Q([1-4])[ab]?", re.IGNORECASE)
+_LENGTH = re.compile(r"(?:PT)?(?:(5(?= ?m)|15|30) ?(?:m|min\w*)?|(300|900|1800)S?)", re.IGNORECASE)
 
 _UNIT = r"(?:[$€£¥]|R\$|EUR|USD|GBP)"
 _DRESSED = re.compile(
@@ -150,6 +151,12 @@ def parse_period(cell: str) -> int | None:
         return (int(quarter[1]) - 1) * 4 + int(quarter[2])
     found = _PERIOD.fullmatch(cell)
     return int(found[1]) if found else None
+
+
+def parse_length(cell: str) -> int | None:
+    """The seconds in a period that is shorter than an hour: PT15M, 30 min, 900."""
+    found = _LENGTH.fullmatch(cell)
+    return (int(found[1]) * 60 if found[1] else int(found[2])) if found else None
 
 
 def split_stamp(cell: str) -> tuple[str, Clock] | None:

@@ -10,8 +10,7 @@ import pandas as pd
 
 from forecaster.series.errors import SeriesError, quoted
 from forecaster.series.hints import Hints
-from forecaster.series.tables import mixed_rows
-from forecaster.series.tables.selection import Conditions, conditions, default_column, keep_rows
+from forecaster.series.tables import mixed_rows, selection
 from forecaster.series.tables.table import Floats, Table, find_name
 from forecaster.series.tables.units import combining_in
 from forecaster.series.times.columns import TimeColumns, stated_zone
@@ -55,20 +54,23 @@ def from_pandas(
         data = data.to_frame((column or "value") if data.name is None else data.name)
     if not isinstance(data, pd.DataFrame):
         raise SeriesError(f"expected a pandas Series or DataFrame, not {type(data).__name__}")
-    whole, chosen = data.rename(columns=str), conditions(where or {})
+    whole, chosen = data.rename(columns=str), selection.conditions(where or {})
     if not whole.columns.is_unique:
         raise SeriesError("two columns have the same name: rename one")
-    every_time, every_label = _times(whole), _labels(whole)
-    table = keep_rows(every_label, chosen)
+    used = [find_name(name, whole.columns, "where") for name in chosen]
+    every_time, every_label = _times(whole), _labels(whole, used)
+    selection.require_every_value([every_label], chosen)
+    table = selection.keep_rows(every_label, chosen)
     frame, index = whole.iloc[table.lines], every_time[table.lines]
 
     notes: list[str] = []
     inputs = [inputs] if isinstance(inputs, str) else inputs
     names = {wanted: find_name(wanted, frame.columns, "inputs") for wanted in inputs}
-    used = [table.find(name, "where") for name in chosen]
     numeric = list(frame.select_dtypes("number").columns) or list(frame.columns)
     if column is None:
-        column = default_column([n for n in numeric if n not in (*names.values(), *used)], notes)
+        column = selection.default_column(
+            [n for n in numeric if n not in (*names.values(), *used)], notes
+        )
     target = find_name(column, frame.columns, "column")
     if target in names.values():
         raise SeriesError(f"{quoted(target)} is the series itself: leave it out of the inputs")
@@ -90,8 +92,8 @@ def from_pandas(
     times = from_stamps(wall, offsets, label, None, own_hints, notes)
     times = in_stated_zone(times, values.iloc[:, 0].to_numpy(), stated, hints, notes)
 
-    def hours_where(other: Conditions) -> set[int]:
-        rows = keep_rows(every_label, other).lines
+    def hours_where(other: selection.Conditions) -> set[int]:
+        rows = selection.keep_rows(every_label, other).lines
         return hours_with_values(wall_seconds(every_time[rows]), _numbers(whole[target].iloc[rows]))
 
     def explain_clash(rows: list[int], time: str) -> str:
@@ -106,10 +108,10 @@ def from_pandas(
     return series.remarking(mixed_rows.check_joined_series(known, [*names.values(), *used]))
 
 
-def _labels(frame: pd.DataFrame) -> Table:
-    """The cells that may name a series, a unit or a zone. Those of times and floats are blank."""
+def _labels(frame: pd.DataFrame, named: list[str]) -> Table:
+    """The cells that may name a series, a unit or a zone. Other times and floats are blank."""
     columns = {name: np.full(len(frame), "", dtype=object) for name in frame.columns}
-    for name in (name for name in frame.columns if frame[name].dtype.kind not in "fMm"):
+    for name in (n for n in frame.columns if n in named or frame[n].dtype.kind not in "fMm"):
         columns[name] = frame[name].astype("string").fillna("").to_numpy(dtype=object)
     sources = np.full(len(frame), "the data", dtype=object)
     return Table(columns, sources, np.arange(len(frame)), "", ",", [], has_records=True)

@@ -88,8 +88,9 @@ class FileOptions(TypedDict):
         _Text, _hint("keep|drop", "Whether zeros at the end are real or unpublished.")
     ]
     fill: Annotated[
-        _Text, _hint("previous", "The file leaves out each value that equals the one before.")
+        _Text, _hint("previous|gaps", "Restore repeats that are left out, or fill doubtful gaps.")
     ]
+    combine: Annotated[_Text, _hint("sum|mean", "Whether finer values add up, as energies do.")]
 
 
 class ModelOptions(TypedDict):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
-from forecaster.series.cells import is_clock, is_number, is_time
+from forecaster.series.cells import is_clock, is_number, is_time, parse_length
 from forecaster.series.errors import SeriesError, listed, quoted
 from forecaster.series.files.documents import Tree
 from forecaster.series.files.limits import CELL_BYTES, Allowance
@@ -93,7 +93,7 @@ def _joined(lists: list[_List], allowance: Allowance) -> list[Record]:
     is_dated = _has_times(lists[0].records)
 
     def is_wanted(name: str, cells: set[str]) -> bool:
-        if any(map(is_time, cells)) or (names_an_interval(name) and not is_dated):
+        if any(map(is_time, cells)) or (names_an_interval(name) and all(map(parse_length, cells))):
             return not is_dated
         if words(name) & _DESCRIBING_WORDS and not any(map(is_number, cells)):
             return True

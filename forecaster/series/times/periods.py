@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS
+from forecaster.series.cells import DAY_SECONDS, HOUR_SECONDS, parse_length
 from forecaster.series.errors import SeriesError, counted, quoted
 from forecaster.series.hints import Hints
 from forecaster.series.names import names_an_interval, words
@@ -25,7 +25,6 @@ from forecaster.series.times.wall_clock import usual_step
 _PERIODS_A_DAY = np.array([24, 48, 96, 288])
 _PERIOD_WORDS = {"period", "periodo", "tp", "block", "interval", "ptu", "isp", "mtu", "position"}
 _USUAL_CHANGE_HOUR = 2
-_LENGTH = re.compile(r"(?:PT)?(?:(5(?= ?m)|15|30) ?(?:m|min\w*)?|(300|900|1800)S?)", re.IGNORECASE)
 
 
 def period_lengths(table: Table, days: Floats, numbers: Ints) -> Ints:
@@ -49,15 +48,9 @@ def partial_day_length(
     table: Table, name: str, days: Floats, numbers: Ints, hints: Hints
 ) -> int | None:
     """Seconds in a period, if a column states it, or no whole day's count shows it."""
-    stated = {
-        cells[0]
-        for other, cells in table.columns.items()
-        if names_an_interval(other) and len(set(cells)) == 1
-    }
-    if (found := next(filter(None, map(_LENGTH.fullmatch, stated)), None)) and "hour" not in words(
-        name
-    ):
-        return int(found[1]) * 60 if found[1] else int(found[2])
+    for other, cells in table.columns.items() if "hour" not in words(name) else ():
+        if names_an_interval(other) and len(set(cells)) == 1 and parse_length(cells[0]):
+            return parse_length(cells[0])
     last, is_one_day = numbers.max(), np.ptp(days) == 0
     says_half_hours = bool(words(name) & {"settlement", "settlementperiod", "sp"})
     is_whole = np.any(np.abs(last - _PERIODS_A_DAY) <= _PERIODS_A_DAY // 24)

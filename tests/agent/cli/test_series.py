@@ -55,3 +55,10 @@ def test_mistakes_are_value_errors_and_print_no_result(flags, message, run):
 def test_fill_previous(run):
     result = run("--where", "Zone=North", "--fill", "previous")
     assert result.stdout.splitlines()[2] == "2024-02-05 01:00:00,1000"
+
+
+def test_combine_overrides_the_unit(tmp_path):
+    path = tmp_path / "meter.csv"
+    path.write_text("time,kWh\n2024-02-05 00:00,1\n2024-02-05 00:30,3\n")
+    for flags, value in [([], 4), (["--combine", "mean"], 2)]:
+        assert CliRunner().invoke(app, [str(path), *flags]).stdout.endswith(f":00,{value}\n")
