@@ -88,7 +88,8 @@ def forecast(
     # Hours come whole. Finer steps may end within one, or between the passes of a repeated one.
     last_time = dataset.actuals.index[-1] if count > 1 else dataset.times(end - 2, 2)[0][-1]
     begun = int((dataset.times(end, 1)[0] <= last_time).sum()) % count
-    hours = min(horizon + bool(begun), MAX_LEAD)
+    reach = chosen.task.leads[-1] if chosen.task else MAX_LEAD
+    hours = horizon + bool(begun and horizon < reach)
     plan = Plan(range(end, end + 1, DAY), range(1, hours + 1), as_levels([*columns.values()]))
     _check_length(dataset, chosen, plan, horizon)
     plan = plan_for(chosen, dataset, plan, note)

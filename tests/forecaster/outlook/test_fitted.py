@@ -109,3 +109,13 @@ def test_a_model_of_format_3_gives_the_forecast_that_it_gave():
     table = forecaster.forecast(data, model=SAMPLES / "format-3" / "ridge.npz")
     expected = np.loadtxt(SAMPLES / "format-3" / "forecast.txt")
     assert table["forecast"].to_numpy() == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("steps_begun", [0, 2])
+def test_it_forecasts_from_within_an_hour_as_far_as_it_reaches(quarters, tmp_path, steps_begun):
+    prices, path = quarters(16)["price"], tmp_path / "model.npz"
+    earlier = prices[: 96 * 15 + steps_begun]
+    forecaster.forecast(earlier, model="ridge", step="15min", save=path)
+    table = forecaster.forecast(prices[: 96 * 15 + 2], model=path, step="15min")
+    assert f"{table.index[0]:%F %R}" == "2024-01-16 00:30"
+    assert len(table) == 4 * load_model(path).task.leads[-1] - 2
