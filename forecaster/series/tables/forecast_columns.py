@@ -15,8 +15,8 @@ _HINDSIGHT = re.compile(
       | actual(?!i[sz])|reali[sz]|réalis|tatsächlich|observ|measured|gemessen|outturn|hindsight
       | (?:\b|forecast|prognose?)
         (?:fel|feil|fejl|fout|delta|diff|bias|miss|gap|ratio|skill|score|vs|versus|ist)\b
-      | \b(?:r[eé]el(?:le)?|real(?!.?time)|s?m?ape|mae|r?mse|mbe|dev|resid|act|obs|true)\b
-      | residuals?(?!.?(?:load|demand|last))\b | minus(?!\ ?\d) | δ""",
+      | \b(?:r[eé]el(?:le)?|real(?!.?time)|s?m?ape|m?ae|r?mse|mbe|dev|resid|act|obs|true)\b
+      | residuals?(?!.?(?:load|demand|last))\b | minus(?!\ ?\d) | δ | shortfall | overshoot | undershoot""",
     re.VERBOSE,
 )
 _SAME_DAY = re.compile(

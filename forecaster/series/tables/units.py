@@ -23,9 +23,15 @@ PRICE_SIGNS = (_PRICE, _PRICE_UNIT, _CURRENCY)
 _ENERGY = re.compile(
     r"(?:[kmgt]w[ ·.-]?h|(?<![a-z])wh|[km]var?h)(?:rs?)?(?![a-z])|(?<![a-z])[mg]j(?![a-z])"
     r"|watt[- _]?(?:hour|stunde|heure)[a-z]?|[км]вт\W?(?:ч|год)"
+    r"|(?<![a-z])(?:therms?|[kmg]cal|(?:k|mm)?btu|kj|joules?)(?![a-z])|\[j\]"
+)
+# Engineers write a unit after a slash, as in "Energy / MWh".
+_UNIT_AFTER_SLASH = re.compile(
+    r"((?:energ(?:y|ie)|consumption|consommation|verbrauch|usage|produ[ck]tion|generation"
+    r"|erzeugung|einspeisung|bezug|arbeit|volume|menge) ?)/(?= ?[kmg]?wh)"
 )
 _PER_BEFORE = re.compile(r"(/|(?<![a-z])p(er|ro|ar|or)|co2.*|(?<![a-z])(ct|c|p|g|kg|cents?))[ _]?$")
-_PER_TIME = re.compile(r"[ _]?(/|per|pro)[ _]?(h|hr|hour|d|day|a|yr?|year)(?![a-z])")
+_PER_AFTER = re.compile(r"[ _]?(/|per|pro)[ _]?(h|hr|hour|d|day|a|yr?|year|[km]wh)(?![a-z])")
 _LEVEL = re.compile(
     r"cumul|kumul|counter|stand(?![a-z])|stored|level|capacit|kapazit|state.of|(?<![a-z])so[ce]\b"
     r"|lifetime|to.date|intensit|factor(?!y|ie)"
@@ -48,9 +54,9 @@ def units_differ(one: str, other: str) -> bool:
 
 def combining(name: str) -> str | None:
     """How values go into a longer step by this name: "sum", "mean", or None if it is in doubt."""
-    text = _plain(name)
+    text = _UNIT_AFTER_SLASH.sub(r"\1 ", _plain(name))
     unit = _ENERGY.search(text)
-    if not unit or _PER_BEFORE.search(text[: unit.start()]) or _PER_TIME.match(text, unit.end()):
+    if not unit or _PER_BEFORE.search(text[: unit.start()]) or _PER_AFTER.match(text, unit.end()):
         return "mean"
     if _LEVEL.search(text) or _PRICE_UNIT.search(text) or _CURRENCY.search(text):
         return "mean"

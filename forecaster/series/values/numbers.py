@@ -13,6 +13,8 @@ from forecaster.series.tables.units import is_named_as_price
 
 _INTEGER_LIMITS = {2.0**bits - less for bits in (15, 16, 31, 32, 63) for less in (0, 1)}
 _BEYOND_BIDS = 30_000
+_RUN = re.compile(r"9+(\.9+)?|([78])\2{3,}(\.\2+)?")
+_NEGATIVE_CODE = re.compile(r"9{3,}[78]|999\.25|10{6,}")
 
 
 def parse_numbers(table: Table, name: str, decimal: str | None, notes: list[str]) -> Floats:
@@ -74,7 +76,7 @@ def _could_be_code(size: float, sign: int, is_price: bool) -> bool:
     """Real bids and price caps are often 999.99 or 9999, and real prices may be -99.9."""
     smallest = (_BEYOND_BIDS if is_price else 999) if sign > 0 else 999 if is_price else 99
     digits = f"{size:.0f}" if size % 1 == 0 else f"{size:.7g}"
-    is_run = re.fullmatch(r"9+(\.9+)?|([78])\2{3,}(\.\2+)?", digits) is not None
+    is_run = bool(_RUN.fullmatch(digits) or (sign < 0 and _NEGATIVE_CODE.fullmatch(digits)))
     return size >= smallest and (is_run or size in _INTEGER_LIMITS or size >= 1e19)
 
 

@@ -22,6 +22,8 @@ def quarters(name):
         *("Consumption [MWh]", "kwh", "energy_Wh", "consumptionKWh", "kWhImported", "Menge in GWh"),
         *("Spot volume (MWh)", "Heat (GJ)", "Irradiation kWh/m2", "kWh/15min", "Meter reading kWh"),
         *("Factory load [MWh]", "Battery discharge (kWh)", "Coffee shop kWh", "Industry MWh"),
+        *("Verbrauch / kWh", "Energy/MWh", "Usage (therms)", "Heat (Gcal)", "Gas MMBtu"),
+        "Electricity:Facility [J]",
     ],
 )
 def test_energy_is_summed(name, either, check):
@@ -33,7 +35,8 @@ def test_energy_is_summed(name, either, check):
     [
         *("Load [MW]", "EUR/MWh", "Price (MWh)", "eur_mwh", "ct_kwh", "p/kWh", "gCO2/kWh", "MWh/h"),
         *("centsPerKwh", "Energy price per MWh", "State of charge (kWh)", "Zählerstand kWh"),
-        *("JPY_kWh", "RON MWh", "Emission factor (kWh)"),
+        *("JPY_kWh", "RON MWh", "Emission factor (kWh)", "Price of energy/MWh", "Rs / kWh"),
+        *("$/MMBtu", "p/therm", "Btu/kWh", "GJ/MWh", "Btu/h", "Thermal output (MW)"),
     ],
 )
 def test_the_rest_is_averaged(name, either, check):

@@ -12,6 +12,7 @@ from forecaster.series.tables.forecast_columns import is_named_as_forecast
         *("Forecast accuracy", "Desvio prevision", "Errore previsione", "Prognosefout"),
         *("prognosfel", "Prognoseavvik", "ÉcartPrévision", "Realised/forecast", "Δ forecast"),
         *("Overforecast", "Fehlprognose", "Prognosevergleich", "Forecast surprise"),
+        *("ForecastAE", "Forecast shortfall", "forecast_overshoot"),
     ],
 )
 def test_a_forecast_set_against_the_outcome_is_not_known_ahead(name):

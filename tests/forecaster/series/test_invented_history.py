@@ -117,7 +117,10 @@ def test_weekends_that_are_left_out_are_not_made_up(either):
 
 @pytest.mark.parametrize(
     "code",
-    [-999, -999.9, -9999, -9999.99, -99, -8888, 9999, 99999, 9999999, -32768, 65535, 3.4e38],
+    [
+        *(-999, -999.9, -9999, -9999.99, -99, -8888, -9998, -999.25, -1e6, -32768),
+        *(9999, 99999, 9999999, 65535, 3.4e38),
+    ],
 )
 def test_codes_are_missing(code, either):
     values = load(2)
