@@ -3,12 +3,26 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from agent.arena.game import Game, GameSpec
-from agent.arena.game.seat import BareSeat
+from agent.arena.game.seat import BareSeat, Seat, has_only_our_parts
 from bridge.broker import HOLD_FILE, wait_for_ports
 from bridge.link import Link, pack
 from bridge.messages import Reply, SlotReport
 from bridge.weather import Weather
+
+
+class _Opponent(Seat):
+    def play_again(self, seed: int) -> None:
+        """A user's own part gets a fresh Python, or its module would remember the last episode."""
+        if has_only_our_parts(self._settings.broker):
+            super().play_again(seed)
+            return
+        self.agent.__exit__()
+        BareSeat.play_again(self, seed)
+        self._settings = replace(self._settings, seed=seed)
+        self.agent = self._start_agent()
 
 
 class KeptGame(Game):
@@ -44,9 +58,9 @@ class KeptGame(Game):
             seat.play_again(spec.seed)
 
     def _take_seat(self, login: str) -> BareSeat:
-        if login != self._ours[0]:
-            return super()._take_seat(login)
         java = self._start_java(login)
+        if login != self._ours[0]:
+            return _Opponent(self._processes, java, self._agent_settings(login))
         seat = BareSeat(self._processes, java, self._entrants[login].label)
         (java.folder / HOLD_FILE).touch()  # a learner may think for as long as it likes
         return seat

@@ -70,6 +70,30 @@ def test_an_episode_in_kept_processes_is_the_game_that_play_gives(tmp_path):
             env.step(np.zeros(48))
 
 
+ONLY_ONCE = """
+from wavetac import Order
+
+timeslots = []
+
+class Mine:
+    def orders(self, view, prices, load):
+        timeslots.append(view.timeslot)
+        if timeslots.count(view.timeslot) == 1:
+            yield Order(view.open_timeslots[0], 50, None)
+"""
+
+
+@pytest.mark.server
+def test_an_opponents_own_module_remembers_no_earlier_episode(tmp_path):
+    (tmp_path / "once.py").write_text(ONLY_ONCE)
+    opponent = f"baseline:wholesale={tmp_path / 'once.py'}:Mine"
+    with gymnasium.make(WHOLESALE, timeslots=4, opponents=[opponent]) as env:
+        first = episode(env, np.zeros(48), 1)[1]
+        env.reset(seed=1)  # this one is cut short
+        again = episode(env, np.zeros(48), 1)[1]
+    assert (list(again["profits"]), again["flags"]) == (list(first["profits"]), ())
+
+
 @pytest.mark.server
 def test_retail_actions_become_tariffs_and_a_crash_costs_one_episode():
     with gymnasium.make(RETAIL, timeslots=20, opponents=(), slots_per_step=6) as env:
