@@ -29,7 +29,7 @@ Samples = dict[str, tuple[Floats, Floats]]
 
 TIMESLOTS = 288
 BUDGET = Budget(wavelons=7, rounds=3, swarm=SwarmSettings(particles=64, iterations=150))
-OURS, SAMPLE = "enhanced:wholesale=ladder", "baseline"  # the ladder is what reads these forecasts
+OURS, SAMPLE = "enhanced:price=llwnn-no-retraining,wholesale=ladder", "baseline"
 HINTS = f"{OURS},price=hints"
 PAPER, RETAILER = (
     "enhanced:price=hints,wholesale=paper",

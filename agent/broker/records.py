@@ -1,16 +1,15 @@
 """A broker's per-slot records: `slots.csv`, `orders.csv` and `fills.csv`, and the files it read."""
 
-import csv
 import math
-from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
 import msgspec
-import numpy as np
 from msgspec.structs import astuple
 
+from agent.broker.csv_tables import CsvTables
+from agent.broker.market_records import MarketRecords
 from agent.broker.naming.loaded import LOADED_FILE, READINGS, watched
 from agent.broker.trader import Decision
 from bridge.messages import Accounts, SlotReport, table
@@ -34,14 +33,11 @@ _Order = tuple[int, int, float, float | None]
 class Records:
     """`timeslot` is always that of delivery; `lead` is 24 in its first auction, 1 in its last."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, keeps_market: bool = False) -> None:
         self._folder, self._files = folder, ExitStack()
-        self._open, self._writers = [], {}
-        for name, columns in _COLUMNS.items():
-            file = self._files.enter_context((folder / f"{name}.csv").open("w", newline=""))
-            self._open.append(file)
-            self._writers[name] = csv.writer(file, lineterminator="\n")
-            self._writers[name].writerow(columns)
+        columns = {f"{name}.csv": header for name, header in _COLUMNS.items()}
+        self._tables = CsvTables(self._files, folder, columns)
+        self._market = MarketRecords(self._files, folder) if keeps_market else None
         self._day_ahead: dict[int, tuple[float, float]] = {}
         self._last_load_forecast: dict[int, float] = {}
         self._orders: list[_Order] = []  # until it is known that they reached the auctions
@@ -54,7 +50,7 @@ class Records:
 
     def __exit__(self, fault: object, *_: object) -> None:
         if fault is None and self._keeping_up:  # no auction follows the last timeslot
-            self._add("orders", self._orders)
+            self._tables.add("orders", self._orders)
         self._files.close()
         loaded = {file.name: file for each in READINGS.values() for file in each.files()}
         inputs = [
@@ -81,12 +77,14 @@ class Records:
             *(view.subscribers.sum(), view.subscribers.sum() / population),
             *(history.weather[now, 0], report.cash, *astuple(report.accounts), *seconds),
         )
-        self._add("slots", [slot])
+        self._tables.add("slots", [slot])
         fills = table(report.fills, 3).tolist()
-        self._add("fills", ((slot, slot - now + 1, mwh, price) for slot, mwh, price in fills))
+        self._tables.add(
+            "fills", ((slot, slot - now + 1, mwh, price) for slot, mwh, price in fills)
+        )
         if self._orders:
             self._keeping_up = not report.last_reply_lost and _arrived(self._orders, report)
-            self._add("orders", self._orders if self._keeping_up else ())
+            self._tables.add("orders", self._orders if self._keeping_up else ())
         self._orders = []
         if decision is not None:
             load_mwh = decision.load.mean_mwh
@@ -98,11 +96,9 @@ class Records:
                 for order in decision.orders
                 if abs(order.mwh) >= smallest_mwh
             ]
-        for file in self._open:  # so that an interrupted game keeps its records
-            file.flush()
-
-    def _add(self, name: str, rows: Iterable[Iterable[float | None]]) -> None:
-        self._writers[name].writerows(map(_cell, row) for row in rows)
+        self._tables.flush()
+        if self._market is not None:
+            self._market.write(report, view)
 
 
 def _arrived(orders: list[_Order], report: SlotReport) -> bool:
@@ -116,9 +112,3 @@ def _arrived(orders: list[_Order], report: SlotReport) -> bool:
         if (same & (book[:, 0] == timeslot)).any():
             return True
     return False
-
-
-def _cell(number: float | np.floating | None) -> str:
-    if number is None or math.isnan(number):
-        return ""
-    return f"{number:.6f}".rstrip("0").rstrip(".")

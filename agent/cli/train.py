@@ -2,16 +2,14 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Unpack
+from typing import Annotated, Unpack
 
 import typer
 
 from agent.cli.flags import with_flags
 from agent.terminal import printable, say
 from agent.training.options import TrainOptions
-
-if TYPE_CHECKING:
-    from agent.training.trainer import Training
+from agent.training.result import Training
 
 _BARS = "▁▂▃▄▅▆▇█"
 _CURVE_WIDTH = 30
@@ -38,7 +36,7 @@ def train(
     typer.echo(printable(f"wavetac compare {shlex.quote(training.broker)} baseline"))
 
 
-def _show_round(training: "Training") -> None:
+def _show_round(training: Training) -> None:
     curve = training.curve
     latest = curve[curve["round"] == curve["round"].iloc[-1]]
     number, seconds, progress = latest[["round", "seconds", "progress"]].iloc[0]
@@ -47,7 +45,7 @@ def _show_round(training: "Training") -> None:
     say(f"{progress:4.0%}, round {number:.0f}, {seconds:.0f} s. Supply cost {costs}")
 
 
-def _show_curve(training: "Training") -> None:
+def _show_curve(training: Training) -> None:
     typer.echo("Supply cost per MWh in the simulator, from the first round to the last:\n")
     width = max(map(len, training.curve["rival"]))
     for rival, rows in training.curve.groupby("rival", sort=False):

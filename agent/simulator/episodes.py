@@ -21,6 +21,11 @@ _BY_AUCTION = (np.float32, (SLOTS, OPEN_SLOTS))  # by slot and lead less one
 EPISODE = record_type(
     "load_error",  # as a share of the load, which is what brokers are told
     "foresight_error",  # of the big buyer's next order, as a share of it
+    # How the price model errs in this episode: see forecasts.py.
+    *("sees_steps", "constant_error", "later_error", "shortfall_error"),
+    *("stray_chance", "stray_dumps_mwh", "brokers_mwh", "usual_per_degree"),
+    is_constant=np.int64,  # whether the price model is `constant`
+    brokers=np.int64,
     key=np.int64,
     settings=SETTINGS,
     demand_mwh=_BY_AUCTION,  # the big buyer's
@@ -46,7 +51,9 @@ _PRODUCERS_SHARE = 0.15  # of brokers
 _LOAD_ERRORS = 0.05, 0.3
 _LOAD_REVISION = 0.12  # in each auction, as a share of the last error
 _OWN_LOAD_ERROR = 0.35  # the rest is common to all brokers
-_WORST_FORESIGHT = 0.1
+_LOAD_ERROR_SPREAD = 0.35  # from slot to slot, as a logarithm: customers come and go
+_WORST_FORESIGHT = 0.05
+_COARSE_STEP_PER_MWH = 12
 
 
 @dataclass(frozen=True)
@@ -92,9 +99,7 @@ def draw_episodes(
     episodes.settings = settings
     episodes.settings.quadratic *= random.lognormal(0, _QUADRATIC_DRIFT, count)
     episodes.settings.constant *= random.lognormal(0, _CONSTANT_DRIFT, count)
-    episodes.foresight_error = random.uniform(-2 * _WORST_FORESIGHT, _WORST_FORESIGHT, count).clip(
-        0
-    )
+    episodes.brokers = brokers
     add_weather(episodes, temperatures, world, opened)
     delivery = opened[:, None] + OPEN_SLOTS + np.arange(SLOTS)
     hours_of_week = temperatures.first_hours_of_week[world, None] + delivery
@@ -104,6 +109,7 @@ def draw_episodes(
     else:
         episodes.use_mwh[:, : len(use_mwh)] = use_mwh
     _add_loads(episodes, hours_of_week % DAY, random)
+    _add_forecast_errors(episodes, random)
     return episodes
 
 
@@ -173,5 +179,21 @@ def _add_loads(episodes: Records, hours: Integers, random: np.random.Generator) 
     episodes.forecast_shape = shape[..., None] + revisions.cumsum(axis=2)
     surprises = random.standard_normal((count, SLOTS, 1))
     surprises = surprises + random.normal(0, _OWN_LOAD_ERROR, (count, SLOTS, MOST_BROKERS))
+    surprises *= random.lognormal(-(_LOAD_ERROR_SPREAD**2), _LOAD_ERROR_SPREAD, (count, SLOTS, 1))
     used_mwh = episodes.use_mwh[:, None] * (episodes.forecast_shape[..., :1] + error * surprises)
     episodes.loads_mwh = used_mwh - episodes.production_mwh[:, None] * episodes.sun[..., None]
+
+
+def _add_forecast_errors(episodes: Records, random: np.random.Generator) -> None:
+    count, settings = len(episodes), episodes.settings
+    episodes.foresight_error = _WORST_FORESIGHT * random.uniform(-2, 1, count).clip(0)
+    episodes.sees_steps = random.random(count) * (settings.step_per_mwh > _COARSE_STEP_PER_MWH)
+    episodes.constant_error = random.lognormal(0, 0.25, count)
+    episodes.later_error = random.lognormal(0, 0.25, count)
+    episodes.shortfall_error = random.lognormal(0, 0.07, count)
+    episodes.usual_per_degree = episodes.mwh_per_degree[..., -1].mean(axis=1)
+    # With no big buyer the networks are far from what they know, and see orders that never come.
+    is_lost = settings.has_big_buyer == 0
+    episodes.stray_chance = random.uniform(0, np.where(is_lost, 0.15, 0.08))
+    episodes.stray_dumps_mwh = is_lost * random.uniform(0, 8, count)
+    episodes.brokers_mwh = random.lognormal(np.log(np.where(is_lost, 40, 18)), 0.4 + 0.4 * is_lost)

@@ -4,7 +4,7 @@ import warnings
 
 from numba import cuda
 
-from agent.simulator.market import DESK, play
+from agent.simulator.market import DESK, check_seats, play
 from wavetac_numba.records import Records, blank
 
 _BLOCK_THREADS = 32
@@ -21,6 +21,7 @@ _kernel = cuda.jit(play_one_each)
 
 def play_matches(episodes: Records, networks: Records, matches: Records) -> None:
     """Fills in the matches' totals."""
+    check_seats(matches, networks)
     desks = cuda.to_device(blank(DESK, len(matches)))
     played = cuda.to_device(matches)
     with warnings.catch_warnings():

@@ -20,25 +20,23 @@ from agent.simulator.auction import (
 from agent.simulator.balancing import balancing_per_mwh, shortfall_per_mwh
 from agent.simulator.chance import normal, stream, uniform
 from agent.simulator.episodes import SLOTS
-from agent.simulator.rivals import (
-    LADDER,
-    LEARNER,
-    PAPER,
-    RANDOM,
-    bid_as_ladder,
-    bid_as_paper,
-    bid_at_random,
+from agent.simulator.forecasts import brief, open_forecast
+from agent.simulator.rivals import LEARNER, SCRIPTED, Turn, bid_by_script
+from agent.simulator.traders import (
+    block_mwh,
+    block_slope,
+    generator_per_mwh,
+    post_buyers,
+    post_generator,
 )
-from agent.simulator.traders import block_mwh, generator_per_mwh, post_buyers, post_generator
 from strategies.units import OPEN_SLOTS
-from strategies.wholesale.learned.inputs import (
+from strategies.wholesale.learned.memory import (
     AUCTION,
-    RIVALS,
+    HABITS,
     SLOT,
     TRENDS,
     forget,
-    forget_rivals,
-    open_slot,
+    forget_habits,
     remember,
 )
 from strategies.wholesale.learned.network import DECISION, ORDER_COUNT, decide
@@ -53,13 +51,15 @@ MATCH = record_type(
     seats=(np.int64, MOST_BROKERS),  # each a scripted bidder, or the index of a network
     wholesale=_BY_SEAT,
     balancing=_BY_SEAT,
-    shortfalls=_BY_SEAT,  # what they would cost if no rival's surplus ever softened the price
+    strict_balancing=_BY_SEAT,  # if a shortfall had its full price, and a surplus never paid off
     energy_mwh=_BY_SEAT,
     cleared_mwh=_BY_LEAD,
     cleared_money=_BY_LEAD,
 )
-# Of the slot so far.
-TRADES = record_type("lowest_per_mwh", "highest_per_mwh", "mwh", "money")
+TRADES = record_type(
+    *("lowest_per_mwh", "highest_per_mwh", "mwh", "money"),  # of the slot so far
+    *("day_ahead_per_mwh", "constant_per_mwh", "learnt"),  # the price model's
+)
 # What one thread works in.
 DESK = record_type(
     trades=TRADES,
@@ -67,13 +67,15 @@ DESK = record_type(
     auction=AUCTION,
     slots=(SLOT, MOST_BROKERS),
     trends=(TRENDS, MOST_BROKERS * OPEN_SLOTS),
-    rivals=(RIVALS, MOST_BROKERS),
+    habits=(HABITS, MOST_BROKERS),
     decisions=(DECISION, MOST_BROKERS),
 )
 
 _GENERATOR_LUCK, _BUYERS_LUCK, _READING_LUCK = range(MOST_BROKERS, MOST_BROKERS + 3)
 _READING_ERROR_PER_MWH = 0.15  # of the generator's next ask, as read from a real order book
-_BROKERS_FIRST_MWH = 30.0  # about what they add to a first auction
+_COARSE_READING_ERROR = 0.5  # the most, as a share, after a purchase deep into one huge block
+_COARSE_STEP_PER_MWH = 15.0
+_SURPLUS_SHARE = 0.9  # of the slot's lowest price
 
 
 def line_up(seats: Sequence[int], episodes: int) -> Records:
@@ -84,30 +86,16 @@ def line_up(seats: Sequence[int], episodes: int) -> Records:
     return matches
 
 
+def check_seats(matches: Records, networks: Records) -> None:
+    """Compiled code would take an unknown seat for some other bidder."""
+    seats = matches.seats[np.arange(MOST_BROKERS) < matches.brokers[:, None]]
+    if unknown := set(seats.tolist()) - {*SCRIPTED.values(), *range(len(networks))}:
+        raise ValueError(f"seat code {min(unknown)} is neither a scripted bidder nor a network")
+
+
 @helper
 def auction_key(episode: Record, hour: int, lead: int) -> int:
     return stream(episode.key, hour * OPEN_SLOTS + lead)
-
-
-@helper
-def brief(desk: Record, episode: Record, seat: int, hour: int, lead: int, key: int) -> None:
-    """Stands in for the broker's price and load models. `key` is the auction's."""
-    slot, column = desk.slots[seat], lead - 1
-    use_mwh = episode.use_mwh[seat] * episode.forecast_shape[hour, column]
-    slot.lead, slot.position_mwh = lead, desk.book.positions_mwh[seat]
-    slot.load_mwh = use_mwh - episode.production_mwh[seat] * episode.sun[hour]
-    slot.load_error_mwh = episode.load_error * episode.use_mwh[seat]
-    slot.mwh_per_degree = episode.mwh_per_degree[hour, column]
-    if lead == OPEN_SLOTS:
-        foreseen_mwh = episode.foreseen_demand_mwh[hour] + _BROKERS_FIRST_MWH
-        slot.forecast_per_mwh = generator_per_mwh(episode.settings, foreseen_mwh)
-        open_slot(slot, desk.trends[seat * OPEN_SLOTS + column])
-    else:
-        if desk.trades.mwh > 0:
-            slot.forecast_per_mwh = desk.trades.money / desk.trades.mwh
-        order_mwh = episode.demand_mwh[hour, column] - desk.book.positions_mwh[BIG_BUYER]
-        error = episode.foresight_error * normal(stream(key, seat), 9)
-        slot.big_buyer_mwh = order_mwh * (1 + error)
 
 
 @helper
@@ -115,16 +103,11 @@ def _bid(desk: Record, episode: Record, networks: Records, bidder: int, seat: in
     """Returns how many of its decision's orders to post."""
     slot, decision = desk.slots[seat], desk.decisions[seat]
     trends = desk.trends[seat * OPEN_SLOTS + int(slot.lead) - 1]
-    if bidder == RANDOM:
-        bid_at_random(slot, decision, desk.book.fills_mwh[seat], key)
-        return 1
-    if bidder == PAPER:
-        bid_as_paper(slot, decision)
-        return 1
-    if bidder == LADDER:
-        bid_as_ladder(slot, trends, decision, uniform(episode.key, 0), key)
-    elif bidder != LEARNER:
-        decide(networks[bidder], slot, trends, desk.rivals[seat], decision)
+    if bidder < LEARNER:
+        turn = Turn(slot, trends, decision, desk.book.fills_mwh[seat], key, episode.key)
+        return bid_by_script(bidder, turn)
+    if bidder != LEARNER:
+        decide(networks[bidder], slot, trends, desk.habits[seat], decision)
     return ORDER_COUNT
 
 
@@ -134,20 +117,23 @@ def _announce(desk: Record, episode: Record, match: Record, hour: int, lead: int
     book, auction, settings = desk.book, desk.auction, episode.settings
     sold_mwh = -book.positions_mwh[GENERATOR]
     auction.price_per_mwh, auction.cleared_mwh = book.price_per_mwh, book.cleared_mwh
-    auction.generator_per_mwh = auction.block_mwh = auction.supply_left_mwh = 0.0
+    auction.generator_per_mwh = auction.block_mwh = auction.slope = auction.supply_left_mwh = 0.0
     left_mwh, block = episode.capacity_mwh[hour, lead - 1] - sold_mwh, block_mwh(settings, sold_mwh)
-    if left_mwh > 2 * block:
-        error = _READING_ERROR_PER_MWH * normal(key, 0)
-        auction.generator_per_mwh = generator_per_mwh(settings, sold_mwh) + error
+    is_coarse = settings.step_per_mwh > _COARSE_STEP_PER_MWH
+    if left_mwh > (1 if is_coarse else 2) * block:
+        price = generator_per_mwh(settings, sold_mwh)
+        if is_coarse:
+            depth = min(-book.fills_mwh[GENERATOR] / block, 1.0)
+            price *= 1 + _COARSE_READING_ERROR * depth * uniform(key, 1)
+        auction.generator_per_mwh = price + _READING_ERROR_PER_MWH * normal(key, 0)
         auction.block_mwh, auction.supply_left_mwh = block, left_mwh
+        auction.slope = block_slope(settings, sold_mwh + block)
     for seat in range(match.brokers):
-        if match.seats[seat] != RANDOM and match.seats[seat] != PAPER:
-            auction.own_mwh = book.fills_mwh[seat]
-            auction.rival_bid_per_mwh = best_left(book, BIDS, seat, MOST_BROKERS - 1)
-            auction.rival_ask_per_mwh = best_left(book, ASKS, seat, GENERATOR)
-            trends = desk.trends[seat * OPEN_SLOTS + lead - 1]
-            remember(desk.slots[seat], trends, desk.rivals[seat], auction)
-        desk.slots[seat].is_opening = 0.0
+        auction.own_mwh = book.fills_mwh[seat]
+        auction.rival_bid_per_mwh = best_left(book, BIDS, seat, MOST_BROKERS - 1)
+        auction.rival_ask_per_mwh = best_left(book, ASKS, seat, GENERATOR)
+        trends = desk.trends[seat * OPEN_SLOTS + lead - 1]
+        remember(desk.slots[seat], trends, desk.habits[seat], auction)
 
 
 @helper
@@ -175,9 +161,11 @@ def hold_auction(
     post_buyers(book, settings, wanted_mwh, stream(key, _BUYERS_LUCK))
     for seat in range(match.brokers):
         luck, decision = stream(key, seat), desk.decisions[seat]
-        if match.seats[seat] != LEARNER:  # which was briefed before it decided
-            brief(desk, episode, seat, hour, lead, key)
-        for order in range(_bid(desk, episode, networks, match.seats[seat], seat, luck)):
+        bidder = match.seats[seat]
+        if bidder != LEARNER:  # which was briefed before it decided
+            reads_forecasts = bidder >= 0 and networks[bidder].reads_forecasts != 0
+            brief(desk, episode, seat, hour, lead, key, reads_forecasts)
+        for order in range(_bid(desk, episode, networks, bidder, seat, luck)):
             post(book, settings, seat, decision.mwh[order], decision.limits_per_mwh[order])
     post_generator(
         book, settings, episode.capacity_mwh[hour, lead - 1], stream(key, _GENERATOR_LUCK)
@@ -196,15 +184,19 @@ def settle(desk: Record, episode: Record, match: Record, hour: int) -> None:
     lowest, highest = desk.trades.lowest_per_mwh, desk.trades.highest_per_mwh
     price = balancing_per_mwh(settings, system_mwh, lowest, highest)
     full_price = shortfall_per_mwh(settings, highest)
+    least_price = min(price, _SURPLUS_SHARE * lowest)
     for seat in range(match.brokers):
         surplus_mwh = positions_mwh[seat] - episode.loads_mwh[hour, seat]
         match.balancing[seat] += surplus_mwh * price
-        match.shortfalls[seat] += min(surplus_mwh, 0.0) * full_price
+        match.strict_balancing[seat] += surplus_mwh * (
+            least_price if surplus_mwh > 0 else full_price
+        )
         match.energy_mwh[seat] += episode.loads_mwh[hour, seat]
 
 
 @helper
-def begin_slot(desk: Record, episode: Record) -> None:
+def begin_slot(desk: Record, episode: Record, hour: int) -> None:
+    open_forecast(desk.trades, episode, hour)
     for trader in range(TRADERS):
         desk.book.positions_mwh[trader] = 0.0
     desk.trades.mwh = desk.trades.money = 0.0
@@ -215,11 +207,11 @@ def begin_slot(desk: Record, episode: Record) -> None:
 def play(desk: Record, episode: Record, networks: Records, match: Record) -> None:
     """Adds to the match's totals."""
     for seat in range(match.brokers):
-        forget_rivals(desk.rivals[seat])
+        forget_habits(desk.habits[seat])
         for column in range(OPEN_SLOTS):
             forget(desk.trends[seat * OPEN_SLOTS + column])
     for hour in range(SLOTS):
-        begin_slot(desk, episode)
+        begin_slot(desk, episode, hour)
         for lead in range(OPEN_SLOTS, 0, -1):
             hold_auction(desk, episode, networks, match, hour, lead)
         settle(desk, episode, match, hour)

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from agent.simulator.auction import TRADERS
 from agent.simulator.cpu import SOURCES
 from agent.simulator.episodes import SLOTS
+from agent.simulator.forecasts import brief
 from agent.simulator.market import (
     DESK,
     TRADES,
     auction_key,
     begin_slot,
-    brief,
     hold_auction,
     line_up,
     settle,
@@ -22,7 +22,8 @@ from agent.simulator.market import (
 from agent.simulator.rivals import LEARNER
 from strategies.units import OPEN_SLOTS, Floats
 from strategies.wholesale.learned.actions import follow
-from strategies.wholesale.learned.inputs import INPUT_COUNT, RIVALS, SLOT, TRENDS, make_inputs
+from strategies.wholesale.learned.inputs import FIRST_INPUTS, Known, make_inputs
+from strategies.wholesale.learned.memory import HABITS, SLOT, TRENDS
 from strategies.wholesale.learned.network import DECISION
 from wavetac_numba.compiling import helper, kernel_inlining
 from wavetac_numba.records import Record, Records, blank
@@ -52,7 +53,7 @@ class _Tables(NamedTuple):
     trades: Records
     slots: Records
     trends: Records
-    rivals: Records
+    habits: Records
     decisions: Records
 
 
@@ -64,13 +65,13 @@ class _Desk(NamedTuple):
     trades: Record
     slots: Records
     trends: Records
-    rivals: Records
+    habits: Records
     decisions: Records
 
 
 @helper
-def _open(desk: _Desk, episode: Record, match: Record) -> None:
-    begin_slot(desk, episode)
+def _open(desk: _Desk, episode: Record, match: Record, hour: int) -> None:
+    begin_slot(desk, episode, hour)
     for seat in range(match.brokers):
         match.wholesale[seat] = match.balancing[seat] = match.energy_mwh[seat] = 0.0
 
@@ -81,13 +82,13 @@ def _advance_all(tables: _Tables, hour: int, lead: int, actions: Floats, step: S
     coming = max(lead - 1, 1)
     for at in range(len(tables.matches)):
         episode, match, slots = tables.episodes[at], tables.matches[at], tables.slots[at]
-        trends, rivals, decisions = tables.trends[at], tables.rivals[at], tables.decisions[at]
-        desk = _Desk(book, auction, tables.trades[at], slots, trends, rivals, decisions)
+        trends, habits, decisions = tables.trends[at], tables.habits[at], tables.decisions[at]
+        desk = _Desk(book, auction, tables.trades[at], slots, trends, habits, decisions)
         for trader in range(TRADERS):
             book.positions_mwh[trader] = tables.positions_mwh[at, trader]
             book.fills_mwh[trader] = tables.fills_mwh[at, trader]
         if lead == _OPENING:
-            _open(desk, episode, match)
+            _open(desk, episode, match, hour)
         else:
             follow(actions[at], slots[0], decisions[0])
             hold_auction(desk, episode, tables.networks, match, hour, lead)
@@ -97,8 +98,10 @@ def _advance_all(tables: _Tables, hour: int, lead: int, actions: Floats, step: S
             settle(desk, episode, match, hour)
             step.cash[at] += match.balancing[0]
             step.bought_mwh[at] -= book.positions_mwh[0] - match.energy_mwh[0]
-        brief(desk, episode, 0, hour, coming, auction_key(episode, hour, coming))
-        make_inputs(slots[0], trends[coming - 1], rivals[0], step.observations[at])
+        brief(desk, episode, 0, hour, coming, auction_key(episode, hour, coming), False)
+        make_inputs(Known(slots[0], trends[coming - 1], habits[0]), decisions[0].inputs)
+        for column in range(step.observations.shape[1]):
+            step.observations[at, column] = decisions[0].inputs[column]
         for trader in range(TRADERS):
             tables.positions_mwh[at, trader] = book.positions_mwh[trader]
             tables.fills_mwh[at, trader] = book.fills_mwh[trader]
@@ -126,7 +129,9 @@ class SteppedMarkets:
 
     def advance(self, actions: Floats) -> Step:
         """Holds the next auction."""
-        step = Step(np.empty((self._count, INPUT_COUNT), np.float32), *np.empty((2, self._count)))
+        step = Step(
+            np.empty((self._count, len(FIRST_INPUTS)), np.float32), *np.empty((2, self._count))
+        )
         _advance_all(self._tables, self._hour, self.auctions_left, actions, step)
         self.auctions_left -= 1
         return step
@@ -145,7 +150,7 @@ class SteppedMarkets:
             blank(TRADES, count),
             blank(SLOT, count, brokers),
             blank(TRENDS, count, brokers * OPEN_SLOTS),
-            blank(RIVALS, count, brokers),
+            blank(HABITS, count, brokers),
             blank(DECISION, count, brokers),
         )
         # Numba takes a plain array far sooner than a record array.

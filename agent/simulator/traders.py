@@ -31,6 +31,23 @@ def generator_per_mwh(settings: Record, sold_mwh: float) -> float:
 
 
 @helper
+def opening_block_per_mwh(settings: Record, mwh: float) -> float:
+    """About the price of the block in which a first auction of this volume ends."""
+    step: float = settings.step_per_mwh
+    below: float = math.floor(_rise_per_mwh(settings, mwh) / step) * step
+    price: float = settings.constant + below
+    if below < _rise_per_mwh(settings, settings.knee_mwh):
+        return price
+    return max(generator_per_mwh(settings, mwh) - step, price)
+
+
+@helper
+def block_slope(settings: Record, sold_mwh: float) -> float:
+    slope: float = 2 * settings.quadratic * sold_mwh + settings.linear
+    return slope * (1 if sold_mwh < settings.knee_mwh else settings.knee_slope)
+
+
+@helper
 def block_mwh(settings: Record, sold_mwh: float) -> float:
     """What the generator offers at one price: as much as raises its curve by a step."""
     step = settings.step_per_mwh * (1 if sold_mwh < settings.knee_mwh else 2 / settings.knee_slope)

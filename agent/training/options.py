@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from agent.arena.arguments import whole_number
+from agent.arena.conditions import Device, WorldOptions
 from agent.arena.keywords import Option
-from agent.arena.options import LARGEST_SEED, Device, WorldOptions
-
-if TYPE_CHECKING:
-    from agent.training.trainer import Training
+from agent.arena.options import LARGEST_SEED
+from agent.training import optimisers
+from agent.training.result import Training
 
 _MOST_MINUTES = 1440
 _MOST_RIVALS = 16
@@ -28,6 +28,12 @@ def _rivals(given: Any, flag: str) -> tuple[str, ...]:
     if not 1 <= len(names) <= _MOST_RIVALS:
         raise ValueError(f"{flag} takes 1 to {_MOST_RIVALS} rivals")
     return names
+
+
+def _optimiser(given: Any, flag: str) -> str:
+    if given not in optimisers.NAMES:
+        raise ValueError(f"{flag} is one of {', '.join(optimisers.NAMES)}, not {given!r}")
+    return str(given)
 
 
 class TrainOptions(WorldOptions, total=False):
@@ -52,6 +58,10 @@ class TrainOptions(WorldOptions, total=False):
             metavar="N",
         ),
     ]
+    optimiser: Annotated[
+        str,
+        Option(f"One of {', '.join(optimisers.NAMES)}.", optimisers.DEFAULT, _optimiser, "NAME"),
+    ]
     seed: Annotated[int, Option("Fixes every random draw.", 0, whole_number(0, LARGEST_SEED), "N")]
     batch: Annotated[
         int,
@@ -59,6 +69,6 @@ class TrainOptions(WorldOptions, total=False):
     ]
     device: Device
     progress: Annotated[
-        Callable[["Training"], None] | None,
+        Callable[[Training], None] | None,
         Option("A function that gets the Training so far, after each round.", has_flag=False),
     ]

@@ -6,6 +6,7 @@ from pathlib import Path
 import msgspec
 
 from agent.simulator.rivals import SCRIPTED
+from agent.training import optimisers
 from agent.training.league import DEFAULT_RIVALS, SELF
 from agent.training.start import WAVELONS
 from bridge.weather.measured import ForecastKind
@@ -27,6 +28,10 @@ class Plan(msgspec.Struct, frozen=True):
     minutes: float | None = None  # in place of the rounds
     rounds: int = ROUNDS
     batch: int = 1
+    optimiser: str = optimisers.DEFAULT
+    against_digests: dict[str, str] = {}  # of the trained bidders among `against`
+    # These three are for ablations.
+    has_constant_forecast: bool = False
     wavelons: int = WAVELONS
     short_limit_mwh: float = SHORT_LIMIT_MWH
 

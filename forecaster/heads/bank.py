@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from scipy.special import expit
 
-from forecaster.heads.fitting import METHODS, Budget, Method, correction, fit_head
+from forecaster.heads.fitting import METHODS, Budget, Method, correction, fit_head, mean_of_searches
 from forecaster.heads.solving import Loss
-from forecaster.swarm import WaveletNetwork
+from forecaster.swarm import Objective, SwarmSettings, WaveletNetwork
 from forecaster.swarm.network import Floats, wavelet
 
 _MOST_SAMPLES = 24_000  # for each head
@@ -75,6 +75,31 @@ class HeadBank:
             known = np.isfinite(column)
             added.append(correction(values[known], column[known], outputs[known], loss).parameters)
         return replace(self, parameters=np.hstack([self.parameters, added]))
+
+    def head(self, index: int) -> Self:
+        """A bank of that head alone."""
+        ranges, parameters = self.output_ranges[:, [index]], self.parameters[[index]]
+        return replace(
+            self, losses=(self.losses[index],), output_ranges=ranges, parameters=parameters
+        )
+
+    def retrained(
+        self,
+        inputs: Floats,
+        targets: Floats,
+        sample_weight: Floats,
+        swarms: Sequence[SwarmSettings],
+        weight_spread: float,
+        device: str,
+    ) -> Self:
+        """For a bank of one head: the mean of what each swarm makes of it on these samples."""
+        (loss,), (parameters,) = self.losses, self.parameters
+        objective = Objective(self._standardised(inputs), targets, sample_weight, None, *loss)
+        network = mean_of_searches(
+            WaveletNetwork(parameters), objective, swarms, weight_spread, device
+        )
+        ranges = np.array([[targets.min()], [targets.max()]])
+        return replace(self, output_ranges=ranges, parameters=network.parameters[None])
 
     def state(self) -> dict[str, Floats]:
         return {name: getattr(self, name) for name in _ARRAYS}

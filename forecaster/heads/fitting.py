@@ -4,6 +4,7 @@ Inputs are standardised, and end with a column of zeros. A wavelon that looks at
 is equally active everywhere, so the linear model is the network's first wavelon.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
@@ -22,6 +23,7 @@ _PENALTY = 1e-6  # on each squared weight, as a share of the loss of the best co
 _SCALE_SPREAD = 0.1
 _TRANSLATION_SPREAD = 0.3
 _WEIGHT_SPREAD = 0.05  # in units of the targets' deviation
+_LEVEL_SPREAD = 2.0  # of the linear wavelon's bias, as a new market may lie at another level
 _FEWEST_NEW_SAMPLES = 50
 _CORRECTION_PRIOR = {"log": 30.0, "pinball": 300.0, "squared": 1000.0}  # against the summed loss
 
@@ -70,6 +72,34 @@ def correction(inputs: Floats, targets: Floats, outputs: Floats, loss: Loss) -> 
         weights = solve(design, targets, loss, penalty, network.weights[0], outputs, most_steps=3)
         network.weights[0] = weights / network.activations(inputs[:1])[0]
     return network
+
+
+def mean_of_searches(
+    start: WaveletNetwork,
+    objective: Objective,
+    swarms: Sequence[SwarmSettings],
+    weight_spread: float,
+    device: str,
+) -> WaveletNetwork:
+    """Each swarm searches around a head. All their wavelons together make one network."""
+    spread = WaveletNetwork.filled(
+        start.wavelons,
+        start.input_count,
+        scale=_SCALE_SPREAD,
+        translation=_TRANSLATION_SPREAD,
+        weight=weight_spread,
+    )
+    # Samples say nothing of an input that does not vary in them. The linear wavelon stays linear.
+    spread.parameters[:, :-1] *= np.tile(np.ptp(objective.inputs, axis=0) > 0, 3)
+    spread.inverse_scales[0] = spread.translations[0] = 0
+    spread.weights[0, -1] = _LEVEL_SPREAD
+    results = (
+        train(objective, swarm, start=start, spread=spread, device=device, threads=1)
+        for swarm in swarms
+    )
+    mean = WaveletNetwork(np.vstack([result.network.parameters for result in results]))
+    mean.weights[:] /= len(swarms)
+    return mean
 
 
 def _everywhere(input_count: int) -> WaveletNetwork:

@@ -12,7 +12,7 @@ from agent.arena.experiment import play
 from agent.simulator.cpu import play_matches
 from agent.simulator.episodes import SLOTS, Temperatures, draw_episodes
 from agent.simulator.market import line_up
-from agent.simulator.rivals import RANDOM
+from agent.simulator.rivals import SCRIPTED
 from agent.simulator.settings import settings_of
 from agent.training.start import untrained
 from bridge.weather.worlds import world_of
@@ -25,7 +25,7 @@ EPISODES, REPEATS = 4096, 5
 
 def simulator_rate(episodes: Records, network: Records, threads: int) -> float:
     def seconds() -> float:
-        matches, began = line_up([0, RANDOM], len(episodes)), time.perf_counter()
+        matches, began = line_up([0, SCRIPTED["random"]], len(episodes)), time.perf_counter()
         play_matches(episodes, network, matches, threads)
         return time.perf_counter() - began
 

@@ -20,9 +20,9 @@ from strategies.market import MarketView
 from strategies.moves import SMALLEST_ORDER_MWH, Order
 from strategies.units import WEEK, Floats
 from strategies.wholesale.induction import CERTAIN, Offers, Trade, best_orders
-from strategies.wholesale.needs import highest_position_mwh
 
 _GRID_POINTS = 25
+_ROUNDING_MWH = 1e-9
 _IMPACT_PER_MWH = 0.001  # each MWh of a certain trade worsens its price by this share of the ask
 _LITTLE_LEFT_MWH = 100.0
 _NEAR_SOLD_OUT = 0.5  # as a share of that price
@@ -49,8 +49,9 @@ class Ladder:
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
         outlook, smallest_mwh = prices.auctions, view.game.smallest_order_mwh
-        limit_mwh = highest_position_mwh(view)
-        grids = position_grids(load, view.positions_mwh, self._spare_loads, limit_mwh)
+        limits_mwh = view.game.position_limits_mwh
+        grids = position_grids(load, view.positions_mwh, self._spare_loads, limits_mwh)
+        rooms_mwh = (limits_mwh - view.positions_mwh).tolist()
         steps_mwh = grids[:, 1] - grids[:, 0]
         costs = imbalance_costs(grids, load, outlook.shortfall_per_mwh, outlook.surplus_per_mwh)
         kept_mwh = np.where(_scarce(view, outlook), load.mean_mwh, grids[:, 0])
@@ -75,7 +76,7 @@ class Ladder:
             asks = _limits(sale, outlook.demand.limits_per_mwh[slot, slot], -step_mwh, self._outbid)
             if bids and asks and bids[0][1] >= asks[0][1]:  # they would trade with each other
                 bids, asks = (bids, []) if purchase.gain > sale.gain else ([], asks)
-            for mwh, limit in bids + asks:
+            for mwh, limit in [*_within(rooms_mwh[slot], bids), *asks]:
                 if abs(mwh) >= smallest_mwh:
                     yield Order(view.timeslot + slot + 1, mwh, limit)
 
@@ -112,17 +113,27 @@ def _limits(
     ]
 
 
+def _within(room_mwh: float, bids: list[tuple[float, float]]) -> Iterator[tuple[float, float]]:
+    """What this auction's position limit leaves of them. A later one may allow more."""
+    for mwh, limit in bids:
+        yield (mwh if mwh <= room_mwh + _ROUNDING_MWH else max(room_mwh, 0.0)), limit
+        room_mwh -= mwh
+
+
 def position_grids(
     load: LoadForecast,
     positions_mwh: Floats,
     spare_loads: float,
-    limit_mwh: float,
+    limits_mwh: Floats,
 ) -> Floats:
     """For each open timeslot, the positions worth holding, and the one that is held."""
     covered_mwh = load.mean_mwh + 3 * load.error_mwh + SMALLEST_ORDER_MWH
     lowest = np.minimum(load.mean_mwh, positions_mwh).clip(max=0)
     highest = np.maximum.reduce([load.mean_mwh * (1 + spare_loads), covered_mwh, positions_mwh])
-    return np.linspace(lowest, highest.clip(0, limit_mwh), _GRID_POINTS, axis=1)
+    # Spare energy stays within every auction's limit. The load itself may wait for the last one's.
+    needed_mwh = np.maximum(load.mean_mwh + load.error_mwh, positions_mwh)
+    most_mwh = needed_mwh.clip(limits_mwh.min(), limits_mwh[0])
+    return np.linspace(lowest, highest.clip(0, most_mwh), _GRID_POINTS, axis=1)
 
 
 def imbalance_costs(

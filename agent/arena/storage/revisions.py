@@ -12,8 +12,10 @@ _CHANGED_RULES = "how the parts follow --set"
 # Anything that is not listed is at its first revision.
 REVISIONS = {
     _SHORTFALLS: 2,
-    "price=llwnn-market": 2,
+    _CHANGED_RULES: 2,
+    "price=llwnn-market": 3,
     "wholesale=ladder": 2,
+    "wholesale=learned": 2,
     "wholesale=random": 2,
     "retail=fixed": 2,
     "retail=cost-plus": 2,

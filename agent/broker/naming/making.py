@@ -25,7 +25,10 @@ def make_part(role: str, part: Part, seed: int, device: str, own_code: OwnCode) 
         for value in part.parameters.values():  # compiled code may open a file unseen
             noted.note(str(value))
     with watched(noted):
-        return found(**_arguments(part, own_code)) if _is_maker(found, part) else deepcopy(found)
+        made = found(**_arguments(part, own_code)) if _is_maker(found, part) else deepcopy(found)
+    if part.is_built_in and hasattr(made, "use_swarm"):
+        made.use_swarm(seed, device)
+    return made
 
 
 def check_recipe(recipe: Recipe, own_code: OwnCode | None = None) -> None:

@@ -89,9 +89,14 @@ def parse_recipe(text: str) -> Recipe:
 def recipe_in_release(text: str, release: str) -> Recipe:
     """What a name meant in an earlier release, where its parts are still here."""
     recipe = parse_recipe(text)
-    by_preset = "wholesale" not in preset_and_overrides(text)[1]
-    had_ladder = release.startswith("0.3.") and by_preset and recipe.wholesale == "learned"
-    return replace(recipe, wholesale="ladder") if had_ladder else recipe
+    if not release.startswith(("0.3.", "0.4.")):
+        return recipe
+    price, wholesale = (recipe.parts[role] for role in ("price", "wholesale"))
+    if price.path == "llwnn-market":
+        recipe = replace(recipe, price=f"llwnn-no-retraining({price.parameters_text})")
+    if wholesale.path == "learned" and wholesale.weights_file is None:
+        recipe = replace(recipe, wholesale="ladder" if release < "0.4" else "first-learned")
+    return recipe
 
 
 def preset_and_overrides(text: str) -> tuple[str, dict[str, str]]:

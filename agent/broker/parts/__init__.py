@@ -9,6 +9,7 @@ retail      offers tariffs                strategies/retail
 BUILT_IN = {
     "price": {
         "llwnn-market": "agent.broker.parts.price.auctions.model:MarketNetwork",
+        "llwnn-no-retraining": "agent.broker.parts.price.auctions.model:CorrectedNetwork",
         "llwnn-no-swarm": "agent.broker.parts.price.auctions.model:PlacedNetwork",
         "linear-market": "agent.broker.parts.price.auctions.model:LinearMarket",
         "hints": "agent.broker.parts.price.hints:MarketHints",
@@ -25,6 +26,7 @@ BUILT_IN = {
         "paper": "strategies.wholesale.paper:PaperEscalation",
         "ladder": "strategies.wholesale.ladder:Ladder",
         "learned": "strategies.wholesale.learned.bidder:Learned",
+        "first-learned": "strategies.wholesale.learned.bidder:FirstLearned",
     },
     "retail": {
         "fixed": "strategies.retail.fixed_margin:FixedMargin",

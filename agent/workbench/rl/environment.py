@@ -10,9 +10,9 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import ArrayLike, NDArray
 
-from agent.arena.arguments import Numbers, names_of
+from agent.arena.arguments import Length, Numbers, names_of
 from agent.arena.keywords import checked, keywords_in
-from agent.arena.options import LARGEST_SEED, CompareOptions, Length
+from agent.arena.options import LARGEST_SEED, CompareOptions
 from agent.arena.planning import settings_of
 from agent.arena.runners.run import RunOptions, check_run
 from agent.arena.storage.notes import on_length

@@ -15,7 +15,7 @@ from agent.workbench.messages import naming_arguments
 from agent.workbench.rl.fast_markets import FastMarkets, FastOptions
 from strategies.units import Floats
 from strategies.wholesale.learned.actions import ACTIONS, checked_actions
-from strategies.wholesale.learned.inputs import INPUT_COUNT, INPUTS
+from strategies.wholesale.learned.inputs import FIRST_INPUTS
 
 _BOUND = 10.0  # no input can be beyond it
 
@@ -26,13 +26,13 @@ Flags = NDArray[np.bool_]
 def spaces() -> tuple[gymnasium.Space[Any], gymnasium.Space[Any]]:
     """Of one environment: its observations, and its actions."""
     box = gymnasium.spaces.Box
-    return box(-_BOUND, _BOUND, (INPUT_COUNT,)), box(-1.0, 1.0, (len(ACTIONS),))
+    return box(-_BOUND, _BOUND, (len(FIRST_INPUTS),)), box(-1.0, 1.0, (len(ACTIONS),))
 
 
 class FastWholesaleEnv(gymnasium.Env[Observations, ArrayLike]):
     """An episode is the 24 auctions of one delivery slot in the simulator, and its balancing."""
 
-    observation_names, action_names = INPUTS, ACTIONS
+    observation_names, action_names = FIRST_INPUTS, ACTIONS
 
     @naming_arguments
     @with_keywords
@@ -60,7 +60,7 @@ class FastWholesaleEnv(gymnasium.Env[Observations, ArrayLike]):
 class FastWholesaleVectorEnv(VectorEnv[Observations, ArrayLike, NDArray[Any]]):
     """Many of `FastWholesaleEnv`, in one compiled loop. Their episodes all end in the same step."""
 
-    observation_names, action_names = INPUTS, ACTIONS
+    observation_names, action_names = FIRST_INPUTS, ACTIONS
 
     @naming_arguments
     @with_keywords

@@ -7,8 +7,9 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 
 from agent.arena.arguments import FilePath, Numbers, one_of, whole_number
+from agent.arena.conditions import WorldOptions
 from agent.arena.keywords import Option
-from agent.arena.options import WorldOptions, checked_seeds
+from agent.arena.options import checked_seeds
 from agent.broker.naming.recipes import PRESETS
 from agent.simulator.auction import MOST_BROKERS
 from agent.simulator.episodes import EPISODE, Temperatures, draw_episodes

@@ -21,8 +21,9 @@ from strategies import (
 )
 from strategies.units import Floats
 from strategies.wholesale.learned.actions import checked_actions, follow
-from strategies.wholesale.learned.briefing import SOURCES, Briefing
-from strategies.wholesale.learned.inputs import INPUTS, make_inputs
+from strategies.wholesale.learned.briefing import SOURCES
+from strategies.wholesale.learned.inputs import FIRST_INPUTS, Known, make_inputs
+from strategies.wholesale.learned.regression_briefing import RegressionBriefing
 from wavetac_numba.compiling import kernel_inlining
 from wavetac_numba.records import Records
 
@@ -31,9 +32,9 @@ Policy = Callable[[Observations], ArrayLike]
 
 
 @kernel_inlining(*SOURCES)
-def _observe_all(slots: Records, trends: Records, rivals: Records, decisions: Records) -> None:
+def _observe_all(slots: Records, trends: Records, habits: Records, decisions: Records) -> None:
     for column in range(len(slots)):
-        make_inputs(slots[column], trends[column], rivals[0], decisions[column].inputs)
+        make_inputs(Known(slots[column], trends[column], habits[0]), decisions[column].inputs)
 
 
 @kernel_inlining(*SOURCES)
@@ -70,17 +71,18 @@ class PolicyBidder:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         """A rehearsal shows a mistake, and compiles the kernels, before the game begins."""
         self.__wrapped__, self._batched, *self._scaling = state
-        self._briefing = Briefing()
+        self._briefing = RegressionBriefing()
         self.orders(fake_view(), fake_prices(), fake_load())
-        self._briefing = Briefing()
+        self._briefing = RegressionBriefing()
 
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
     ) -> Iterator[Order]:
         told = self._briefing
         told.update(view, prices, load)
-        _observe_all(told.slots, told.trends, told.rivals, told.decisions)
-        _follow_all(self._actions(np.array(told.decisions.inputs)), told.slots, told.decisions)
+        _observe_all(told.slots, told.trends, told.habits, told.decisions)
+        observations = np.array(told.decisions.inputs[:, : len(FIRST_INPUTS)])
+        _follow_all(self._actions(observations), told.slots, told.decisions)
         return told.orders(view)
 
     def _actions(self, observations: Observations) -> Floats:
@@ -105,7 +107,7 @@ def _statistics_of(model: Any) -> Any:
     """Its `VecNormalize`, or None. Saving a model leaves that out, but keeps what it last saw."""
     if not hasattr(model, "get_vec_normalize_env"):
         return None
-    statistics, constant = model.get_vec_normalize_env(), (..., INPUTS.index("constant"))
+    statistics, constant = model.get_vec_normalize_env(), (..., FIRST_INPUTS.index("constant"))
     raw, seen = model._last_original_obs, model._last_obs
     was_scaled = raw is not None and seen is not None and (raw[constant] != seen[constant]).any()
     if was_scaled and statistics is None:

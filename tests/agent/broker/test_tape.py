@@ -21,3 +21,9 @@ def test_a_tape_of_format_2_asks_for_no_decision_in_its_skipped_timeslots():
     again = replay(seat, "baseline")
     assert again.timeslots == len(stale)
     assert len(again.forecasts.query("lead == 1")) == stale.count(False)
+
+
+def test_a_tape_of_an_earlier_enhanced_replays_the_moves_of_that_release():
+    seat = SAMPLES / "results/format-4-enhanced/games/seed1/seat1"
+    assert replay(seat).first_difference is None
+    assert replay(seat, "enhanced").first_difference == 360

@@ -12,7 +12,7 @@ import numpy as np
 from agent.simulator import cpu, gpu
 from agent.simulator.episodes import Temperatures, draw_episodes
 from agent.simulator.market import DESK, line_up
-from agent.simulator.rivals import LADDER, PAPER, RANDOM
+from agent.simulator.rivals import SCRIPTED
 from agent.simulator.settings import settings_of
 from bridge.weather.worlds import world_of
 from strategies.wholesale.learned.weights import SHIPPED, read_weights
@@ -21,8 +21,8 @@ from wavetac_numba.records import blank
 task, target = sys.argv[1:]
 temperatures, random = Temperatures.of([(1, world_of(1))], 3), np.random.default_rng(0)
 episodes = draw_episodes(temperatures, settings_of({}).repeat(3), np.full(3, 2), random)
-networks, matches = read_weights(SHIPPED).network(), line_up([0, RANDOM], 3)
-matches.seats[:, 1] = RANDOM, PAPER, LADDER
+networks, matches = read_weights(SHIPPED).network(), line_up([0, 0], 3)
+matches.seats[:, 1] = [SCRIPTED[name] for name in ("random", "paper", "ladder")]
 
 if task == "compile":
     from numba import cuda

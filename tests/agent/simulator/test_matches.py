@@ -7,18 +7,20 @@ from agent.simulator.auction import MARKET
 from agent.simulator.cpu import play_matches
 from agent.simulator.episodes import Temperatures, draw_episodes
 from agent.simulator.market import line_up
-from agent.simulator.rivals import LADDER, PAPER, RANDOM
-from agent.simulator.settings import KEYS, settings_of, varied
+from agent.simulator.rivals import SCRIPTED, Turn
+from agent.simulator.settings import KEYS, settings_of
+from agent.training.markets import draw_markets, ranges_of
 from agent.training.start import untrained
 from bridge.server_changes import setting_types
 from bridge.weather.worlds import world_of
 from strategies import fake_load, fake_prices, fake_view
-from strategies.wholesale.learned.inputs import SLOT
+from strategies.wholesale.learned.memory import SLOT, TRENDS
 from strategies.wholesale.learned.network import DECISION
 from strategies.wholesale.learned.weights import SHIPPED, read_weights
 from strategies.wholesale.paper import PaperEscalation
 from strategies.wholesale.random_escalation import RandomEscalation
 
+RANDOM, PAPER, LADDER = (SCRIPTED[name] for name in ("random", "paper", "ladder"))
 NETWORKS = np.concatenate([read_weights(SHIPPED).network(), untrained(1, 100.0).network()])
 
 
@@ -66,10 +68,20 @@ def test_a_setting_moves_prices_as_it_would_on_the_server(key, value, factor):
     assert first_price(after) / first_price(before) == pytest.approx(factor, rel=0.07)
 
 
-def test_training_varies_only_what_the_user_left_open():
-    settings = varied({"genco.misoBuyer.coolCoef": "900"}, 200, np.random.default_rng(0))
-    assert set(settings.cooling_slope) == {900}
-    assert 600 <= settings.knee_mwh.min() < 800 < 1000 < settings.knee_mwh.max() <= 1200
+def test_training_varies_only_what_the_user_left_open_and_within_the_ranges_that_it_states():
+    changes = {"genco.misoBuyer.coolCoef": "900"}
+    settings, ranges = draw_markets(changes, 2000, np.random.default_rng(0)), ranges_of(changes)
+    assert set(settings.cooling_slope) == {900} == set(ranges["cooling_slope"])
+    assert set(settings.has_big_buyer) == {0, 1}
+    for name, (least, most) in ranges.items():
+        drawn = settings[name][settings.has_big_buyer == 1 if name == "demand_scale" else ...]
+        assert (drawn.min(), drawn.max()) == pytest.approx((least, most), rel=0.15), name
+
+
+@pytest.mark.parametrize("seat", [2, -9, rivals.LEARNER])
+def test_an_unknown_seat_is_refused(seat):
+    with pytest.raises(ValueError, match=f"seat code {seat} is neither"):
+        played([0, seat], count=1)
 
 
 @pytest.mark.server
@@ -84,7 +96,7 @@ def test_every_key_is_one_of_the_servers():
         ("tariffmarket.tariffMarketService.revocationFee", "1", "not a setting of the simulator"),
         ("genco.cpGenco.coefficients", "1,2", "takes 3 numbers"),
         ("genco.buyer.mwh", "nan", "takes a number"),
-        ("genco.cpGenco.priceInterval", "0", "cannot make a market with 0"),
+        ("genco.cpGenco.priceInterval", "0", "takes a number from 0.5 to 10000, not 0"),
     ],
 )
 def test_a_bad_setting_is_refused(key, value, message):
@@ -99,10 +111,8 @@ def scripted_limits(bidder, need_mwh, key):
     limits = np.zeros(24)
     for lead in range(24, 0, -1):
         slot[0].lead, slot[0].load_mwh, slot[0].forecast_per_mwh = lead, need_mwh, 40.0
-        if bidder == PAPER:
-            rivals.bid_as_paper(slot[0], decision[0])
-        else:
-            rivals.bid_at_random(slot[0], decision[0], 0.0, 24 * key + lead)
+        turn = Turn(slot[0], np.zeros(1, TRENDS)[0], decision[0], 0.0, 24 * key + lead, key)
+        rivals.bid_by_script(bidder, turn)
         limits[lead - 1] = decision[0].limits_per_mwh[0]
     return limits
 

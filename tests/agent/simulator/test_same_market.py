@@ -9,13 +9,17 @@ import numpy as np
 import pytest
 
 import wavetac
+from agent.broker.naming.recipes import PRESETS
 from agent.broker.tape import Tape
-from agent.simulator import auction, balancing, traders
+from agent.broker.trader import Trader
+from agent.simulator import auction, balancing, forecasts, market, traders
 from agent.simulator.auction import BIG_BUYER, BOOK, GENERATOR, MARKET, SMALL_BUYER, TRADERS
 from agent.simulator.episodes import EPISODE, Temperatures, add_weather
 from agent.simulator.settings import settings_of
 from bridge.weather.worlds import world_of
-from strategies.wholesale.learned.staircase import Ask, generator_offer
+from strategies.wholesale.learned.bidder import Learned
+from strategies.wholesale.learned.inputs import INPUTS, Known, make_inputs
+from strategies.wholesale.learned.staircase import generator_offer
 from strategies.wholesale.learned.weights import SHORT_LIMIT_MWH
 from wavetac_numba.records import blank
 
@@ -185,12 +189,57 @@ def test_the_generators_next_price_is_read_from_a_book_with_brokers_asks_in_it(r
             if 0 <= turn < len(auctions[slot]) - 1 and len(book.asks) > 6:
                 last, coming = auctions[slot][turn : turn + 2]
                 if len(coming.of(GENERATOR)) and len(last.of(GENERATOR)):
-                    asks = [Ask(*row) for row in book.asks.tolist() if row[1] > 0]
+                    asks = book.asks[book.asks[:, 1] > 0]
                     cleared_mwh, known = last.fills_mwh.clip(0).sum(), last.of(GENERATOR)[0, 1]
                     read = generator_offer(asks, cleared_mwh, known).next_per_mwh
                     errors.append(abs(read / coming.of(GENERATOR)[0, 1] - 1))
     assert len(errors) > 500
     assert np.quantile(errors, 0.98) < 0.01
+
+
+@numba.njit
+def inputs_before(desks, episodes, matches, hour, lead, orders):
+    """The first seat's in the simulator. Then the auction is held, with the real orders."""
+    desk, episode, book = desks[0], episodes[0], desks[0].book
+    if lead == 24:
+        market.begin_slot(desk, episode, hour)
+    forecasts.brief(desk, episode, 1, hour, lead, 24 * hour + lead, True)
+    known = Known(desk.slots[1], desk.trends[24 + lead - 1], desk.habits[1])
+    make_inputs(known, desk.decisions[1].inputs)
+    auction.open_book(book)
+    for owner, mwh, limit in orders:
+        auction.post(book, episode.settings, int(owner), mwh, limit)
+    auction.clear(book, episode.settings, lead)
+    market._book_trades(desk, matches[0], lead)
+    market._announce(desk, episode, matches[0], hour, lead, 24 * hour + lead)
+
+
+def test_the_simulator_gives_the_bidder_the_inputs_of_the_real_game(results, auctions, episode):
+    bidder, real, simulated = Learned(), {}, {}
+    trader = Trader.of(PRESETS["enhanced"], SEED, "cpu", wholesale=bidder)
+    for view, reply in Tape.load(next(results.folder.glob("games/*/seat1"))).turns():
+        if reply is not None:
+            trader.decide(view)
+            real |= {(view.timeslot + n, n): row for n, row in enumerate(bidder.inputs, start=1)}
+        trader.train(view)
+    desks, episodes, matches = blank(market.DESK, 1), blank(EPISODE, 1), market.line_up([0] * 4, 1)
+    episodes[0] = episode
+    episodes.brokers, episodes.shortfall_error = 3, 1
+    for hour, slot in enumerate(range(FIRST + 24, FIRST + 48)):
+        held = auctions[slot]
+        # The weather's part of the demand lacks the calendar's, which the first order shows.
+        episodes.demand_mwh[0, hour] += held[0].of(BIG_BUYER)[0, 0] - episode.demand_mwh[hour, -1]
+        episodes.foreseen_demand_mwh[0, hour] = episodes.demand_mwh[0, hour, -1]
+        for lead, each in zip(range(24, 0, -1), held, strict=True):
+            inputs_before(desks, episodes, matches, hour, lead, np.array(each.orders))
+            simulated[slot, lead] = desks.decisions[0, 1].inputs.copy()
+    gaps = np.abs(np.array([real[key] - row for key, row in simulated.items()]))
+    by_name = dict(zip(INPUTS, gaps.T, strict=True))
+    for name in ("lead", "urgency", "is_opening", "is_last", "markup", "no_price_cap", "crowd"):
+        assert by_name[name].max() < 1e-6, name
+    print({name: (np.median(gap).round(3), gap.mean().round(3)) for name, gap in by_name.items()})
+    for name in ("price_level", "block", "scarcity", "rival_bid", "rival_ask", "dump", "demand"):
+        assert np.median(by_name[name]) < 0.1, name
 
 
 def test_the_learned_bidder_sells_short_within_its_limit(results, auctions):

@@ -10,8 +10,7 @@ import wavetac
 from agent.broker.naming.objects import name_of
 from agent.broker.view.observer import Observer
 from strategies import check_moves, fake_load, fake_prices, fake_view
-from strategies.wholesale.learned.bidder import Learned
-from strategies.wholesale.learned.inputs import INPUTS
+from strategies.wholesale.learned.inputs import FIRST_INPUTS as INPUTS
 from strategies.wholesale.learned.weights import SHIPPED, read_weights
 from tests.reports import revised_market_reports, setup_of
 
@@ -204,18 +203,16 @@ def test_stable_baselines_gets_its_own_kind_of_autoreset():
     assert (infos[2]["terminal_observation"] == expected[23][0][2]).all()
 
 
-def test_a_policy_is_shown_what_the_learned_bidder_is_shown():
-    shown, learned = [], Learned()
+def test_a_policy_is_shown_observations_of_the_environments_space():
+    shown = []
     bidder = wavetac.PolicyBidder(lambda seen: shown.append(seen) or np.zeros((24, 4)))
     observer = Observer(setup_of(), np.random.default_rng(0))
-    # The rest depend on what each of the two has ordered.
-    common = [INPUTS.index(name) for name in INPUTS if not name.endswith("_lost")]
     for report in revised_market_reports(30):
-        news = observer.observe(report, ()), fake_prices(), fake_load()
-        bidder.orders(*news), learned.orders(*news)
-        assert (shown[-1][:, common] == learned._briefing.decisions.inputs[:, common]).all()
-    space = gymnasium.make(FAST, seeds=[1]).observation_space
-    assert all(observation in space for observation in shown[-1])
+        bidder.orders(observer.observe(report, ()), fake_prices(), fake_load())
+    environment = gymnasium.make(FAST, seeds=[1]).unwrapped
+    assert all(observation in environment.observation_space for observation in shown[-1])
+    leads = shown[-1][:, environment.observation_names.index("lead")]
+    assert list(8 * leads + 12) == list(range(1, 25))
 
 
 @pytest.mark.parametrize("batched", [True, False])

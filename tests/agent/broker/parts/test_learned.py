@@ -12,20 +12,26 @@ from hypothesis import strategies as st
 import wavetac
 from agent.broker.view.observer import Observer
 from agent.training.start import WAVELONS, untrained
-from strategies import check_moves, fake_load, fake_prices, fake_view
+from strategies import PriceForecast, check_moves, fake_load, fake_prices, fake_view
+from strategies.wholesale.ladder import Ladder
 from strategies.wholesale.learned.bidder import Learned
-from strategies.wholesale.learned.staircase import Ask, generator_offer
+from strategies.wholesale.learned.inputs import INPUTS
+from strategies.wholesale.learned.ranges import remarks_on
+from strategies.wholesale.learned.staircase import coarse_offer, generator_offer
 from strategies.wholesale.learned.weights import SHIPPED, SHORT_LIMIT_MWH, read_weights
+from strategies.wholesale.paper import PaperEscalation
 from tests.reports import revised_market_reports, setup_of
 
 SAMPLE = Path(__file__).parents[3] / "samples/bidder-format-1.npz"
-BELOW_KNEE = [Ask(110, 32.1), Ask(101, 38), Ask(90, 43.9)]
-ABOVE_KNEE = [Ask(30, 62), Ask(29, 74.1), Ask(28, 86), Ask(27.5, 98)]
+LIMIT = "auctioneer.auctionService.mktPosnLimit"
+BELOW_KNEE = [(110, 32.1), (101, 38), (90, 43.9)]
+ABOVE_KNEE = [(30, 62), (29, 74.1), (28, 86), (27.5, 98)]
 
 
-def turns(bidder, load_mwh=20.0, position_mwh=0.0, blocks=8, skipped=()):
+def turns(bidder, load_mwh=20.0, position_mwh=0.0, blocks=8, skipped=(), rules=None):
     """Its orders in each timeslot of a made-up game in which none is filled."""
-    observer = Observer(setup_of(), np.random.default_rng(0))
+    setup = msgspec.structs.replace(setup_of(), rules=rules or {})
+    observer = Observer(setup, np.random.default_rng(0))
     for report in revised_market_reports(30):
         asks = np.frombuffer(report.asks).reshape(24, 8, 3)[:, :blocks]
         view = observer.observe(msgspec.structs.replace(report, asks=asks.tobytes()), ())
@@ -73,6 +79,36 @@ def test_it_buys_most_of_a_missing_load_in_the_last_auction_above_the_generators
         assert 10 < sum(order.mwh for order in last) < 30
 
 
+@pytest.mark.parametrize("bidder", [Learned, Ladder, PaperEscalation])
+def test_it_bids_for_its_load_as_the_position_limit_grows_and_never_past_that(bidder):
+    rules = {LIMIT + "Initial": "10", LIMIT + "Final": "60"}
+    view, orders = list(turns(bidder(), 36.0, position_mwh=10.0, rules=rules))[-1]
+    bids = [(order.timeslot - view.timeslot - 1, max(order.mwh, 0)) for order in orders]
+    positions_mwh = 10 + np.bincount(*zip(*bids, strict=True), minlength=24)
+    assert (positions_mwh <= view.game.position_limits_mwh + 1e-9).all()
+    assert positions_mwh[0] > 33
+
+
+def test_it_reads_the_big_buyers_next_order_from_the_price_forecast_alone():
+    def dumps(volume_mwh):
+        bidder, prices = Learned(), fake_prices()
+        side = prices.auctions.dumps
+        volumes_mwh = np.full_like(side.volumes_mwh, volume_mwh)
+        side = replace(side, chance=np.ones_like(side.chance), volumes_mwh=volumes_mwh)
+        demand = replace(side, chance=np.zeros_like(side.chance))
+        outlook = replace(prices.auctions, dumps=side, demand=demand)
+        told = PriceForecast(prices.mean_per_mwh, lambda: outlook)
+        observer = Observer(setup_of(), np.random.default_rng(0))
+        for report in revised_market_reports(30):
+            orders = list(bidder.orders(observer.observe(report, ()), told, fake_load()))
+        return bidder.inputs[:23, INPUTS.index("dump")], orders
+
+    (none, idle), (large, keen) = dumps(0.0), dumps(25.0)
+    assert (none, large) == (pytest.approx(0), pytest.approx(1))
+    bids = [order for order in keen if order.mwh > 0 and order not in idle]
+    assert sum(20 < order.mwh < 27 for order in bids) > 10
+
+
 def test_its_first_limits_follow_the_price_forecast():
     def limit(price):
         orders = Learned().orders(fake_view(), fake_prices(price), fake_load())
@@ -85,23 +121,51 @@ def test_its_first_limits_follow_the_price_forecast():
     ("asks", "cleared_mwh", "price"),
     [
         (ABOVE_KNEE, 0, 62),
-        ([Ask(40, 55), Ask(35, 61), *ABOVE_KNEE, Ask(500, 9999)], 0, 62),
-        ([Ask(40, 30), *BELOW_KNEE, *ABOVE_KNEE], 3, 32.1),
-        ([Ask(56, 32.1), *BELOW_KNEE[1:], *ABOVE_KNEE], 56, 35.1),
-        ([Ask(10, 43.9), *ABOVE_KNEE], 80, 58),
-        ([Ask(40, 55)], 0, 0),
+        ([(40, 55), (35, 61), *ABOVE_KNEE, (500, 9999)], 0, 62),
+        ([(40, 30), *BELOW_KNEE, *ABOVE_KNEE], 3, 32.1),
+        ([(56, 32.1), *BELOW_KNEE[1:], *ABOVE_KNEE], 56, 35.1),
+        ([(10, 43.9), *ABOVE_KNEE], 80, 58),
+        ([(40, 55)], 0, 0),
     ],
     ids=["plain", "rivals", "rival below", "half sold", "at the knee", "sold out"],
 )
 def test_the_generators_next_price_is_found(asks, cleared_mwh, price):
-    known = price if cleared_mwh < 10 else asks[0].per_mwh
-    assert generator_offer(asks, cleared_mwh, known).next_per_mwh == pytest.approx(price, abs=0.3)
+    known = price if cleared_mwh < 10 else asks[0][1]
+    offer = generator_offer(np.array(asks, float), float(cleared_mwh), float(known))
+    assert offer.next_per_mwh == pytest.approx(price, abs=0.3)
+
+
+def test_a_staircase_of_a_few_huge_blocks_is_not_taken_for_a_generator_that_has_sold_out():
+    asks = np.array([(20, 40), (300, 54), (200, 94.0)])
+    assert generator_offer(asks, 0.0, 0.0).supply_left_mwh == 0
+    assert coarse_offer(asks, 0.0) == pytest.approx((54, 300, 40 / 300, 500))
 
 
 def test_a_file_of_format_1_plays_as_it_did():
     _, orders = list(turns(Learned(str(SAMPLE))))[-1]
     totals = len(orders), sum(o.mwh for o in orders), sum(o.limit_per_mwh for o in orders)
     assert totals == pytest.approx((32, 214.232, 1340.642), rel=1e-4)
+
+
+def test_a_file_of_format_2_plays_as_it_did():
+    _, orders = list(turns(Learned(str(SAMPLE.with_stem("bidder-format-2")))))[-1]
+    totals = len(orders), sum(o.mwh for o in orders), sum(o.limit_per_mwh for o in orders)
+    assert totals == pytest.approx((0, 0, 0), rel=1e-4)
+
+
+def test_a_file_gives_its_inputs_by_name_and_no_weight_to_newer_ones(tmp_path):
+    shipped = read_weights(SHIPPED).parameters
+    older = archive(inputs=INPUTS[-2::-1], parameters=shipped[:, -2::-1])
+    (file := tmp_path / "older.npz").write_bytes(older)
+    assert (read_weights(file).parameters[:, :-1] == shipped[:, :-1]).all()
+    assert shipped[:, -1].any() > read_weights(file).parameters[:, -1].any()
+
+
+def test_a_market_unlike_those_of_its_training_gets_a_remark():
+    first, shipped, step = Learned(str(SAMPLE)), Learned(), "genco.cpGenco.priceInterval"
+    assert remarks_on({}, first.rule_ranges) == remarks_on({step: "40"}, shipped.rule_ranges) == []
+    assert f"{step} has 40, and had 4 to 8." in remarks_on({step: "40"}, first.rule_ranges)[0]
+    assert "has 99, and had 2 to 60." in remarks_on({step: "99"}, shipped.rule_ranges)[0]
 
 
 def archive(**changes):
@@ -128,7 +192,8 @@ BAD_FILES = {
     "another shape": (archive(parameters=np.zeros((9, 3, 3))), DAMAGED),
     "past the short limit": (archive(short_limit_mwh=5000), DAMAGED),
     "huge": (bomb(), DAMAGED),
-    "newer": (archive(version=99), "bidder format 99 and this wavetac reads format 1"),
+    "newer": (archive(version=99), "bidder format 99 and this wavetac reads formats 1 to 2"),
+    "a newer input": (archive(inputs=["tide", *INPUTS[1:]]), "has the input 'tide'"),
 }
 
 
