@@ -180,6 +180,15 @@ class Reply(Struct, frozen=True):
     hourly_prices: tuple[HourlyPrice, ...] = ()
 
 
+class ServerGame(Struct, frozen=True):
+    """What the server tells every broker alike."""
+
+    name: str  # its --game-id
+    started_epoch_millis: int  # when the first timeslot began, by the server's clock
+    brokers: tuple[str, ...]  # with its own default broker, by name
+    opens_epoch_seconds: int  # the simulated time of the first timeslot
+
+
 class Status(Struct, frozen=True):
     phase: Literal["waiting", "seated", "playing", "ended", "failed"]
     failure: str | None
@@ -194,3 +203,7 @@ class Status(Struct, frozen=True):
     connection: Literal["untried", "up", "closed", "unreachable"]  # to the server's port
     refusal: str | None  # why Java first refused a reply
     skipped_slots: int = 0  # the server had moved on before Java could send anything
+    server_id: str | None = None  # of the process that the connection leads to
+    seat: int | None = None  # our place in the server's --brokers, from 1
+    game: ServerGame | None = None
+    opening_load_mwh: float | None = None  # of all customers, before any broker has moved

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from itertools import islice
-from numbers import Integral
+from numbers import Integral, Real
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -61,6 +61,18 @@ def whole_number(least: int, most: int | None = None, or_word: str | None = None
         raise ValueError(f"{flag} is {span}{f', or {or_word}' if or_word else ''}, not {value!r}")
 
     return check
+
+
+def seconds(value: Any, flag: str) -> float:
+    if not (isinstance(value, Real) and float(value) >= 1):
+        raise ValueError(f"{flag} is at least 1 second, not {value!r}")
+    return float(value)
+
+
+def words_of(given: str | Iterable[str], _flag: str) -> tuple[str, ...]:
+    """Several may also be given in one, with commas between them."""
+    texts = [given] if isinstance(given, str) else given
+    return tuple(word.strip(" ") for text in texts for word in text.split(","))
 
 
 def number_or(word: str) -> Check:

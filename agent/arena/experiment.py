@@ -1,17 +1,32 @@
-"""Plays games into a results folder: the Python side of `compare`, `play` and `tournament`."""
+"""The Python side of the commands that fill a results folder."""
 
+from pathlib import Path
 from typing import Unpack
 
+from agent.arena.analysis.report import write_report
 from agent.arena.analysis.results import Results, read_results
+from agent.arena.arguments import FilePath
+from agent.arena.join.session import opened
 from agent.arena.keywords import with_keywords
-from agent.arena.options import CompareOptions, PlayOptions, TournamentOptions
+from agent.arena.options import CompareOptions, JoinOptions, PlayOptions, TournamentOptions
 from agent.arena.planning import run_options_of, settings_of
 from agent.arena.progress import Progress
 from agent.arena.runners.run import run
 from agent.arena.runners.tracker import GameError
+from agent.arena.storage.pooling import pool
 from agent.broker.naming.objects import AnyBroker
 
-__all__ = ["GameError", "Progress", "Results", "compare", "play", "read_results", "tournament"]
+__all__ = [
+    "GameError",
+    "Progress",
+    "Results",
+    "compare",
+    "join",
+    "play",
+    "read_results",
+    "report",
+    "tournament",
+]
 
 _USUAL_SIZES = (2, 3, 5)
 
@@ -52,3 +67,33 @@ def tournament(*brokers: AnyBroker, **options: Unpack[TournamentOptions]) -> Res
     if options["sizes"] is None:
         options["sizes"] = tuple(size for size in _USUAL_SIZES if size <= len(brokers))
     return run(settings_of("tournament", brokers, options), options["out"], run_options_of(options))
+
+
+@with_keywords
+def join(*brokers: AnyBroker, **options: Unpack[JoinOptions]) -> Results:
+    """Play on someone else's server, at its pace. Several brokers log in to the same games.
+
+    Secrets come from the environment: WAVETAC_AUTH_TOKEN and WAVETAC_PASSWORD.
+
+    Args:
+        *brokers: Each is one of ours: a name as on the command line, or a `Broker`.
+    """
+    with opened(brokers, options) as session:
+        session.run()
+        return session.report()
+
+
+def report(*folders: FilePath, out: FilePath | None = None) -> Results:
+    """Write a folder's report again, or pool several folders into another and report on that.
+
+    Args:
+        *folders: Runs of one experiment, or of brokers that joined the same games.
+        out: Where to pool them, or a pool to add to. By default, a new folder in results/.
+    """
+    if not (paths := list(map(Path, folders))):
+        raise ValueError("name at least one results folder")
+    if out is not None or len(paths) > 1:
+        paths = [pool(paths, None if out is None else Path(out))]
+    results = read_results(paths[0])
+    write_report(results)
+    return results

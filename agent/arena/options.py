@@ -1,10 +1,10 @@
-"""Every option of a game, declared once for the commands and for the Python functions.
+"""The options of each command that plays games, for its flags and its function's keywords alike.
 
-An option reaches the field of its name in `Settings` if it decides results, else in `RunOptions`.
-`wavetac --help` loads this file, so it imports nothing heavy.
+Those that decide how a game goes are in `conditions.py`. The others reach the field of their name
+in `Settings` or `RunOptions`. `wavetac --help` loads this file, so it imports nothing heavy.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal, TypedDict
@@ -13,27 +13,21 @@ from agent.arena.arguments import (
     FilePath,
     Length,
     Numbers,
-    existing_file,
-    names_of,
     number_or,
     numbers_of,
-    one_of,
-    parse_pairs,
+    seconds,
     whole_number,
+    words_of,
 )
+from agent.arena.conditions import ClockOptions, Device, SetupOptions, WorldOptions
 from agent.arena.keywords import Option
 from agent.arena.progress import Progress
-from agent.broker.naming.objects import AnyBroker
 
 LARGEST_SEED = 2**31 - 1
 _MOST_TIMESLOTS = 8760
 _MOST_TRIALS = 10_000
 
 TapeLength = int | Literal["all"] | None
-# The bridge has these three too, but importing it would load NumPy.
-_Places = Literal["denver", "chicago", "phoenix", "greensboro"]
-_ForecastKinds = Literal["issued", "rotterdam", "hourly"]
-_Clocks = Literal["lockstep", "stock"]
 
 
 def checked_seeds(given: Numbers, flag: str) -> tuple[int, ...]:
@@ -45,53 +39,6 @@ def checked_seeds(given: Numbers, flag: str) -> tuple[int, ...]:
     return seeds
 
 
-def _server_settings(given: Mapping[str, object], _flag: str) -> dict[str, str]:
-    from bridge.server_changes import check_allowed
-    from strategies.market_rules import check_rules
-
-    changes = {
-        key: str(value).lower() if isinstance(value, bool) else str(value).strip()
-        for key, value in sorted(given.items())
-    }
-    check_allowed(changes)
-    check_rules(changes)
-    return changes
-
-
-Place = Annotated[
-    _Places | None,
-    Option(
-        "Whose weather to play in. By default, seeds go round the first three.",
-        check=one_of(_Places),
-    ),
-]
-Forecasts = Annotated[
-    _ForecastKinds | None,
-    Option(
-        "The kind of weather forecast. By default issued, as in the finals.",
-        check=one_of(_ForecastKinds),
-    ),
-]
-ServerSettings = Annotated[
-    Mapping[str, object] | None,
-    Option(
-        "Changes to the server's own settings, by key.",
-        check=_server_settings,
-        metavar="KEY=VALUE",
-        flag="--set",
-        typed_as=list[str],
-        read=parse_pairs,
-    ),
-]
-Device = Annotated[
-    str,
-    Option(
-        "Where wavelet networks train: auto, cpu or cuda.",
-        "auto",
-        one_of(Literal["auto", "cpu", "cuda"]),
-        "NAME",
-    ),
-]
 _TIMESLOTS = Option(
     "A game's length in simulated hours, or official for the tournaments' random length. "
     "By default 673: four weeks, and the hour in which the last week's capacity fees fall due.",
@@ -103,13 +50,7 @@ _TIMESLOTS = Option(
 )
 
 
-class WorldOptions(TypedDict, total=False):
-    place: Place
-    forecasts: Forecasts
-    server_settings: ServerSettings
-
-
-class _AnyGames(WorldOptions, total=False):
+class _AnyGames(WorldOptions, SetupOptions, total=False):
     out: Annotated[
         FilePath | None,
         Option(
@@ -118,36 +59,6 @@ class _AnyGames(WorldOptions, total=False):
             typed_as=Path,
         ),
     ]
-    rivals: Annotated[
-        Sequence[AnyBroker],
-        Option(
-            "Further brokers, which sit in the last seats of every game.",
-            (),
-            lambda brokers, _: names_of(brokers),
-            "BROKER",
-            flag="--rival",
-            typed_as=list[str],
-        ),
-    ]
-    boot_data: Annotated[
-        FilePath | None,
-        Option(
-            "A boot record to start from, in place of each seed's.",
-            check=existing_file,
-            metavar="FILE",
-            typed_as=Path,
-        ),
-    ]
-    weather: Annotated[
-        FilePath | None,
-        Option(
-            "A weather file: EPW, TMY3, the weather server's XML or a state log.",
-            check=existing_file,
-            metavar="FILE",
-            typed_as=Path,
-        ),
-    ]
-    device: Device
     progress: Annotated[
         Callable[[Progress], None] | None,
         Option("A function that gets a Progress several times a second.", has_flag=False),
@@ -196,18 +107,7 @@ class _OneGame(TypedDict, total=False):
     ]
 
 
-class _ClockAndLogs(TypedDict, total=False):
-    clock: Annotated[
-        _Clocks,
-        Option(
-            "lockstep goes on once every broker has acted; stock takes 5 s a timeslot.",
-            "lockstep",
-            one_of(_Clocks),
-        ),
-    ]
-    state_log: Annotated[
-        bool, Option("Keep the server's state log and full logs, which are large.", False)
-    ]
+class _ClockAndLogs(ClockOptions, total=False):
     tape: Annotated[
         TapeLength,
         Option(
@@ -243,6 +143,77 @@ class TournamentOptions(CompareOptions, total=False):
             typed_as=str,
         ),
     ]
+
+
+class JoinOptions(TypedDict, total=False):
+    jms_url: Annotated[str | None, Option("The server, as tcp://HOST:PORT.", metavar="URL")]
+    name: Annotated[
+        str | Sequence[str],
+        Option(
+            "The login name that the server expects, for each broker. By default, its label.",
+            (),
+            words_of,
+            "NAME",
+            typed_as=list[str],
+        ),
+    ]
+    keep_names: Annotated[
+        bool, Option("Never exchange the brokers' names, even if their seats stay the same.", False)
+    ]
+    games: Annotated[
+        int | Literal["all"],
+        Option(
+            "How many to finish, or all until there are no more.",
+            1,
+            whole_number(1, or_word="all"),
+            "N|all",
+            typed_as=str,
+            read=number_or("all"),
+        ),
+    ]
+    out: Annotated[
+        FilePath | None,
+        Option(
+            "The results folder, or one to add to. By default, a new one in results/.",
+            metavar="DIR",
+            typed_as=Path,
+        ),
+    ]
+    wait: Annotated[
+        float | None,
+        Option(
+            "For the server to come up. By default 180, and 900 once it has had a game.",
+            check=seconds,
+            metavar="SECONDS",
+        ),
+    ]
+    min_timeslots: Annotated[
+        int | None,
+        Option(
+            "Flag a game that ends sooner. In a tournament, 1320.",
+            check=whole_number(0),
+            metavar="N",
+        ),
+    ]
+    tournament_url: Annotated[
+        str | None,
+        Option("A tournament scheduler's login, in place of --jms-url.", metavar="URL"),
+    ]
+    tournament: Annotated[str, Option("The tournament to join.", "", metavar="NAME")]
+    jobs: Annotated[
+        int | None,
+        Option(
+            "A tournament's games at once. By default 2.", check=whole_number(1, 16), metavar="N"
+        ),
+    ]
+    queue_name: Annotated[
+        str | Sequence[str],
+        Option("Each broker's queue, if not its name.", (), words_of, "NAME", typed_as=list[str]),
+    ]
+    server_queue: Annotated[
+        str | None, Option("The server's queue, if not serverInput.", metavar="NAME")
+    ]
+    device: Device
 
 
 class TuneOptions(_ManyGames, _AnyGames, total=False):

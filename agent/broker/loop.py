@@ -27,16 +27,19 @@ from bridge.broker import wait_for_ports
 from bridge.link import Link
 from bridge.messages import GameSetup
 from bridge.process import exit_with_parent
+from strategies.wholesale.learned.ranges import remarks_on
 
 
 def trade(link: Link, trader: Trader, settings: AgentSettings, faults: FaultLog) -> None:
     setup = link.receive()
     if not isinstance(setup, GameSetup):
         return
+    trained_on = getattr(trader.parts["wholesale"], "rule_ranges", {})
+    faults.remark(*remarks_on({**setup.rules, **settings.server_settings}, trained_on))
     folder = Path(settings.folder)
     observer = Observer(setup, seat_random(settings.seed, settings.seat))
     tape = TapeWriter(folder, heading_of(settings, setup), settings.tape_slots)
-    with Records(folder) as records:
+    with Records(folder, settings.keeps_market) as records:
         loop = TradingLoop(link, trader, observer, faults, folder, None, tape.add, records.write)
         for _ in loop.turns():
             pass

@@ -20,6 +20,7 @@ from agent.cli.games.replay import replay
 from agent.cli.games.report import report
 from agent.cli.games.tournament import tournament
 from agent.cli.games.tune import tune
+from agent.cli.games.world import world
 from agent.cli.train import train
 
 
@@ -47,7 +48,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-_GAMES = (compare, play, tournament, tune, train, replay, join, report)
+_GAMES = (compare, play, tournament, tune, train, replay, join, world, report)
 for command in (*_GAMES, forecast, backtest, series, doctor):
     app.command(cls=_Command)(command)
 

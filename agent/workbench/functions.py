@@ -2,7 +2,7 @@
 
 from agent.arena import experiment
 from agent.arena.analysis import statistics
-from agent.training import trainer
+from agent.training import result, trainer
 from agent.workbench import replaying, tuning
 from agent.workbench.messages import naming_arguments
 from agent.workbench.rl import make_sb3_env as make_sb3_env
@@ -15,12 +15,14 @@ PolicyBidder = policy.PolicyBidder
 Progress = experiment.Progress
 Results = experiment.Results
 Replay = replaying.Replay
-Training = trainer.Training
+Training = result.Training
 Tuning = tuning.Tuning
 
 compare = naming_arguments(experiment.compare)
 play = naming_arguments(experiment.play)
 tournament = naming_arguments(experiment.tournament)
+join = naming_arguments(experiment.join)
+report = naming_arguments(experiment.report)
 read_results = naming_arguments(experiment.read_results)
 replay = naming_arguments(replaying.replay)
 tune = naming_arguments(tuning.tune)

@@ -1,4 +1,4 @@
-"""Reads what Power TAC's weather server sends: dated reports, and the forecasts made with them."""
+"""What Power TAC's weather server sends: dated reports, and the forecasts made with them."""
 
 from datetime import datetime
 from xml.etree.ElementTree import Element, ParseError
@@ -7,10 +7,34 @@ import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 from numpy.typing import NDArray
 
+from bridge.weather.forecasts import day_of_forecasts
 from bridge.weather.measured import HOUR, HOURS, MOST_HOURS, Weather
 from bridge.weather.readings import checked, number
 
 _ATTRIBUTES = ("temp", "windspeed", "winddir", "cloudcover")
+_VALUES = 'temp="{:.1f}" windspeed="{:.2f}" winddir="{:.0f}" cloudcover="{:.3f}"'
+_EXTREME_C = 50  # the customers' tables end at plus and minus this, and they throw beyond it
+
+
+def as_server_xml(weather: Weather, start: datetime, days: int, seed: int) -> str:
+    """A file for the server's `weatherData`, with the weather that we would serve it."""
+    times = [f"{start + hour * HOUR:%Y-%m-%d %H:%M}" for hour in range((days + 1) * HOURS)]
+    reports = (
+        f'<weatherReport date="{times[hour]}" {attributes(*row)}/>\n'
+        for hour, row in enumerate(weather.observed(start, days * HOURS))
+    )
+    midnights = (start + day * HOURS * HOUR for day in range(days))
+    by_hour = (made for day in midnights for made in day_of_forecasts(weather, day, seed).tolist())
+    forecasts = (
+        f'<weatherForecast id="{ahead}" origin="{times[hour]}" date="{times[hour + ahead]}" '
+        f"{attributes(*row)}/>\n"
+        for hour, made in enumerate(by_hour)
+        for ahead, row in enumerate(made, start=1)
+    )
+    return (
+        f"<data><weatherReports>\n{''.join(reports)}</weatherReports>"
+        f"<weatherForecasts>\n{''.join(forecasts)}</weatherForecasts></data>\n"
+    )
 
 
 def read_server_xml(text: str) -> Weather:
@@ -34,6 +58,10 @@ def read_server_xml(text: str) -> Weather:
     hours = np.array([reports.get(time, [np.nan] * len(_ATTRIBUTES)) for time in times])
     hours = checked(hours, [f"the report for {time}" for time in times])
     return Weather(hours, start, _forecasts(root, start, count))
+
+
+def attributes(temperature: float, *others: float) -> str:
+    return _VALUES.format(min(max(temperature, -_EXTREME_C), _EXTREME_C), *others)
 
 
 def _forecasts(root: Element, start: datetime, count: int) -> NDArray[np.float64] | None:

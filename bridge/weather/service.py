@@ -11,16 +11,14 @@ from urllib.parse import parse_qs, urlsplit
 from bridge.errors import BridgeError
 from bridge.weather.forecasts import day_of_forecasts
 from bridge.weather.measured import HOURS, Weather
-
-_VALUES = 'temp="{:.1f}" windspeed="{:.2f}" winddir="{:.0f}" cloudcover="{:.3f}"'
-_EXTREME_C = 50  # the customers' tables end at plus and minus this, and they throw beyond it
+from bridge.weather.server_xml import attributes
 
 
 def day_as_xml(weather: Weather, start: datetime, seed: int) -> str:
     """Exactly 24 reports and 24 x 24 forecasts: the server takes nothing else."""
-    reports = (f"<weatherReport {_attributes(*row)}/>" for row in weather.observed(start, HOURS))
+    reports = (f"<weatherReport {attributes(*row)}/>" for row in weather.observed(start, HOURS))
     forecasts = (
-        f'<weatherForecast id="{ahead}" {_attributes(*row)}/>'
+        f'<weatherForecast id="{ahead}" {attributes(*row)}/>'
         for made in day_of_forecasts(weather, start, seed).tolist()
         for ahead, row in enumerate(made, start=1)
     )
@@ -28,10 +26,6 @@ def day_as_xml(weather: Weather, start: datetime, seed: int) -> str:
         f"<data><weatherReports>{''.join(reports)}</weatherReports>"
         f"<weatherForecasts>{''.join(forecasts)}</weatherForecasts></data>"
     )
-
-
-def _attributes(temperature: float, *others: float) -> str:
-    return _VALUES.format(min(max(temperature, -_EXTREME_C), _EXTREME_C), *others)
 
 
 class WeatherService:

@@ -43,7 +43,7 @@ def worlds_table(results: Results) -> Rows:
     if not results.is_comparison or results.paired.empty:
         return []
     worlds = results.worlds.fillna(UNKNOWN).loc[results.by_seed.index.unique("seed")]
-    groupings = [["place", "season"]]
+    groupings = [["season"] if results.is_joined else ["place", "season"]]
     if len(results.by_world()) > len(SEASONS):
         groupings += [["place"], ["season"]]
     rows = []
@@ -65,7 +65,7 @@ def standings_table(results: Results) -> Rows:
     """For a tournament, a heading and then a row for each broker."""
     if not results.is_tournament or results.standings.empty:
         return []
-    table, sizes = results.standings, results.manifest.settings.sizes
+    table, sizes = results.standings, results.manifest.settings.game_sizes
     ranks = range(1, len(table) + 1)
     heading = ["rank", "score", "95% interval", *(f"games of {size}" for size in sizes)]
     rows = [("standings", [*heading, "mean profit", *(f"rank {rank}" for rank in ranks)])]

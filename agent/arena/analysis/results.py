@@ -15,7 +15,7 @@ from agent.arena.storage.games import check_none_gone, read_games, read_unfinish
 from agent.arena.storage.layout import GAMES
 from agent.arena.storage.manifest import Manifest, read_manifest
 from agent.arena.storage.outcome import Outcome, Unfinished
-from agent.arena.storage.profits import COMPONENTS, PROFIT_COLUMNS, WORLD_COLUMNS, profit_rows
+from agent.arena.storage.profits import COMPONENTS, WORLD_COLUMNS, profit_columns, profit_rows
 from agent.broker.naming.names import told_apart
 
 UNKNOWN = "n/a"
@@ -35,11 +35,21 @@ class Results:
 
     @property
     def is_comparison(self) -> bool:
-        return self.manifest.settings.command == "compare"
+        return self.manifest.settings.is_comparison
 
     @property
     def is_tournament(self) -> bool:
-        return self.manifest.settings.command == "tournament"
+        return self.manifest.settings.has_standings
+
+    @property
+    def is_joined(self) -> bool:
+        return self.manifest.settings.command == "join"
+
+    @cached_property
+    def unit(self) -> str:
+        """What one observation is. Joined games are one each, unless the server replayed seeds."""
+        seeds = self._joined_seeds
+        return "game" if self.is_joined and len(set(seeds.values())) == len(seeds) else "seed"
 
     @property
     def flagged(self) -> tuple[Outcome, ...]:
@@ -48,14 +58,15 @@ class Results:
 
     @property
     def void(self) -> tuple[Outcome, ...]:
-        """The flagged games that count in no figure: an outside broker died or hung in them."""
+        """The flagged games that count in no figure: a broker dropped out, or was lost."""
         return tuple(game for game in self.games if game.why_void)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """In the order typed: a comparison's A and B come first."""
         settings = self.manifest.settings
-        typed = self._typed[: len(settings.brokers)] if settings.rotates_seats else ()
+        is_fixed = settings.rotates_seats or self.is_joined
+        typed = self._typed[: len(settings.brokers)] if is_fixed else ()
         return tuple(dict.fromkeys([*typed, *self.profits["label"]]))
 
     @cached_property
@@ -66,7 +77,8 @@ class Results:
             for game in self.games
             for row, label in zip(profit_rows(game), self.seat_labels(game), strict=True)
         ]
-        table = pd.DataFrame(rows, columns=[*PROFIT_COLUMNS, "label", "clean"])
+        columns = profit_columns(self.manifest.settings)
+        table = pd.DataFrame(rows, columns=[*columns, "label", "clean"])
         return _with_supply_cost(table.astype(dict.fromkeys([*_AMOUNTS, "timeslots"], float)))
 
     @cached_property
@@ -87,7 +99,7 @@ class Results:
 
     @cached_property
     def by_seed(self) -> pd.DataFrame:
-        """Means over each seed's games, indexed by seed and label."""
+        """Means over each seed's games, indexed by seed and label. A joined game is its own."""
         return _by_seed(self.paired)
 
     @cached_property
@@ -99,7 +111,7 @@ class Results:
     @cached_property
     def worlds(self) -> pd.DataFrame:
         """Each seed's `place`, `season`, `opens` and `forecasts`."""
-        seeds = self.profits.dropna(subset="seed").drop_duplicates("seed")
+        seeds = self._seeded.dropna(subset="seed").drop_duplicates("seed")
         return seeds.set_index("seed")[list(WORLD_COLUMNS)]
 
     def by_world(self, *columns: str, measure: str = "profit") -> pd.DataFrame:
@@ -133,8 +145,9 @@ class Results:
             a: One of `labels`. By default, the first that is not `b`.
             b: Another. By default, the first that is not `a`.
         """
-        if not self.manifest.settings.rotates_seats:
-            raise ValueError(f"{self.folder} is not a comparison: seats differ, so use compare")
+        if not (self.is_comparison or self.is_tournament):
+            remedy = "join with two brokers" if self.is_joined else "seats differ, so use compare"
+            raise ValueError(f"{self.folder} is not a comparison: {remedy}")
         by_name = dict(zip(self.manifest.settings.brokers, self._typed, strict=False))
         a, b = (name if name in self.labels else by_name.get(name or "", name) for name in (a, b))
         a = a or next(label for label in self.labels if label != b)
@@ -144,7 +157,14 @@ class Results:
         rows = self.paired[self.paired["label"].isin([a, b])]
         met = rows[rows.groupby("game")["label"].transform("size") == 2]
         values = _by_seed(met)[measure].unstack("label").reindex(columns=[a, b])
-        return Difference.of(values[a] - values[b], measure == "supply_cost_per_mwh")
+        leans = (2.0 * self.sat_before(a, b) - 1).groupby("seed").mean()
+        return Difference.of(values[a] - values[b], measure == "supply_cost_per_mwh", leans)
+
+    def sat_before(self, a: str, b: str) -> "pd.Series[bool]":
+        """Whether A had the earlier seat, by seed and game, where they met."""
+        seats = self.paired.pivot(index=["seed", "game"], columns="label", values="seat")
+        met = seats.reindex(columns=[a, b]).dropna()
+        return met[a] < met[b]
 
     def records(self, kind: RecordKind = "slots", game: str | None = None) -> pd.DataFrame:
         """One kind of record as a tidy table, with `game`, `seed`, `seat` and `label`.
@@ -152,7 +172,7 @@ class Results:
         Args:
             kind: For every broker: "accounts", "fills", "tariffs", "rates", "hourly_prices",
                 "subscribers" or "capacity". For the whole market: "trades". For ours alone:
-                "slots" or "orders".
+                "slots", "orders" or "retrainings".
             game: The name of one game, which may be unfinished. By default, all finished ones.
         """
         if kind not in ALL_KINDS:
@@ -160,7 +180,7 @@ class Results:
         chosen: list[Outcome | Unfinished] = [*self.games, *(self.unfinished if game else ())]
         tables = []
         for each in (each for each in chosen if game in (None, each.name)):
-            table = read_table(self.folder / GAMES / each.name, kind, self.seat_labels(each))
+            table = read_table(self.folder / GAMES / each.name, kind, self._labels_by_seat(each))
             if not table.empty:
                 whose = {name: table.pop(name) for name in ("seat", "label") if name in table}
                 tables.append(table.assign(game=each.name, seed=_seed(each.name), **whose))
@@ -176,9 +196,33 @@ class Results:
             return self._typed
         return told_apart(seat.broker for seat in game.seats)
 
+    def seed_of(self, game: Outcome) -> int | None:
+        """As `by_seed` has it."""
+        return self._joined_seeds.get(game.name, game.seed)
+
+    def _labels_by_seat(self, game: Outcome | Unfinished) -> dict[int, str]:
+        if isinstance(game, Unfinished):
+            return dict(enumerate(self.seat_labels(game), start=1))
+        lost = {seat.number: seat.broker for seat in game.lost if seat.number}
+        return dict(zip(game.by_number, self.seat_labels(game), strict=True)) | lost
+
+    @cached_property
+    def _joined_seeds(self) -> dict[str, int]:
+        """By name, the number of the first game that counts and had the same random draws."""
+        firsts: dict[object, int] = {}
+        games = (game for game in self.games if game.seed is None and not game.why_void)
+        return {game.name: firsts.setdefault(_draws(game), _number(game)) for game in games}
+
+    @cached_property
+    def _seeded(self) -> pd.DataFrame:
+        if not self.is_joined:
+            return self.profits
+        counting = self.profits[self.profits["game"].isin(self._joined_seeds)]
+        return counting.assign(seed=counting["game"].map(self._joined_seeds))
+
     @cached_property
     def _valid(self) -> pd.DataFrame:
-        return self.profits[~self.profits["game"].isin([game.name for game in self.void])]
+        return self._seeded[~self._seeded["game"].isin([game.name for game in self.void])]
 
     @property
     def _typed(self) -> tuple[str, ...]:
@@ -201,6 +245,15 @@ def read_results(folder: str | PathLike[str]) -> Results:
 def _seed(game: str) -> int | None:
     found = re.match(r"seed(\d+)", game)
     return int(found[1]) if found else None
+
+
+def _number(joined: Outcome) -> int:
+    return int(joined.name.removeprefix("game"))
+
+
+def _draws(joined: Outcome) -> object:
+    """The first timeslot's load depends on the customers' random numbers, and on no broker."""
+    return round(joined.opening_load_mwh, 9) if joined.opening_load_mwh else joined.name
 
 
 def _by_seed(profits: pd.DataFrame) -> pd.DataFrame:

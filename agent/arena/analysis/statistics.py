@@ -1,7 +1,7 @@
 """Paired differences between two brokers. The unit is the seed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -31,6 +31,7 @@ class Typical:
     low: float
     high: float
     confidence: float  # the least on offer of 95% or more. Under six seeds, the most on offer
+    is_fair: bool = True  # False if uneven seats could explain it
 
     @classmethod
     def of(cls, differences: NDArray[np.float64]) -> Self:
@@ -50,7 +51,7 @@ class Typical:
     @property
     def clear(self) -> bool:
         """The rule of the verdict."""
-        return self.leaves_out_zero and self.confidence >= CONFIDENCE
+        return self.leaves_out_zero and self.confidence >= CONFIDENCE and self.is_fair
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,16 @@ class Difference:
     wins: int  # seeds on which A did better: a higher profit, or a lower cost
     losses: int
     ties: int
+    is_fair: bool = True  # False if uneven seats could explain it
 
     @classmethod
-    def of(cls, by_seed: "pd.Series[float]", lower_is_better: bool = False) -> Self:
+    def of(
+        cls,
+        by_seed: "pd.Series[float]",
+        lower_is_better: bool = False,
+        leans: "pd.Series[float] | None" = None,
+    ) -> Self:
+        """A seed's lean is 1 if A sat before B, -1 if after, and 0 if it had both seatings."""
         by_seed = by_seed.dropna()
         seeds, mean = len(by_seed), float(by_seed.mean())
         margin = math.nan
@@ -74,7 +82,9 @@ class Difference:
             margin = float(stdtrit(seeds - 1, 1 - _TAIL) * by_seed.std() / math.sqrt(seeds))
         gains = -by_seed if lower_is_better else by_seed
         wins, losses = int((gains >= _TIE).sum()), int((gains <= -_TIE).sum())
-        return cls(by_seed, mean, mean - margin, mean + margin, wins, losses, seeds - wins - losses)
+        tally = wins, losses, seeds - wins - losses
+        is_fair = leans is None or _holds_with_even_seats(by_seed, leans[by_seed.index])
+        return cls(by_seed, mean, mean - margin, mean + margin, *tally, is_fair)
 
     @property
     def seeds(self) -> int:
@@ -82,12 +92,13 @@ class Difference:
 
     @cached_property
     def typical(self) -> Typical:
-        return Typical.of(self.by_seed.to_numpy().astype(np.float64))
+        return replace(Typical.of(np.array(self.by_seed, float)), is_fair=self.is_fair)
 
     @property
     def clear(self) -> bool:
         """Enough seeds, and an interval of the mean that leaves out zero."""
-        return self.seeds >= FEWEST_SEEDS and (self.low >= _TIE or self.high <= -_TIE)
+        leaves_out_zero = self.low >= _TIE or self.high <= -_TIE
+        return self.seeds >= FEWEST_SEEDS and leaves_out_zero and self.is_fair
 
     @property
     def seeds_needed(self) -> int | None:
@@ -102,6 +113,17 @@ class Difference:
             if seeds > self.seeds and 3 * seeds * lean**2 > errors**2:
                 return seeds
         return None
+
+
+def _holds_with_even_seats(by_seed: "pd.Series[float]", leans: "pd.Series[float]") -> bool:
+    """Seats may be one seed apart. Beyond that, the finding must stand without the last ones."""
+    surplus = leans.sum()
+    if abs(surplus) <= 1:
+        return True
+    towards = (leans * np.sign(surplus)).clip(lower=0)
+    is_extra = (towards > 0) & (towards[::-1].cumsum()[::-1] <= abs(surplus))
+    even, whole = (Typical.of(np.array(each, float)) for each in (by_seed[~is_extra], by_seed))
+    return even.clear and even.estimate * whole.estimate > 0
 
 
 def _signed_rank_tail(seeds: int) -> tuple[int, float]:

@@ -1,7 +1,7 @@
 """Reads one game's records: the market's tables, and those that our seats keep."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from io import BytesIO
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -9,7 +9,9 @@ from typing import Any, Literal, get_args
 import numpy as np
 import pandas as pd
 
-from agent.arena.game.folder import MARKET, MARKET_FILES, UNFINISHED_FILE
+from agent.arena.game.folder import MARKET_FILES, UNFINISHED_FILE
+from agent.arena.storage.layout import RESULT
+from agent.broker.market_records import MARKET
 from strategies import Rate, Tariff
 from strategies.market import DEFAULT_BROKER
 
@@ -24,15 +26,17 @@ RecordKind = Literal[
     "subscribers",
     "capacity",
     "hourly_prices",
+    "retrainings",
 ]
 ALL_KINDS: tuple[str, ...] = get_args(RecordKind)
-KINDS = tuple(kind for kind in ALL_KINDS if kind != "hourly_prices")  # every game has these files
-_TEXT = ("customer", "power_type", "supersedes")
+_TEXT = ("customer", "power_type", "supersedes", "device", "login")
 _WHOLE = (
-    *("timeslot", "lead", "seat", "members", "peak_timeslot", "submitted", "rate"),
+    *("timeslot", "lead", "seat", "members", "peak_timeslot", "rate"),
     *("first_hour", "last_hour", "first_weekday", "last_weekday", "min_duration_hours"),
+    *("trained_hours", "held_out_hours", "taken"),
 )
-_WHOLE_OR_NONE = ("published", "revoked", "expires", "notice_hours")
+_WHOLE_OR_NONE = ("submitted", "published", "revoked", "expires", "notice_hours")
+_PUBLIC = ("trades", "tariffs", "rates")
 # In these tables `tariff` is an id, and elsewhere an account.
 _BY_TARIFF = [MARKET_FILES[kind] for kind in ("tariffs", "rates", "hourly_prices")]
 _RATE_COLUMNS = [name for name in Rate.__dataclass_fields__ if name != "variable"]
@@ -40,21 +44,47 @@ _GZIP = 16 + zlib.MAX_WBITS
 _MOST_BYTES = 2**30
 
 
-def read_table(game: Path, kind: str, labels: Sequence[str]) -> pd.DataFrame:
+def read_table(game: Path, kind: str, labels: Mapping[int, str]) -> pd.DataFrame:
     """With `seat` and `label`, if its rows are brokers'. Empty if the game has no such records."""
     path = game / MARKET / MARKET_FILES.get(kind, "")
-    if kind not in MARKET_FILES or (kind == "fills" and not path.exists()):
-        seats = range(1, len(labels) + 1)
-        tables = [_read(game / f"seat{n}" / f"{kind}.csv", True).assign(seat=n) for n in seats]
-        table = pd.concat([each for each in tables if not each.empty] or [pd.DataFrame()])
-    else:
+    if kind in MARKET_FILES and path.exists():
         table = _read(path, (game / UNFINISHED_FILE).exists())
+    else:
+        table = _from_seats(game, kind, labels)
     if kind == "tariffs" and not table.empty:
         prices = _mean_prices(read_table(game, "rates", labels))
         table.insert(3, "mean_price_per_mwh", table["tariff"].map(prices))
     if "seat" not in table:
         return table
-    return table.assign(label=table["seat"].map(dict(enumerate([DEFAULT_BROKER, *labels]))))
+    known = table["seat"].map({0: DEFAULT_BROKER, **labels})
+    if "login" not in table:
+        return table.assign(label=known)
+    # Our folders are named after the server's seats only once a joined game has its result.
+    logins = table.pop("login")
+    return table.assign(label=known.fillna(logins) if (game / RESULT).exists() else logins)
+
+
+def _from_seats(game: Path, kind: str, seats: Iterable[int]) -> pd.DataFrame:
+    """On someone else's server, each of our seats keeps what it sees of the market."""
+    is_own = kind == "fills" or kind not in MARKET_FILES
+    name = f"{kind}.csv" if is_own else f"{MARKET}/{MARKET_FILES[kind]}"
+    found = {seat: _read(game / f"seat{seat}" / name, True) for seat in sorted(seats)}
+    tables = {seat: table for seat, table in found.items() if not table.empty}
+    if not tables:
+        return pd.DataFrame()
+    if kind in _PUBLIC:
+        return _seen_by_any(kind, tables)
+    return pd.concat([table.assign(seat=seat) for seat, table in tables.items()])
+
+
+def _seen_by_any(kind: str, tables: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    """A seat that was lost has seen less, and a tariff's owner knows most about it."""
+    longest = max(tables, key=lambda seat: len(tables[seat]))
+    if kind == "trades":
+        return tables[longest]
+    others = tables[longest][~tables[longest]["seat"].isin(tables)]
+    own = (table[table["seat"] == seat] for seat, table in tables.items())
+    return pd.concat([others, *own]).sort_values("tariff", kind="stable", ignore_index=True)
 
 
 def _read(path: Path, may_be_cut: bool) -> pd.DataFrame:

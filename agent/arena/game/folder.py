@@ -5,6 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from agent.broker.debugger import ANSWER_FILE
+from agent.broker.market_records import MARKET
+from agent.broker.naming.loaded import LOADED_FILE
 from agent.broker.settings import DONE_FILE, FAULT_FILE, REFUSALS_FILE, REMARKS_FILE, STACK_FILE
 from agent.broker.tape import TAPE_FILE
 from bridge.broker import HOLD_FILE, PORTS_FILE
@@ -14,7 +16,6 @@ from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE
 
 UNFINISHED_FILE = "unfinished.txt"  # says why, until the game has reached its end
 WORKER_FILE = "worker.json"  # the versions on the cluster's worker that played it
-MARKET = "market"
 MARKET_FILES = {
     "accounts": "accounts.csv",
     "capacity": "capacity.csv",
@@ -28,15 +29,16 @@ MARKET_FILES = {
 _FULL_LOGS = r"log/(init|powertac-sim-\d+|broker\d*)\.(state|trace)"
 _SEATS_FILES = (
     *("slots.csv", "orders.csv", "fills.csv", "agent.log", "broker.log", "rival.log"),
-    *("broker.properties", PORTS_FILE, FAULT_FILE, STACK_FILE, TAPE_FILE),
+    *("broker.properties", "retrainings.csv", PORTS_FILE, FAULT_FILE, STACK_FILE, TAPE_FILE),
     *(REFUSALS_FILE, REMARKS_FILE, HOLD_FILE, ANSWER_FILE, DONE_FILE, IDLE_FILE),
 )
+_MARKETS_FILES = [f"{MARKET}/{name}" for name in MARKET_FILES.values()]
 _GAMES_FILES = (
     *("result.json", OUTCOME_FILE, "jms-url", "server.log", "server-log4j2.xml"),
     *(PROPERTIES_FILE, PROGRESS_FILE, UNFINISHED_FILE, IDLE_FILE, WORKER_FILE),
-    *(f"{MARKET}/{name}" for name in MARKET_FILES.values()),
+    *_MARKETS_FILES,
 )
-_IN_SEAT = "|".join([*map(re.escape, _SEATS_FILES), _FULL_LOGS])
+_IN_SEAT = "|".join([*map(re.escape, [*_SEATS_FILES, *_MARKETS_FILES, LOADED_FILE]), _FULL_LOGS])
 _IN_GAME = "|".join([*map(re.escape, _GAMES_FILES), _FULL_LOGS, r"seat\d+\.(login|gone)"])
 _WRITTEN = re.compile(rf"({_IN_GAME}|seat\d+/({_IN_SEAT}))(\.part)?")
 
@@ -74,7 +76,7 @@ def remove_full_logs(seat: Path) -> None:
 
 
 def _games_files(folder: Path) -> list[Path]:
-    patterns = ("*", "log/*", f"{MARKET}/*", "seat*/*", "seat*/log/*")
+    patterns = ("*", "log/*", f"{MARKET}/*", "seat*/*", "seat*/log/*", f"seat*/{MARKET}/*")
     found = (path for pattern in patterns for path in sorted(folder.glob(pattern)))
     return [path for path in found if _WRITTEN.fullmatch(path.relative_to(folder).as_posix())]
 

@@ -193,6 +193,7 @@ class Game:
             str(self._folder / login),
             spec.tape_slots,
             own_code_of([self._entrants[login]], spec.own_code),
+            server_settings=spec.server_settings,
             debugger=spec.debugger and spec.clock == "lockstep",
             stays=self._plays_many or (warm.is_wanted() and has_only_our_parts(broker)),
         )

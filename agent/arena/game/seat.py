@@ -111,6 +111,10 @@ class Seat(BareSeat):
 
     def log_in(self, settings: Mapping[str, str], watch: Callable[[], None]) -> None:
         """Only once the agent is ready, so that its start-up costs no timeslot."""
+        self.wait_until_ready(watch)
+        super().log_in(settings, watch)
+
+    def wait_until_ready(self, watch: Callable[[], None]) -> None:
         self.java.connect(watch)
 
         def connected() -> bool | None:
@@ -119,7 +123,6 @@ class Seat(BareSeat):
 
         if wait_for(connected, watch, _AGENT_START_SECONDS) is None:
             raise self.agent.failure(f"did not start within {_AGENT_START_SECONDS} s")
-        super().log_in(settings, watch)
 
     def check(self) -> None:
         """Raise if either process has died. The agent leaves by itself when the game is over."""

@@ -4,37 +4,27 @@ from datetime import date
 
 import msgspec
 
+from agent.arena.conditions import Conditions
 from agent.broker.naming.names import Entrant, entrants
 from bridge.messages import Accounts
-from bridge.server import Clock
 from bridge.server_news import ServerError
-from bridge.weather.measured import ForecastKind
-from bridge.weather.worlds import Place
 
 
-class GameSpec(msgspec.Struct, frozen=True):
+class GameSpec(Conditions, frozen=True):
     """All that decides a game's result, and how it is run."""
 
     name: str
     seed: int
     brokers: tuple[str, ...]  # as typed, ours or outside ones, in seat order
     timeslots: int
-    clock: Clock = "lockstep"
-    rivals: tuple[str, ...] = ()  # seated after those. Here a command needs no run:
-    boot_data: str | None = None  # a path
-    weather: str | None = None  # a path
-    device: str = "auto"
-    state_log: bool = False
     stock_slot_seconds: float = 5
     lockstep_deadline_seconds: float = 30  # an agent's; a rival has twice as long
     jms_port: int = 0  # the server's; 0 takes a free one
     login_seconds: float = 120
-    place: Place | None = None  # by default, the seed's
-    forecasts: ForecastKind = "issued"
     tape_slots: int = 0  # of how many timeslots each of our seats keeps a tape
-    server_settings: dict[str, str] = {}  # the server's own properties, for the boot run too
     secret_length: bool = False  # the server's logs show the tournaments' rule for it
-    own_code: dict[str, bytes] = {}  # parts' files and objects. Any others are read as it starts
+    # Parts' files and objects. Any others are read as it starts.
+    own_code: dict[str, bytes] = msgspec.field(default_factory=dict)
     debugger: bool = False  # whether someone is there to answer a breakpoint
 
     @property
@@ -63,6 +53,8 @@ class SeatResult(msgspec.Struct, frozen=True):
     dropped_out: bool = False  # an outside broker died, or missed most timeslots
     exceptions: int = 0  # that an outside broker logged and survived
     first_exceptions: tuple[str, ...] = ()  # of the first few kinds
+    login: str | None = None  # on someone else's server
+    number: int | None = None  # its seat there, since the other teams' are not listed
 
 
 class GameResult(msgspec.Struct, frozen=True):

@@ -119,7 +119,7 @@ def _collect(games: _Games, tracker: Tracker, client: Any) -> None:
             spec, game = games.ended.get(timeout=POLL_SECONDS)
         except Empty:
             continue
-        if game is not games.playing.get(spec.name):  # it has been moved
+        if games.playing.get(spec.name) is not game:  # it has been moved
             continue
         try:
             parcel = game.result()

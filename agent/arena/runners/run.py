@@ -25,6 +25,7 @@ from agent.broker.naming.own_code import own_code_of
 from agent.terminal import say
 from bridge.server_changes import check_changes
 from bridge.toolchain import java_build
+from forecaster.swarm.devices import resolve_device
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ def check_run(settings: Settings, options: RunOptions) -> None:
     for entrant in settings.entrants:
         if entrant.is_outside and options.scheduler is None:  # else only the workers need have it
             outside_command(entrant.text)
+    if settings.device == "cuda" and options.scheduler is None:
+        resolve_device("cuda")
 
 
 def run(

@@ -61,12 +61,7 @@ class Tracker:
     def finish(self, result: GameResult) -> None:
         require_space(self._store.folder)
         self._running.pop(result.spec.name, None)
-        game = self._store.with_loaded_files(Outcome.of(result))
-        if changed := self._store.changed_files(game):
-            cause = f"{changed[0]} was changed while the games were played"
-            mark_unfinished(self._store.game_folder(game.name), cause)
-            raise ValueError(f"{cause}: undo that and resume, or give another --out")
-        self._store.add(game)
+        self._store.add_played(Outcome.of(result))
 
     def fail(self, spec: GameSpec, error: Exception) -> None:
         self._running.pop(spec.name, None)

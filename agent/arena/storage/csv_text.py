@@ -4,18 +4,12 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+from agent.broker.csv_tables import as_text
+
 
 def as_csv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows(map(_as_text, row) for row in rows)
+    writer.writerows([as_text(it) if isinstance(it, str) else it for it in row] for row in rows)
     return text.getvalue().encode()
-
-
-def _as_text(cell: object) -> object:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
-    if not isinstance(cell, str):
-        return cell
-    line = " ".join(cell.splitlines())
-    return f"'{line}" if line.lstrip().startswith(("=", "+", "-", "@")) else line

@@ -15,7 +15,6 @@ from forecaster.outputs import (
     set_aside_note,
     write_or_set_aside,
 )
-from forecaster.outputs import write_atomically as write_atomically
 
 T = TypeVar("T")
 _MEGABYTE = 1_000_000

@@ -16,13 +16,15 @@ from agent.arena.storage.manifest import Manifest
 from agent.arena.storage.outcome import Outcome, Unfinished, counted
 from agent.arena.storage.settings import LETTERS, Settings, game_spec
 from agent.broker.naming.loaded import LoadedFile
+from agent.broker.naming.names import plain
 from bridge.process import read_if_there
 
 _LISTED = re.compile(r'(?:^|[,;\t])"?(seed\d+(?:-[a-z]+)?|game\d+)"?[,;\t]')
 
 
 def read_games(folder: Path, manifest: Manifest) -> tuple[Outcome, ...]:
-    games, digests = [], {}
+    games = []
+    digests: dict[str, str] = {}
     for path in sorted(folder.glob(f"{GAMES}/*/{RESULT}")):
         try:
             game = read_json(path, Outcome)
@@ -70,7 +72,8 @@ def check_none_gone(folder: Path) -> None:
 
 def lack_records(folder: Path, games: Sequence[Outcome]) -> bool:
     """Whether only the result is left of any."""
-    return any(not any(folder.glob(f"{GAMES}/{game.name}/*/*.csv")) for game in games)
+    played = (game for game in games if game.seats)
+    return any(not any(folder.glob(f"{GAMES}/{game.name}/*/*.csv")) for game in played)
 
 
 def loaded_by(games: Sequence[Outcome]) -> list[LoadedFile]:
@@ -113,7 +116,7 @@ def _misfits(game: Outcome, manifest: Manifest) -> Iterator[str]:
         return
     played = [seat.broker for seat in game.seats]
     planned = [manifest.labels[number] for number in seated(game.name, manifest) or ()]
-    if list(map(_plain, played)) != list(map(_plain, planned)):
+    if list(map(plain, played)) != list(map(plain, planned)):
         yield f"its seats held {played}, and here that name means {planned}"
     spec = game_spec(settings, game.name, game.seed, settings.brokers)
     if game.timeslots != spec.timeslots:
@@ -122,10 +125,6 @@ def _misfits(game: Outcome, manifest: Manifest) -> Iterator[str]:
         world = world_planned(spec)
         if (game.world.place, game.world.forecasts) != (world.place, world.forecasts):
             yield f"it was played in {game.world.place}, with {game.world.forecasts} forecasts"
-
-
-def _plain(label: str) -> str:
-    return re.sub(r" #\d+$", "", label)
 
 
 def _with_dropouts(game: Outcome) -> Outcome:

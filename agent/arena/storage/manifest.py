@@ -41,6 +41,7 @@ class Manifest(msgspec.Struct, frozen=True):
     labels: tuple[str, ...] = ()  # of the brokers, then the rivals. Before format 3, their names
     parameters: dict[str, dict[str, dict[str, Any]]] = {}  # by label and part, with the defaults
     begun_in_format: int | None = None  # if that was an earlier one
+    pooled_from: tuple[str, ...] = ()  # the folders that its games were copied from
 
     @property
     def first_format(self) -> int:

@@ -2,13 +2,25 @@
 
 import re
 from collections.abc import Iterator
+from datetime import UTC, datetime
 
 import msgspec
 
 from agent.arena.game import GameResult, SeatResult
 from agent.arena.game.spec import GameWorld
 from agent.broker.naming.loaded import LoadedFile
+from bridge.messages import ServerGame
 from bridge.server_news import ServerError, kind_of
+from strategies.market import DEFAULT_BROKER
+
+
+class LostSeat(msgspec.Struct, frozen=True):
+    """One of our brokers on someone else's server, whose final balance we never heard."""
+
+    broker: str  # its label
+    login: str | None
+    number: int | None  # None if it was never seated
+    cause: str
 
 
 class Outcome(msgspec.Struct, frozen=True):
@@ -23,6 +35,9 @@ class Outcome(msgspec.Struct, frozen=True):
     min_timeslots: int = 0  # by the rules of someone else's server
     conditions: dict[str, str] = {}  # its manifest's. Not before format 5
     loaded: tuple[LoadedFile, ...] = ()  # the user's modules and data that its parts read
+    server_game: ServerGame | None = None  # of a joined game, from format 5
+    opening_load_mwh: float | None = None  # joined games with the same have the same random draws
+    lost: tuple[LostSeat, ...] = ()
 
     @classmethod
     def of(cls, result: GameResult) -> "Outcome":
@@ -31,16 +46,36 @@ class Outcome(msgspec.Struct, frozen=True):
         return cls(spec.name, spec.seed, spec.timeslots, *played, result.server_errors)
 
     @property
+    def by_number(self) -> dict[int, SeatResult]:
+        return {seat.number or number: seat for number, seat in enumerate(self.seats, start=1)}
+
+    @property
+    def started(self) -> str | None:
+        """When a joined game began, in UTC."""
+        if self.server_game is None:
+            return None
+        instant = datetime.fromtimestamp(self.server_game.started_epoch_millis / 1000, UTC)
+        return instant.isoformat(timespec="milliseconds")
+
+    @property
+    def opponents(self) -> list[str]:
+        """The other teams in a joined game. Their profits are unknown."""
+        known = {DEFAULT_BROKER, *(seat.login for seat in self.seats)}
+        known |= {seat.login for seat in self.lost}
+        return [name for name in getattr(self.server_game, "brokers", ()) if name not in known]
+
+    @property
     def why_void(self) -> list[str]:
         """Why this game counts in no figure. Empty if it counts."""
-        seats = enumerate(self.seats, start=1)
-        return [f"seat {n} ({seat.broker}) dropped out" for n, seat in seats if seat.dropped_out]
+        seats = self.by_number.items()
+        causes = [f"seat {n} ({seat.broker}) dropped out" for n, seat in seats if seat.dropped_out]
+        return causes + [f"{seat.broker} was lost: {seat.cause}" for seat in self.lost]
 
     @property
     def flags(self) -> list[str]:
         """Why this game is not clean. Empty if it is."""
         flags = []
-        for number, seat in enumerate(self.seats, start=1):
+        for number, seat in self.by_number.items():
             faults = {
                 counted(seat.late_slots, "late slot"): seat.late_slots,
                 counted(seat.fallback_slots, "fallback slot"): seat.fallback_slots,

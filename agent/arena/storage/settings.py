@@ -7,10 +7,8 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import Literal
 
-import msgspec
-from msgspec.structs import asdict
-
 from agent.arena.arguments import Length
+from agent.arena.conditions import Conditions
 from agent.arena.game import GameSpec
 from agent.arena.game.outside_build import build_digests, file_digest
 from agent.broker.naming.confidential import holds_a_secret
@@ -18,10 +16,8 @@ from agent.broker.naming.making import check_recipe
 from agent.broker.naming.names import Entrant, entrants
 from agent.broker.naming.own_code import code_digests, loaded_digests
 from bridge.boot import check_boot_record
-from bridge.server import Clock, official_timeslots
+from bridge.server import official_timeslots
 from bridge.weather import read_weather
-from bridge.weather.measured import ForecastKind
-from bridge.weather.worlds import Place
 
 MOST_GAMES = 200_000
 LETTERS = ascii_lowercase  # a game's name ends with one for each broker, in seat order
@@ -29,22 +25,13 @@ LETTERS = ascii_lowercase  # a game's name ends with one for each broker, in sea
 Command = Literal["compare", "play", "join", "tournament"]
 
 
-class Settings(msgspec.Struct, frozen=True):
+class Settings(Conditions, frozen=True):
     """What a results folder holds. Games on someone else's server have no seeds."""
 
     command: Command
     brokers: tuple[str, ...]
     seeds: tuple[int, ...] = ()
     timeslots: Length | None = None
-    clock: Clock = "lockstep"
-    rivals: tuple[str, ...] = ()
-    boot_data: str | None = None
-    weather: str | None = None
-    device: str = "auto"
-    state_log: bool = False
-    place: Place | None = None  # by default, each seed's
-    forecasts: ForecastKind = "issued"
-    server_settings: dict[str, str] = {}
     sizes: tuple[int, ...] = ()  # a tournament's numbers of brokers in a game
 
     @property
@@ -54,6 +41,14 @@ class Settings(msgspec.Struct, frozen=True):
     @property
     def rotates_seats(self) -> bool:
         return self.command in ("compare", "tournament")
+
+    @property
+    def is_comparison(self) -> bool:
+        return self.command == "compare" or (self.command == "join" and len(self.brokers) == 2)
+
+    @property
+    def has_standings(self) -> bool:
+        return self.command == "tournament" or (self.command == "join" and len(self.brokers) > 2)
 
     @property
     def game_sizes(self) -> tuple[int, ...]:
@@ -81,12 +76,9 @@ def planned_games(settings: Settings) -> list[GameSpec]:
 
 
 def game_spec(settings: Settings, name: str, seed: int, brokers: tuple[str, ...]) -> GameSpec:
-    """It gets each setting for which it has a field."""
-    shared = {
-        key: value for key, value in asdict(settings).items() if key in GameSpec.__struct_fields__
-    }
-    own = {"brokers": brokers, "timeslots": _timeslots(settings, seed)}
-    return GameSpec(name, seed, **shared | own, secret_length=settings.timeslots == "official")
+    conditions = {key: getattr(settings, key) for key in Conditions.__struct_fields__}
+    timeslots, is_secret = _timeslots(settings, seed), settings.timeslots == "official"
+    return GameSpec(name, seed, brokers, timeslots, secret_length=is_secret, **conditions)
 
 
 def check_settings(settings: Settings) -> None:

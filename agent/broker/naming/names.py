@@ -68,6 +68,11 @@ def told_apart(names: Iterable[str]) -> tuple[str, ...]:
     return tuple(labels)
 
 
+def plain(label: str) -> str:
+    """Without what `told_apart` has added."""
+    return re.sub(r" #\d+$", "", label)
+
+
 def short_labels(players: Sequence[Entrant]) -> dict[str, str]:
     """For each label, what results show. An unlabelled outside broker goes by its file's name.
 

@@ -24,8 +24,8 @@ def check_outputs(
     for path in filter(None, (plot, table, save)):
         if path.exists() and any(file.exists() and path.samefile(file) for file in read):
             raise ValueError(f"{path} is one of the files to read: write to another")
-    for flag, path in (("--out", table), ("--save", save)):
-        if plot and path and plot.resolve() == path.resolve():
+    for flag, other in (("--out", table), ("--save", save)):
+        if plot and other and plot.resolve() == other.resolve():
             raise ValueError(f"--plot and {flag} both name {plot}: give each a file of its own")
     if table:
         check_replaceable(table)

@@ -94,7 +94,7 @@ def _tables(results: Results) -> list[str]:
     tables = [standings_table(results), head_to_heads(results)]
     tables.append([(title, labels), *accounts_table(results)])
     if worlds := worlds_table(results):
-        tables.append([("profit by world", ["seeds", *labels, "difference"]), *worlds])
+        tables.append([("profit by world", [f"{results.unit}s", *labels, "difference"]), *worlds])
     lines = []
     for table in filter(None, tables):
         short = [(long.get(name, name), [long.get(c, c) for c in cells]) for name, cells in table]

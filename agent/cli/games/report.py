@@ -1,4 +1,4 @@
-"""`wavetac report`: the verdict and `report.html`, from the games that a folder holds."""
+"""`wavetac report`: the verdict and `report.html`, from the games that folders hold."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,13 +7,19 @@ import typer
 
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that --out wrote.")],
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="Folders that --out wrote.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to pool them. By default, new in results/."),
+    ] = None,
 ) -> None:
-    """Print a folder's results and write its report.html, even while games are still running."""
-    from agent.arena.analysis.report import write_report
-    from agent.arena.analysis.results import read_results
+    """Print a folder's results and write its report.html, even while games are still running.
+
+    Several folders are pooled into another, and stay as they are.
+    """
+    from agent.arena import experiment
     from agent.cli.games.output import print_results
 
-    results = read_results(folder)
-    write_report(results)
-    print_results(results)
+    print_results(experiment.report(*folders, out=out))

@@ -8,17 +8,19 @@ from typing import Unpack
 
 import pytest
 import typer
+from msgspec.structs import asdict
 from typer.testing import CliRunner
 
 import wavetac
-from agent.arena import options
+from agent.arena import conditions, options
+from agent.arena.keywords import checked, keywords_in
 from agent.arena.runners.run import RunOptions
 from agent.arena.storage.settings import Settings
 from agent.cli import app
 from agent.cli.flags import with_flags
 
 
-@pytest.mark.parametrize("name", ["compare", "play", "tournament", "tune"])
+@pytest.mark.parametrize("name", ["compare", "play", "tournament", "tune", "join"])
 def test_a_command_and_its_function_have_the_same_options_and_defaults(name):
     flags = {each.name: each.default for each in typer.main.get_command(app).commands[name].params}
     for keyword in signature(getattr(wavetac, name)).parameters.values():
@@ -31,12 +33,20 @@ def test_every_option_of_a_tournament_reaches_its_games():
     assert set(options.TournamentOptions.__annotations__) <= used
 
 
+def test_each_condition_is_stored_with_the_default_of_its_option():
+    groups = conditions.WorldOptions, conditions.SetupOptions, conditions.ClockOptions
+    stored = asdict(conditions.Conditions())
+    defaults = checked([each for it in groups for each in keywords_in(it.__annotations__)], {})
+    assert defaults.keys() == stored.keys()
+    assert {key: stored[key] if it is None else it for key, it in defaults.items()} == stored
+
+
 def test_a_command_takes_a_group_of_options_or_single_ones():
     got, commands = [], typer.Typer()
 
     @commands.command()
     @with_flags
-    def train(*, device: options.Device, **world: Unpack[options.WorldOptions]):
+    def train(*, device: conditions.Device, **world: Unpack[conditions.WorldOptions]):
         got.append((device, world))
 
     CliRunner().invoke(commands, ["--place", "denver", "--set", "a.b.c= 1"], catch_exceptions=False)

@@ -131,7 +131,7 @@ def test_the_options_offer_every_place_and_kind_of_forecast():
         ("tune full", "has nothing to tune"),
         ("replay .", "is not a recorded seat"),
         ("join x.jar --jms-url tcp://127.0.0.1:1", "join is for our brokers"),
-        ("join full --jms-url tcp://127.0.0.1:1 --games all", "for a tournament"),
+        ("join full --jms-url tcp://127.0.0.1:1 --jobs 2", "for a tournament"),
         ("report .", "has no manifest.json"),
     ],
 )

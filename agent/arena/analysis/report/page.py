@@ -12,6 +12,7 @@ from agent.arena.analysis.figures import (
     worlds_table,
 )
 from agent.arena.analysis.report import charts
+from agent.arena.analysis.report.retrainings import retrainings_of
 from agent.arena.analysis.report.sections import Sections, styles
 from agent.arena.analysis.results import Results
 from agent.arena.analysis.verdict import verdict
@@ -53,6 +54,7 @@ def write_report(results: Results) -> Path:
         worlds=worlds_table(results),
         standings=standings_table(results),
         head_to_heads=head_to_heads(results),
+        retrainings=retrainings_of(results),
         length=_length(settings.timeslots),
         settings=_settings(results),
     )
@@ -83,6 +85,7 @@ def _settings(results: Results) -> list[tuple[str, object]]:
     rows += [
         ("server setting", f"{key}={value}") for key, value in settings.server_settings.items()
     ]
+    rows += [("pooled from", folder) for folder in manifest.pooled_from]
     files = {"boot record": settings.boot_data, "weather": settings.weather}
     rows += [(name, Path(path).name) for name, path in files.items() if path]
     versions = ", ".join(f"{name} {version}" for name, version in manifest.versions.items())

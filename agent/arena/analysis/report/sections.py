@@ -126,7 +126,7 @@ class Sections:
     def _difference(self, measure: str, title: str, better: str, decimals: int) -> Chart | None:
         a, b = self._results.labels[:2]
         difference = self._results.difference(measure)
-        flagged = {game.seed for game in self._results.flagged}
+        flagged = set(map(self._results.seed_of, self._results.flagged))
         worlds = self._results.worlds[["place", "season"]]
         by_seed = difference.by_seed.rename(
             lambda seed: "\n".join([f"{seed}{'*' * (seed in flagged)}", *worlds.loc[seed].dropna()])
@@ -135,9 +135,10 @@ class Sections:
         band = (typical.high, typical.estimate, typical.low) if difference.seeds > 1 else None
         note = f"{better} zero, {a} did better."
         note += " The line is the typical difference, and the band its interval." if band else ""
-        note += " * marks a seed that was not clean." if flagged else ""
+        unit = self._results.unit
+        note += f" * marks a {unit} that was not clean." if flagged else ""
         series = [Series(f"{a} minus {b}", self._styles[a], by_seed)]
-        return bar_chart(f"{title}: difference by seed", note, "", series, decimals, band)
+        return bar_chart(f"{title}: difference by {unit}", note, "", series, decimals, band)
 
     def _lines(
         self, title: str, note: str, values: Callable[[Digest], "pd.Series[float]"]

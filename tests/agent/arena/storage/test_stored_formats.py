@@ -9,14 +9,15 @@ from pathlib import Path
 
 import pytest
 
-from agent.arena.analysis.tables import KINDS
-from agent.arena.experiment import compare, read_results, tournament
+from agent.arena.analysis.tables import ALL_KINDS
+from agent.arena.experiment import compare, play, read_results, tournament
 from agent.arena.storage.profits import PROFIT_COLUMNS
 from agent.arena.storage.revisions import REVISIONS, revisions_of
 from agent.broker.naming.names import entrants
 from agent.broker.naming.recipes import PRESETS
 from agent.broker.parts import BUILT_IN
 from agent.broker.records import _COLUMNS
+from wavetac import report
 
 SAMPLES = Path(__file__).parents[3] / "samples"
 PRESETS_COMPARED = ("baseline:wholesale=paper", "baseline")
@@ -75,7 +76,8 @@ def test_a_tournament_of_format_3_opens_with_all_of_its_records(sample, fake_gam
     results = tournament(*brokers, **AS_PLAYED, out="format-3")
     assert (fake_games.played, files_of(sample("format-3"))) == ([], before)
     assert results.standings["score"].to_dict() == pytest.approx({"b": 1, "a": -1})
-    assert [kind for kind in KINDS if results.records(kind).empty] == ["capacity"]
+    lacking = [kind for kind in ALL_KINDS if results.records(kind).empty]
+    assert lacking == ["capacity", "hourly_prices", "retrainings"]
     assert read_results("format-2").records("accounts").empty
     with pytest.raises(ValueError, match="unknown kind of record 'cash': use one of slots, orders"):
         results.records("cash")
@@ -103,6 +105,29 @@ def test_no_game_is_added_by_a_broker_that_has_changed(seeds, sample, fake_games
     with pytest.raises(ValueError, match=r"has changed since wavetac 0\.1\.0 .*wholesale=random"):
         compare(*PRESETS_COMPARED, **AS_PLAYED | {"seeds": seeds}, out="format-1")
     assert (fake_games.played, files_of(sample("format-1"))) == ([], before)
+
+
+def test_the_enhanced_of_an_earlier_release_is_never_continued_with_todays(sample, fake_games):
+    folder = sample("format-4-enhanced")
+    assert list(read_results(folder).profits["profit"]) == pytest.approx([-2620.736, -2003.818])
+    (folder / "games/seed1/result.json").unlink()
+    with pytest.raises(ValueError, match=r"changed since wavetac 0\.4\.0 .*wholesale=learned"):
+        play("enhanced", "baseline", seed=1, timeslots=4, out=folder)
+    assert fake_games.played == []
+
+
+def test_a_joined_game_of_format_4_opens_with_its_records(sample):
+    results = report(sample("format-4-join"))
+    assert list(results.profits["profit"]) == [-6375.256278075931]
+    assert len(results.records("slots")) == 4
+    assert "-6,375" in sample("format-4-join/report.html").read_text()
+
+
+def test_joined_games_of_format_5_open_with_their_identity(sample):
+    results = read_results(sample("format-5"))
+    assert [game.server_game.name for game in results.games] == ["first", "second"]
+    assert list(results.profits["login"]) == ["a", "b", "b", "a"]
+    assert len(results.records("accounts")) == 2 * 2 * 4
 
 
 def test_another_world_is_not_added_to_the_first(sample, fake_games):

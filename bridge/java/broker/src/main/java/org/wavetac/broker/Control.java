@@ -36,7 +36,7 @@ public final class Control {
   public byte[] status() {
     return RecordCodec.encode(
         scorecard.status(
-            beans.getBean(ServerConnection.class).state(),
+            beans.getBean(ServerConnection.class),
             beans.getBean(AgentLink.class).agentConnected(),
             beans.getBean(Ledger.class)));
   }

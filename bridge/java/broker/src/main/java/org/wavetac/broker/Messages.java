@@ -115,6 +115,9 @@ final class Messages {
     }
   }
 
+  record ServerGame(
+      String name, long startedEpochMillis, List<String> brokers, long opensEpochSeconds) {}
+
   record Status(
       String phase,
       String failure,
@@ -128,5 +131,9 @@ final class Messages {
       Accounts accounts,
       String connection,
       String refusal,
-      int skippedSlots) {}
+      int skippedSlots,
+      String serverId,
+      Integer seat,
+      ServerGame game,
+      Double openingLoadMwh) {}
 }

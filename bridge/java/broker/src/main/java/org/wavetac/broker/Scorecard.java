@@ -2,6 +2,7 @@ package org.wavetac.broker;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.wavetac.broker.Messages.ServerGame;
 import org.wavetac.broker.Messages.Status;
 
 /** How far the game has come and how well the bridge kept up. Read from the control thread. */
@@ -13,14 +14,25 @@ final class Scorecard {
   private String failure;
   private String refusal;
   private String serverVersion;
+  private Integer seat;
+  private ServerGame game;
+  private Double openingLoadMwh;
   private int nextTimeslot;
   private int droppedSlots;
   private int lateSlots;
   private int fallbackSlots;
   private int skippedSlots;
 
-  synchronized void seated() {
+  /**
+   * The server gives the prefix 1 to its own broker, and the next ones in the order of its list.
+   */
+  synchronized void seated(int idPrefix) {
     phase = "seated";
+    seat = idPrefix - 1;
+  }
+
+  synchronized boolean isSeated() {
+    return seat != null;
   }
 
   synchronized void serverIs(String version) {
@@ -32,9 +44,16 @@ final class Scorecard {
     refusal = refusal == null ? reason : refusal;
   }
 
-  synchronized void started(int firstTimeslot) {
+  synchronized void started(ServerGame announced, int firstTimeslot) {
     phase = "playing";
+    game = announced;
     nextTimeslot = firstTimeslot;
+  }
+
+  synchronized void loadWas(double systemLoadMwh) {
+    if (openingLoadMwh == null) {
+      openingLoadMwh = systemLoadMwh;
+    }
   }
 
   synchronized void played(int timeslot, long waitedNanos, boolean late, boolean fallback) {
@@ -80,7 +99,7 @@ final class Scorecard {
     return List.copyOf(replySeconds);
   }
 
-  synchronized Status status(String connection, boolean agentConnected, Ledger ledger) {
+  synchronized Status status(ServerConnection server, boolean agentConnected, Ledger ledger) {
     return new Status(
         phase,
         failure,
@@ -92,8 +111,12 @@ final class Scorecard {
         fallbackSlots,
         ledger.cash(),
         ledger.accounts(),
-        connection,
+        server.state(),
         refusal,
-        skippedSlots);
+        skippedSlots,
+        server.serverId(),
+        seat,
+        game,
+        openingLoadMwh);
   }
 }

@@ -6,9 +6,13 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import javax.jms.ConnectionFactory;
 import javax.jms.JMSException;
+import javax.jms.Session;
+import org.apache.activemq.ActiveMQSession;
+import org.apache.activemq.command.BrokerInfo;
 import org.powertac.samplebroker.core.JmsManagementService;
 import org.powertac.samplebroker.core.PowerTacBroker;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.jms.connection.SessionProxy;
 
 /**
  * Tells a server that has paused from one that is gone. broker-core cannot: it abandons the game
@@ -21,6 +25,7 @@ final class ServerConnection extends JmsManagementService implements AutoCloseab
   private final BeanFactory beans;
   private final ScheduledExecutorService timers = Executors.newScheduledThreadPool(2);
   private volatile String state = "untried";
+  private volatile String serverId;
 
   ServerConnection(BeanFactory beans) {
     this.beans = beans;
@@ -29,6 +34,11 @@ final class ServerConnection extends JmsManagementService implements AutoCloseab
   /** One of untried, up, closed (nothing listens on the port) and unreachable. */
   String state() {
     return state;
+  }
+
+  /** Differs once another server has taken the address. Null unless the connection is up. */
+  String serverId() {
+    return serverId;
   }
 
   @Override
@@ -45,10 +55,16 @@ final class ServerConnection extends JmsManagementService implements AutoCloseab
 
   /** The factory hands out its one shared connection, and connects anew only if that broke. */
   private void probe() {
+    ConnectionFactory factory = beans.getBean("jmsFactory", ConnectionFactory.class);
     try {
-      beans.getBean("jmsFactory", ConnectionFactory.class).createConnection().close();
+      Session cached = factory.createConnection().createSession(false, Session.AUTO_ACKNOWLEDGE);
+      ActiveMQSession session = (ActiveMQSession) ((SessionProxy) cached).getTargetSession();
+      BrokerInfo server = session.getConnection().getBrokerInfo();
+      cached.close();
+      serverId = server == null ? null : server.getBrokerId().toString();
       state = "up";
     } catch (JMSException failure) {
+      serverId = null;
       boolean closed =
           failure.getCause() instanceof ConnectException cause
               && String.valueOf(cause.getMessage()).contains("refused");

@@ -21,6 +21,7 @@ import org.powertac.samplebroker.interfaces.Initializable;
 import org.springframework.jms.JmsException;
 import org.wavetac.broker.Messages.GameEnd;
 import org.wavetac.broker.Messages.Reply;
+import org.wavetac.broker.Messages.ServerGame;
 import org.wavetac.broker.Messages.SlotReport;
 import org.wavetac.shared.Terms;
 import org.wavetac.shared.Timeslots;
@@ -73,24 +74,34 @@ public final class Trader implements Initializable {
   }
 
   public void handleMessage(BrokerAccept login) {
-    scorecard.seated();
+    scorecard.seated(login.getPrefix());
   }
 
   public void handleMessage(SimStart start) {
     scorecard.serverIs(setup.serverVersion());
+    Competition rules = Competition.currentCompetition();
+    long slotMillis = TimeService.HOUR / rules.getSimulationRate();
     if (deadlineMillis == 0) {
-      long slotMillis = TimeService.HOUR / Competition.currentCompetition().getSimulationRate();
       deadlineMillis = (long) (DEADLINE_SHARE * slotMillis);
     }
     cover = new SafeCover(setup);
     link.send(setup.setup());
-    scorecard.started(setup.firstTimeslot());
+    // The server tells when timeslot 0 would have begun.
+    long startedMillis = start.getStart().getMillis() + setup.firstTimeslot() * slotMillis;
+    ServerGame game =
+        new ServerGame(
+            rules.getName(),
+            startedMillis,
+            rules.getBrokers().stream().sorted().toList(),
+            Timeslots.startOf(setup.firstTimeslot()).getMillis() / 1000);
+    scorecard.started(game, setup.firstTimeslot());
   }
 
   /** Moves for a timeslot that is over would meet in one auction with those for the newest. */
   public void handleMessage(TimeslotComplete complete) {
     boolean stale = backlog.serverHasMovedOn(deadlineMillis);
     SlotReport report = slots.report(complete.getTimeslotIndex(), stale, replyLost);
+    scorecard.loadWas(report.systemLoadMwh());
     lastReport = report;
     replyLost = true;
     if (stale) {

@@ -53,10 +53,13 @@ final class XmlInbox extends BrokerMessageReceiver {
   }
 
   private void read(Message message) throws JMSException {
-    Matcher opening = OPENING.matcher(message instanceof TextMessage xml ? xml.getText() : "");
+    String text = message instanceof TextMessage xml ? xml.getText() : "";
+    Matcher opening = OPENING.matcher(text);
     boolean opensGame = opening.lookingAt();
     if (opensGame) {
       scorecard.serverIs(opening.group(1));
+    } else if (!scorecard.isSeated() && !text.startsWith("<broker-accept")) {
+      return; // of a game under way, which a broker of our name has left
     }
     try {
       super.onMessage(message);

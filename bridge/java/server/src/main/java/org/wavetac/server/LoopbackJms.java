@@ -7,6 +7,7 @@ import javax.jms.ConnectionFactory;
 import javax.jms.MessageListener;
 import org.apache.activemq.broker.BrokerRegistry;
 import org.apache.activemq.broker.BrokerService;
+import org.apache.logging.log4j.LogManager;
 import org.powertac.server.JmsManagementService;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.jms.listener.DefaultMessageListenerContainer;
@@ -46,6 +47,8 @@ final class LoopbackJms extends JmsManagementService implements AutoCloseable {
     container.setTaskExecutor(beans.getBean(Executor.class));
     container.setDestinationName(queue);
     container.setMessageListener(listener);
+    // Spring would only warn, and the log keeps errors alone.
+    container.setErrorHandler(failure -> LogManager.getLogger().error("lost a message", failure));
     container.setReceiveTimeout(LISTEN_MILLIS);
     container.afterPropertiesSet();
     container.start();

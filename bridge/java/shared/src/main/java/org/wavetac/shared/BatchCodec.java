@@ -118,7 +118,7 @@ public final class BatchCodec {
   public byte[] encode(Object message) {
     output.reset();
     kryo.writeClassAndObject(
-        output, frequent.contains(message.getClass()) ? message : xml.toXML(message));
+        output, frequent.contains(message.getClass()) ? message : asXml(message));
     return output.toBytes();
   }
 
@@ -127,8 +127,21 @@ public final class BatchCodec {
     try (Input input = new Input(batch)) {
       while (!input.end()) {
         Object message = kryo.readClassAndObject(input);
-        receiver.accept(message instanceof String text ? xml.fromXML(text) : message);
+        receiver.accept(message instanceof String text ? fromXml(text) : message);
       }
+    }
+  }
+
+  // Threads share the converter, which reads a class's annotations when it first meets the class.
+  private String asXml(Object message) {
+    synchronized (xml) {
+      return xml.toXML(message);
+    }
+  }
+
+  private Object fromXml(String text) {
+    synchronized (xml) {
+      return xml.fromXML(text);
     }
   }
 

@@ -1,118 +1,35 @@
-"""`join` against the unmodified server, on loopback."""
+"""`join` with one broker: a tournament, and the ways in which a login fails."""
 
 import csv
-import os
 import re
 import shlex
 import socket
-import subprocess
-import threading
-from contextlib import ExitStack, contextmanager
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from contextlib import ExitStack
 from itertools import repeat
-from pathlib import Path
 from types import SimpleNamespace
-from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from agent.arena.experiment import read_results
+from agent.arena.experiment import GameError, read_results
 from agent.arena.game.outside_broker import OutsideBroker
-from agent.arena.join import Login, join
-from agent.arena.join.session import _Session
+from agent.arena.join.session import with_length_rule
 from agent.arena.storage.outcome import Outcome
-from agent.arena.storage.settings import Settings
-from bridge.boot import boot_record
 from bridge.errors import BridgeError
-from bridge.jvm import POWERTAC_OPTIONS
-from bridge.process import Family
 from bridge.toolchain import find_jdk
-from bridge.weather import WeatherService, default_weather
+from tests.agent.arena.join.servers import (
+    TOKEN,
+    final_balance,
+    free_url,
+    join,
+    post,
+    scheduler,
+    stock_server,
+)
 from tests.bridge.processes import eventually, processes_in
-from tests.rival.jar import LIGHT_JAVA, build_rival, official_jars
+from tests.rival.jar import LIGHT_JAVA, build_rival
 
-POST = Path(__file__).parents[2] / "rival" / "Post.java"
-TOKEN = "s3cret, ${sys:user.name}&more"
 RETRY, DONE = "<retry>1</retry>", "<done></done>"
-
-
-def free_url():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
-
-
-@contextmanager
-def stock_server(folder, url, brokers, timeslots, *arguments, version=None):
-    """Power TAC's own main class and jars. `version` only changes what it calls itself."""
-    folder.mkdir()
-    if version is not None:
-        about = folder / "META-INF/maven/org.powertac/server-main/pom.properties"
-        about.parent.mkdir(parents=True)
-        about.write_text(f"version={version}")
-    (folder / "log4j2.properties").write_text(
-        "rootLogger.level = warn\nappender.out.type = Console\nappender.out.name = out\n"
-        "logger.game.name = org.powertac.server.CompetitionControlService\n"
-        "logger.game.level = info\nrootLogger.appenderRef.out.ref = out\n"
-    )
-    with WeatherService(default_weather(), 1) as weather:
-        (folder / "game.properties").write_text(
-            f"server.weatherService.serverUrl = {weather.url}\n"
-            "server.weatherService.blocking = true\n"
-            "server.competitionControlService.brokerPauseAllowed = true\n"
-            "common.competition.simulationTimeslotSeconds = 1\n"
-            f"common.competition.minimumTimeslotCount = {timeslots}\n"
-            f"common.competition.expectedTimeslotCount = {timeslots}\n"
-        )
-        classpath = os.pathsep.join(map(str, [folder, *official_jars("server")]))
-        command = [
-            *(str(find_jdk().java), *POWERTAC_OPTIONS, *LIGHT_JAVA.split(), "-cp", classpath),
-            *("org.powertac.server.PowerTacServer", "--sim", "--config", "game.properties"),
-            *("--boot-data", str(boot_record(1, default_weather())), "--jms-url", url),
-            *("--brokers", brokers, *arguments),
-        ]
-        with Family("the stock server", command, folder / "out.log", folder, {}) as server:
-            yield server
-
-
-@contextmanager
-def scheduler(answers):
-    """A tournament's login page, as the real scheduler's RestBroker servlet writes it.
-
-    It takes one request at a time. An empty answer is an error page.
-    """
-    queries = []
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            queries.append(parse_qs(urlsplit(self.path).query))
-            answer = next(answers)
-            page = f'<?xml version="1.0" encoding="UTF-8"?>\n<message>{answer}</message>'.encode()
-            self.send_response(200 if answer else 500)
-            self.send_header("Content-Type", "text/plain; charset=UTF-8")
-            self.send_header("Content-Length", str(len(page)))
-            self.end_headers()
-            self.wfile.write(page)
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}/login", queries
-        finally:
-            server.shutdown()
-
-
-def post(url, queue, text):
-    classpath = os.pathsep.join(map(str, official_jars("broker")))
-    java = [find_jdk().java, *POWERTAC_OPTIONS, *LIGHT_JAVA.split(), "-cp", classpath]
-    subprocess.run([*java, POST, url, queue, text], check=True)
-
-
-def final_balance(server, name):
-    log = eventually(lambda: server.log.read_text().partition("Final balance")[2])
-    return float(log.partition(f'"{name}":')[2].split()[0])
+NOWHERE = "tcp://127.0.0.1:1"
 
 
 @pytest.fixture(scope="module")
@@ -149,7 +66,7 @@ def tournament(tmp_path_factory):
 
         def say(line):
             seen.lines.append(line)
-            if sum(line.endswith("logged in") for line in seen.lines) == 2:  # both are seated
+            if sum("logged in" in line for line in seen.lines) == 2:  # both are seated
                 seen.servers["lost"].let_go()
             if line.startswith("game3: version mismatch"):
                 seen.commands += [" ".join(p.cmdline()) for p in processes_in(seen.out)]
@@ -157,11 +74,11 @@ def tournament(tmp_path_factory):
                 agent.kill()
 
         url, seen.queries = stack.enter_context(scheduler(answers()))
-        login = Login("Our team", tournament_url=url, tournament="Finals 26", auth_token=TOKEN)
-        with pytest.raises(BridgeError) as loss:
-            join("baseline", login, games="all", out=seen.out, say=say)
+        login = {"name": "Our team", "tournament_url": url, "tournament": "Finals 26"}
+        with pytest.raises(GameError) as loss:
+            join("baseline", **login, games="all", out=seen.out, say=say)
         seen.loss, seen.results = str(loss.value), read_results(seen.out)
-        seen.games = seen.results.games
+        seen.games = [game for game in seen.results.games if not game.why_void]
         seen.balances = [
             final_balance(seen.servers[role], "Our team") for role in ("paused", "later")
         ]
@@ -181,13 +98,11 @@ def test_games_log_the_servers_own_balance_until_there_are_no_more(tournament):
 
 @pytest.mark.server
 def test_two_games_are_played_at_once_and_a_lost_server_costs_only_its_own(tournament):
-    events = [line for line in tournament.lines if re.search("logged in|lost:|profit", line)]
-    assert sorted(events[:2]) == ["game1: logged in", "game2: logged in"]
-    assert re.match(
-        r"lost 1 of 3 games; game[12]: the tournament's server is gone", tournament.loss
-    )
-    (lost,) = tournament.results.unfinished
-    assert lost.cause.startswith("it was lost: the tournament's server is gone")
+    events = [line for line in tournament.lines if re.search("logged in|lost|profit", line)]
+    assert sorted(events[:2]) == [f"game{n}: logged in, in seat 1" for n in (1, 2)]
+    assert re.match(r"finished 2 games and lost 1; game[12]: baseline was lost", tournament.loss)
+    (lost,) = tournament.results.void
+    assert lost.why_void[0].startswith("baseline was lost: the tournament's server is gone")
     assert len(list(tournament.out.glob("games/*"))) == 3
 
 
@@ -206,9 +121,8 @@ def test_a_tournaments_game_that_is_shorter_than_the_rules_allow_is_flagged(tour
 def test_one_servers_rule_of_length_is_given_or_else_doubted(
     min_timeslots, timeslots, flags, remarks, fake_games
 ):
-    session = _Session(None, Settings("join", ("baseline",)), None, 1, print, min_timeslots)
     played = Outcome("game1", None, timeslots, (fake_games.seat("baseline", 1.0),))
-    game = session._with_length_rule(played)
+    game = with_length_rule(played, min_timeslots)
     assert (len(game.flags), len(game.seats[0].remarks)) == (flags, remarks)
 
 
@@ -248,33 +162,35 @@ def test_the_token_reaches_the_scheduler_as_typed_and_no_command_line_or_file(to
 @pytest.mark.server
 def test_done_before_any_game_names_its_likely_causes(tmp_path):
     with scheduler(repeat(DONE)) as (url, _):
-        login = Login("us", tournament_url=url, tournament="Fnals", auth_token=TOKEN)
         causes = (
             r"before any game\..*WAVETAC_AUTH_TOKEN is wrong.*named exactly 'Fnals'.*registered"
         )
         with pytest.raises(BridgeError, match=causes):
-            join("baseline", login, games="all", out=tmp_path)
+            join("baseline", tournament_url=url, tournament="Fnals", games="all", out=tmp_path)
     assert list(tmp_path.glob("games/*")) == []
 
 
 @pytest.mark.server
 def test_a_refused_name_an_unreadable_release_and_a_server_that_is_gone_are_named(tmp_path):
-    url, out = free_url(), tmp_path / "out"
+    url, out, lines = free_url(), tmp_path / "out", []
     with stock_server(tmp_path / "server", url, "expected,absent", 5) as server:
         eventually(lambda: "waiting for logins" in server.log.read_text())
         with pytest.raises(BridgeError, match=f"^the server at {url} refused the name 'other'"):
-            join("baseline", Login("other", url, wait_seconds=2), out=out)
+            join("baseline", name="other", jms_url=url, wait=2, out=out)
 
         post(url, "newer", '<competition id="0" pomId="2.0.0"><novelty>1</novelty></competition>')
         with pytest.raises(BridgeError, match=r"^version mismatch: .* 2\.0\.0, .*: cannot read"):
-            join("baseline", Login("newer", url), out=out)
+            join("baseline", name="newer", jms_url=url, out=out)
 
         def say(line):
-            if line.endswith("logged in"):
+            lines.append(line)
+            if "logged in" in line:
                 server.let_go()
 
-        with pytest.raises(BridgeError, match=f"^the server at {url} is gone, after 0 timeslots"):
-            join("baseline", Login("expected", url), out=out, say=say)
+        with pytest.raises(BridgeError, match=f"^no answer from the server at {url} within 2 s"):
+            join("baseline", name="expected", jms_url=url, wait=2, out=out, say=say)
+    assert any(f"the server at {url} is gone, after 0 timeslots" in line for line in lines)
+    assert list(out.glob("games/*/result.json")) == []
     assert processes_in(out) == []
 
 
@@ -284,7 +200,7 @@ def test_a_server_that_never_comes_up_is_named(tmp_path):
         reserved.bind(("127.0.0.1", 0))
         url = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         with pytest.raises(BridgeError, match=f"^no answer from the server at {url} within 1 s"):
-            join("baseline", Login("us", url, wait_seconds=1), out=tmp_path)
+            join("baseline", jms_url=url, wait=1, out=tmp_path)
 
 
 @pytest.mark.server
@@ -297,26 +213,28 @@ def test_a_failing_scheduler_is_named_and_the_token_is_kept_out_of_the_log(tmp_p
             assert "s3cret" not in log.read_text()  # at no moment, since a kill may come at any
             raise KeyboardInterrupt
 
-    with scheduler(iter([""])) as (url, _):
-        login = Login("us", tournament_url=url, tournament="t", auth_token=TOKEN)
-        with pytest.raises(KeyboardInterrupt):
-            join("baseline", login, out=tmp_path, say=say)
+    with scheduler(iter([""])) as (url, _), pytest.raises(KeyboardInterrupt):
+        join("baseline", tournament_url=url, tournament="t", out=tmp_path, say=say)
     assert "s3cret" not in log.read_text()
     assert processes_in(tmp_path) == []
 
 
 @pytest.mark.parametrize(
-    ("login", "cause"),
+    ("brokers", "options", "cause"),
     [
-        (Login("a,b=c", "tcp://host.invalid:1"), "--name takes letters"),
-        (Login("us\n", "tcp://host.invalid:1"), "--name takes letters"),
-        (Login("us"), "either --jms-url or --tournament-url"),
-        (Login("us", "host.invalid:61616"), "--jms-url takes tcp://HOST:PORT"),
-        (Login("us", "tcp://host.invalid:99999"), "--jms-url takes tcp://HOST:PORT"),
-        (Login("us", tournament_url="host.invalid"), "takes an http address"),
-        (Login("us", tournament_url="http://host.invalid", tournament="t"), "WAVETAC_AUTH_TOKEN"),
+        (1, {"name": "b=c", "jms_url": NOWHERE}, "--name takes letters"),
+        (1, {"name": "us\n", "jms_url": NOWHERE}, "--name takes letters"),
+        (1, {}, "either --jms-url or --tournament-url"),
+        (1, {"jms_url": "127.0.0.1:1"}, "--jms-url takes tcp://HOST:PORT"),
+        (1, {"jms_url": "tcp://127.0.0.1:99999"}, "--jms-url takes tcp://HOST:PORT"),
+        (1, {"tournament_url": "127.0.0.1"}, "takes an http address"),
+        (1, {"tournament_url": "http://127.0.0.1:1"}, "needs --tournament NAME"),
+        (2, {"name": "us", "jms_url": NOWHERE}, "once for each of the 2 brokers"),
+        (2, {"name": ["us", "us"], "jms_url": NOWHERE}, "cannot both be 'us'"),
+        (2, {"tournament_url": "http://127.0.0.1:1", "tournament": "t"}, "for one broker"),
     ],
 )
-def test_a_login_that_cannot_work_is_refused_at_once(login, cause):
+def test_a_login_that_cannot_work_is_refused_at_once(brokers, options, cause, tmp_path):
     with pytest.raises(ValueError, match=cause):
-        login.check()
+        join(*["baseline"] * brokers, **options, out=tmp_path / "out")
+    assert not (tmp_path / "out").exists()
