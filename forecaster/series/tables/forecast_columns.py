@@ -16,7 +16,8 @@ _HINDSIGHT = re.compile(
       | (?:\b|forecast|prognose?)
         (?:fel|feil|fejl|fout|delta|diff|bias|miss|gap|ratio|skill|score|vs|versus|ist)\b
       | \b(?:r[eé]el(?:le)?|real(?!.?time)|s?m?ape|m?ae|r?mse|mbe|dev|resid|act|obs|true)\b
-      | residuals?(?!.?(?:load|demand|last))\b | minus(?!\ ?\d) | δ | shortfall | overshoot | undershoot""",
+      | residuals?(?!.?(?:load|demand|last))\b | minus(?!\ ?\d) | δ
+      | shortfall | overshoot | undershoot""",
     re.VERBOSE,
 )
 _SAME_DAY = re.compile(
