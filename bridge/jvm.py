@@ -8,9 +8,8 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from bridge import warm
 from bridge.errors import BridgeError
-from bridge.process import JAVA_LOCALE, Child, read_if_there, wait_for
+from bridge.process import JAVA_LOCALE, Child, read_if_there, wait_for, warm
 from bridge.toolchain import classpath, find_jdk, java_build
 
 QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1"

@@ -12,9 +12,9 @@ from typing import Literal
 
 from bridge.jvm import QUICK_COMPILER_ONLY, QUIET_LOGS, JavaProgram, Jvm
 from bridge.process import read_if_there, wait_for
+from bridge.process.warm import timeslots_expected
 from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE, Standing, read_standings
 from bridge.toolchain import libraries
-from bridge.warm import timeslots_expected
 
 Clock = Literal["lockstep", "stock"]
 

@@ -97,6 +97,8 @@ def _saved(plan: Plan, out: Path) -> Arrays:
                 "It can be played as it is. To train, give another --out"
             )
         before = replace(before, wavelons=plan.wavelons, against_digests=plan.against_digests)
+        if set(before.against) == set(plan.against):  # the default rivals had another order
+            before = replace(before, against=plan.against)
     changed = [n for n in Plan.__struct_fields__ if getattr(before, n) != getattr(plan, n)]
     if changed == ["against_digests"]:
         name, _ = min(plan.against_digests.items() - before.against_digests.items())

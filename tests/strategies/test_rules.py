@@ -66,16 +66,17 @@ def orders_of(bidder, view, load_mwh):
     return list(bidder().orders(view, fake_prices(dump_chance=0.5), fake_load(load_mwh)))
 
 
-def largest_position(orders):
+def positions_at_leads_1_and_24(orders):
     bids = [order for order in orders if order.mwh > 0]
-    return np.bincount([bid.timeslot for bid in bids], [bid.mwh for bid in bids]).max()
+    return np.bincount([bid.timeslot for bid in bids], [bid.mwh for bid in bids])[[-24, -1]]
 
 
 @pytest.mark.parametrize("bidder", BIDDERS)
-def test_a_bidder_keeps_to_the_limit_that_holds_in_every_auction(bidder):
-    assert largest_position(orders_of(bidder, fake_view(), 300)) == pytest.approx(180)
+def test_a_bidder_keeps_to_the_limit_of_each_lead(bidder):
+    official = positions_at_leads_1_and_24(orders_of(bidder, fake_view(), 300))
+    assert official == pytest.approx([200, 180])
     view = view_with({"auctioneer.auctionService.mktPosnLimitInitial": "50"})
-    assert largest_position(orders_of(bidder, view, 300)) == pytest.approx(50)
+    assert positions_at_leads_1_and_24(orders_of(bidder, view, 300)) == pytest.approx([200, 50])
 
 
 @pytest.mark.parametrize("bidder", BIDDERS)

@@ -108,10 +108,10 @@ def test_the_ladder_keeps_the_markets_rules(load, held, ask, chance, error):
         assert order.timeslot in view.open_timeslots
         assert abs(order.mwh) >= SMALLEST_ORDER_MWH
         assert 0 < order.limit_per_mwh <= 2.4 * ask + 35 + 1e-6
-    for timeslot in view.open_timeslots:
+    for timeslot, limit_mwh in zip(view.open_timeslots, view.game.position_limits_mwh, strict=True):
         bids = [order for order in orders if order.timeslot == timeslot and order.mwh > 0]
         asks = [order for order in orders if order.timeslot == timeslot and order.mwh < 0]
-        assert held + sum(bid.mwh for bid in bids) <= view.game.position_limits_mwh.min() + 1e-6
+        assert held + sum(bid.mwh for bid in bids) <= limit_mwh + 1e-6
         assert held + sum(ask.mwh for ask in asks) >= min(0, load) - 1e-6  # never short
         assert all(bid.limit_per_mwh < ask.limit_per_mwh for bid in bids for ask in asks)
 

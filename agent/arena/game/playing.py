@@ -12,12 +12,11 @@ from agent.arena.game.spec import GameResult, GameSpec
 from agent.arena.game.world import in_place_of_record, weather_of, world_played
 from agent.broker.naming.own_code import own_code_of
 from agent.broker.settings import AgentSettings
-from bridge import warm
 from bridge.boot import boot_for_game
 from bridge.broker import JavaBroker
 from bridge.jvm import pass_on_jvms
 from bridge.messages import Status
-from bridge.process import Child, wait_for
+from bridge.process import Child, wait_for, warm
 from bridge.server import Server, ServerSettings
 from bridge.server_changes import check_allowed, check_changes
 from bridge.server_news import Standing, read_errors, read_progress
@@ -31,7 +30,7 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
     """`progress` gets the timeslots played, several times a second, and raises to abort.
 
     If one of our processes dies the game fails, so that playing it again gives the true result.
-    Within `bridge.warm.kept_warm`, a game with no fault passes its processes on to the next.
+    Within `bridge.process.warm.kept_warm`, a game with no fault passes its processes on to the next.
     """
     boot, weather = prepare_world(spec, lambda: progress(0))
     with ExitStack() as processes:

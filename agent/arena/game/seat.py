@@ -23,7 +23,7 @@ from bridge.broker import HOLD_FILE, JavaBroker
 from bridge.errors import BridgeError
 from bridge.messages import Status
 from bridge.process import Child, read_if_there, wait_for
-from bridge.warm import Kind
+from bridge.process.warm import Kind
 
 _AGENT_START_SECONDS = 300  # the first start compiles the kernels
 _GAME_OVER_SECONDS = 300  # a part may train or save a model then

@@ -15,8 +15,8 @@ from msgspec.structs import replace
 from agent.arena.game import GameSpec, play_game
 from agent.arena.runners.breakpoints import attend_breakpoints
 from agent.arena.runners.tracker import POLL_SECONDS, AbortedError, Tracker
+from bridge.process.warm import kept_warm
 from bridge.server_news import read_progress
-from bridge.warm import kept_warm
 
 _SERVER_BYTES = 900_000_000
 _BROKER_BYTES = 600_000_000

@@ -26,9 +26,9 @@ from agent.arena.storage.revisions import revisions_of
 from agent.broker.naming.making import check_recipe
 from agent.broker.naming.names import Entrant
 from agent.broker.naming.own_code import OwnCode, code_digests
+from bridge.process.warm import kept_warm
 from bridge.server_news import read_progress
 from bridge.toolchain import SERVER_VERSION, find_jdk
-from bridge.warm import kept_warm
 
 _REPORT_SECONDS = 1
 _NEXT_GAME_SECONDS = 3

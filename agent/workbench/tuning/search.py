@@ -25,7 +25,7 @@ from agent.workbench.tuning.journal import Journal, Trial, opened
 from agent.workbench.tuning.space import Space
 from agent.workbench.tuning.trials import Search
 from agent.workbench.tuning.verdicts import unused_seeds, verdict_for
-from bridge.warm import kept_warm
+from bridge.process.warm import kept_warm
 
 
 @dataclass(frozen=True, eq=False)

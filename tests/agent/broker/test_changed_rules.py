@@ -49,7 +49,7 @@ def game(tmp_path_factory):
         result=result,
         tape=tape,
         views={view.timeslot: view for view in tape.views()},
-        table=lambda kind: read_table(folder, kind, ["us", "them"]),
+        table=lambda kind: read_table(folder, kind, {1: "us", 2: "them"}),
     )
 
 

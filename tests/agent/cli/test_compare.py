@@ -9,7 +9,7 @@ from typing import get_args
 
 import pytest
 
-from agent.arena import options
+from agent.arena import conditions
 from agent.arena.arguments import parse_numbers
 from agent.arena.runners.tracker import Progress, RunningGame
 from agent.cli import app, main
@@ -92,7 +92,8 @@ def test_the_options_offer_every_place_and_kind_of_forecast():
     def choices(option):
         return get_args(get_args(get_args(option)[0])[0])
 
-    assert (choices(options.Place), choices(options.Forecasts)) == (PLACES, FORECAST_KINDS)
+    assert choices(conditions.Place) == PLACES
+    assert choices(conditions.Forecasts) == FORECAST_KINDS
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ import pytest
 from agent.arena.game import GameSpec, play_game
 from bridge.boot import boot_record
 from bridge.errors import BridgeError
-from bridge.warm import kept_warm
+from bridge.process.warm import kept_warm
 from bridge.weather import default_weather
 from tests.bridge.processes import eventually, processes_in
 
@@ -116,7 +116,7 @@ def test_a_run_in_the_c_locale_plays_in_any_folder_and_leaves_nothing_if_killed(
     script = f"""
 import os, pathlib
 from agent.arena.game import GameSpec, play_game
-from bridge.warm import kept_warm
+from bridge.process.warm import kept_warm
 with kept_warm():
     for name in "ab":
         play_game(GameSpec("g", 1, ("baseline",), 2), pathlib.Path("résultats", name), int)

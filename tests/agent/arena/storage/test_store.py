@@ -50,7 +50,7 @@ def test_names_stay_text_in_the_csv_and_whole_in_the_results(name, cell, tmp_pat
     with Store(tmp_path, JOIN) as store:
         store.add(game("game1", name))
     assert [row["broker"] for row in rows(tmp_path / "profits.csv")] == [cell]
-    assert read_results(tmp_path).labels == (name,)
+    assert list(read_results(tmp_path).profits["label"]) == [name]
 
 
 @pytest.mark.parametrize(

@@ -149,4 +149,4 @@ def test_a_missing_game_of_unchanged_brokers_comes_out_as_it_did_then(sample):
 
 def test_every_revision_is_of_something_that_a_broker_can_have():
     brokers = [f"{part}={name}" for part, names in BUILT_IN.items() for name in names]
-    assert set(REVISIONS) <= set(revisions_of(entrants([*PRESETS, *brokers])))
+    assert set(REVISIONS) <= set(revisions_of(entrants([*PRESETS, *brokers]), rules_changed=True))

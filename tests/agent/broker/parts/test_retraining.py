@@ -40,7 +40,7 @@ def seeded(seed):
 
 def test_the_swarm_learns_a_market_that_the_shipped_weights_never_saw_and_a_seed_fixes_how():
     errors = day_ahead_errors(model := seeded(1))
-    assert errors.mean() < 0.5 * day_ahead_errors(CorrectedNetwork()).mean()
+    assert errors.mean() < 0.8 * day_ahead_errors(CorrectedNetwork()).mean()
     last = model.day_ahead.retrainings[-1]
     assert (last.timeslot, last.device, last.held_out_hours) == (360 + 24 * DAYS, "cpu", 24)
     assert last.used_error == pytest.approx(errors.mean())

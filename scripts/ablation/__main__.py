@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from agent.arena.experiment import Results, compare, play
-from scripts import ablation_tables as tables
+from scripts.ablation import tables
 from scripts.markets import CHANGED
 from scripts.train_bidders import FOLDER
 

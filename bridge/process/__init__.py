@@ -19,8 +19,8 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Self, TypeVar
 
-from bridge import warm
 from bridge.errors import BridgeError
+from bridge.process import warm
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.02
