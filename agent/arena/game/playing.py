@@ -30,7 +30,7 @@ def play_game(spec: GameSpec, folder: Path, progress: Callable[[int], None]) -> 
     """`progress` gets the timeslots played, several times a second, and raises to abort.
 
     If one of our processes dies the game fails, so that playing it again gives the true result.
-    Within `bridge.process.warm.kept_warm`, a game with no fault passes its processes on to the next.
+    Within `warm.kept_warm`, a game with no fault passes its processes on to the next.
     """
     boot, weather = prepare_world(spec, lambda: progress(0))
     with ExitStack() as processes:

@@ -31,7 +31,7 @@ def serve(folder, url, brokers, game_id, timeslots=4):
 
 
 def table(folder):
-    rows = pd.read_csv(folder / "profits.csv", float_precision="round_trip")
+    rows = pd.read_csv(folder / "profits.csv")
     return {
         game: dict(zip(its.login, its.profit, strict=True))
         for game, its in rows.groupby("server_game")
