@@ -111,7 +111,8 @@ def _parsed(content: bytes, name: str) -> pd.DataFrame:
     as_text: Any = dict.fromkeys(_TEXT, str)
     table = pd.read_csv(BytesIO(content), dtype=as_text, keep_default_na=False, na_values=[""])
     key = "tariff" if name in _BY_TARIFF else "timeslot"
-    if key not in table or not isinstance(table.index, pd.RangeIndex):
+    is_padded = any(column != column.strip() for column in table.columns)
+    if key not in table or is_padded or not isinstance(table.index, pd.RangeIndex):
         raise ValueError("its columns are not as wavetac wrote them")
     types: dict[str, Any] = {column: float for column in table.columns if column not in _TEXT}
     types |= {column: int for column in (key, *_WHOLE) if column in table}

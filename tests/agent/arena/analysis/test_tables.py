@@ -21,7 +21,9 @@ def test_a_table_that_windows_saved_again_reads_the_same(tmp_path):
     assert read_table(game, "accounts", LABELS).equals(read_table(GAME, "accounts", LABELS))
 
 
-@pytest.mark.parametrize(("separator", "encoding"), [(";", "utf-8"), ("\t", "utf-16")])
+@pytest.mark.parametrize(
+    ("separator", "encoding"), [(";", "utf-8"), (", ", "utf-8"), ("\t", "utf-16")]
+)
 def test_one_in_another_form_is_refused_and_never_guessed_at(separator, encoding, tmp_path):
     game = saved_again(lambda text: text.replace(",", separator).encode(encoding), tmp_path)
     with pytest.raises(ValueError, match=r"accounts\.csv is damaged"):
