@@ -147,13 +147,13 @@ def _retraining_row(market: str, played: list[Results]) -> Row:
 
 
 def _limit_rows(results: Results) -> list[Row]:
-    """Of the auctions that A entered with less than the timeslot's load, and bid in."""
+    """Of the auctions that A entered with less than its last forecast of the load, and bid in."""
     slots, orders, fills = (_own(results, kind) for kind in ("slots", "orders", "fills"))
     slot, auction = ["game", "timeslot"], ["game", "timeslot", "lead"]
     bought = fills.pivot_table("mwh", slot, "lead", "sum", fill_value=0).iloc[:, ::-1]
     held = (bought.cumsum(axis=1) - bought).melt(ignore_index=False, value_name="held_mwh")
-    needs = held.reset_index().merge(slots[[*slot, "load_mwh", "price_forecast"]]).dropna()
-    needs["need_mwh"] = needs["load_mwh"] - needs["held_mwh"]
+    needs = held.reset_index().merge(slots[[*slot, "load_forecast_mwh", "price_forecast"]]).dropna()
+    needs["need_mwh"] = needs["load_forecast_mwh"] - needs["held_mwh"]
     bids = orders[orders["mwh"] > 0].merge(needs[needs["need_mwh"] > 0], on=auction)
     # The highest bids are filled first, so they are the ones that cover the need.
     bids = bids.sort_values("limit_per_mwh", ascending=False)

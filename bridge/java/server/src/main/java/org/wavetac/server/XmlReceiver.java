@@ -35,8 +35,10 @@ class XmlReceiver extends ServerMessageReceiver {
   public void onMessage(TextMessage message) {
     String xml = text(message);
     Matcher opening = OPENING.matcher(xml);
-    Broker sender = opening.lookingAt() ? sender(opening.group(1), xml) : null;
-    if (sender == null || NO_MOVES.contains(opening.group(2))) {
+    // A login comes while the set-up is still adding to the list of brokers, so it must not look.
+    boolean isMove = opening.lookingAt() && !NO_MOVES.contains(opening.group(2));
+    Broker sender = isMove ? sender(opening.group(1), xml) : null;
+    if (sender == null) {
       super.onMessage(message);
       return;
     }
