@@ -44,8 +44,6 @@ COMPARISONS = {
     "hints": Comparison("enhanced:price=hints"),
     "linear": Comparison(trained("linear"), FEW_SEEDS),
     "evolution": Comparison(trained("evolution"), FEW_SEEDS),
-    "linear-market": Comparison("enhanced:price=linear-market", FEW_SEEDS),
-    "no-swarm": Comparison("enhanced:price=llwnn-no-swarm", FEW_SEEDS),
     # The four markets share the twelve seeds.
     **{
         f"{market}-{name}": Comparison(broker, SEEDS[3 * n : 3 * n + 3], market=market)

@@ -1,4 +1,7 @@
-"""Lays out charts as coordinates. `chart.html.jinja` draws them as SVG, and escapes every text."""
+"""Lays out charts as coordinates. `chart.html.jinja` draws them as SVG, and escapes every text.
+
+Matplotlib would add 2 s to each writing of the report, and lose the values shown on hovering.
+"""
 
 import math
 from collections.abc import Sequence
