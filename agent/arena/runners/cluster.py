@@ -119,7 +119,8 @@ def _collect(games: _Games, tracker: Tracker, client: Any) -> None:
             spec, game = games.ended.get(timeout=POLL_SECONDS)
         except Empty:
             continue
-        if games.playing.get(spec.name) is not game:  # it has been moved
+        has_moved = games.playing.get(spec.name) is not game
+        if has_moved:
             continue
         try:
             parcel = game.result()
