@@ -68,7 +68,7 @@ def test_opponents_play_as_they_do_when_the_bidder_is_trained():
     from agent.simulator.cpu import play_matches
     from agent.simulator.episodes import Temperatures, draw_episodes
     from agent.simulator.market import line_up
-    from agent.simulator.rivals import LEARNER, SCRIPTED
+    from agent.simulator.rivals import SCRIPTED
     from agent.simulator.settings import settings_of
     from agent.simulator.stepping import SteppedMarkets
     from bridge.weather.worlds import world_of
@@ -77,7 +77,7 @@ def test_opponents_play_as_they_do_when_the_bidder_is_trained():
     temperatures, random = Temperatures.of([(2, world_of(2))], 7), np.random.default_rng(0)
     days = draw_episodes(temperatures, settings_of({}).repeat(5), np.full(5, 4), random)
     days.use_mwh[:, 0] = days.production_mwh[:, 0] = days.loads_mwh[..., 0] = 0
-    matches = line_up([LEARNER, *rivals], 5)
+    matches = line_up([SCRIPTED["random"], *rivals], 5)  # idle in the first seat, with no load
     play_matches(days, network, matches, 1)
     stepped, cash = SteppedMarkets(5, rivals, network), 0
     for _ in range(24):
