@@ -4,24 +4,18 @@ from pathlib import Path
 
 from agent.arena.experiment import play
 from agent.broker.tape import Tape
-from strategies.market_rules import RULES
-
-
-def settings(**rules: object) -> dict[str, str]:
-    return {RULES[name].key: str(value).lower() for name, value in rules.items()}
+from strategies.market_rules import OFFICIAL, RULE_SETS, as_settings
 
 
 CHANGED = {
-    "steep": settings(step_per_mwh=40),
-    "limits": settings(first_limit_mwh=10, last_limit_mwh=60),
-    "no-buyer": settings(has_big_buyer=False),
-    "2014": settings(
-        **{"has_big_buyer": False, "quadratic": ".007,.1,16", "capacity_mwh": 150},
-        **{"step_per_mwh": 4, "knee_mwh": 100_000, "least_block_mwh": 0.1},
-        **{"hot_emergency_slope": 0, "cold_emergency_slope": 0, "seller_margin": 1000},
-        **{"first_limit_mwh": 100_000, "last_limit_mwh": 100_000},
-        **{"balancing_premium": 1.0, "untraded_per_mwh": 50},
-        **{"has_capacity_fee": False, "has_meter_fee": False, "has_transport_fee": True},
+    "steep": as_settings({"step_per_mwh": 40}),
+    "limits": as_settings({"first_limit_mwh": 10, "last_limit_mwh": 60}),
+    "no-buyer": as_settings({"has_big_buyer": 0}),
+    # The rules of 2014, with a steeper generator and today's fee for imbalances.
+    "small": as_settings(
+        RULE_SETS["2014"]
+        | {"quadratic": 0.007, "linear": 0.1, "constant": 16, "step_per_mwh": 4}
+        | {name: OFFICIAL[name] for name in ("balancing_fee_per_kwh", "default_production_per_kwh")}
     ),
 }
 # No reported figure comes from these seeds.

@@ -71,6 +71,7 @@ RETAIL_RULES = {
     "publication_offset_hours": Rule(_TARIFFS + "publicationOffset", "hours", 1, 0, 23, "the hour of the day's first publication"),
     "publication_fee": Rule(_TARIFFS + "publicationFee", "money", -3000, -1e9, 1e9, "the fee for a new tariff. By default it is drawn around this"),
     "revocation_fee": Rule(_TARIFFS + "revocationFee", "money", -300, -1e9, 1e9, "the fee for revoking a tariff. By default it is drawn around this"),
+    "default_production_per_kwh": Rule("du.defaultBrokerService.productionRate", "per kWh", 0.01, 0, 10, "what the default broker pays producers"),
     "has_capacity_fee": Rule(_GRID + "useCapacityFee", SWITCH, 1, 0, 1, "whether peaks are charged"),
     "assessment_hours": Rule(_GRID + "assessmentInterval", "hours", 168, 1, 1e5, "the time from one assessment of peaks to the next"),
     "charged_peaks": Rule(_GRID + "assessmentCount", "peaks", 3, 0, 1e5, "how many peaks an assessment charges"),
@@ -84,6 +85,20 @@ RETAIL_RULES = {
     "up_regulation_slope": Rule(_CUSTOMERS + "upregSlope", "factor", 3, -1e3, 1e3, "how fast that expectation falls"),
     "down_regulation_half": Rule(_CUSTOMERS + "downregHalf", "factor", 0.75, -1e3, 1e3, "the same for down-regulation"),
     "down_regulation_slope": Rule(_CUSTOMERS + "downregSlope", "factor", 16, -1e3, 1e3, "how fast that expectation falls"),
+}
+# Each set has the rules that differ from the defaults.
+RULE_SETS: dict[str, dict[str, float]] = {
+    "1.9.0": {},
+    # Server 1.1.0, which Kintsakis et al. played on. A rule that it lacked is set so as to do nothing.
+    "2014": {
+        "seller_margin": 1000, "first_limit_mwh": 100_000, "last_limit_mwh": 100_000,
+        "quadratic": 0.005, "linear": 0.02, "constant": 14, "capacity_mwh": 150,
+        "knee_mwh": 100_000, "least_block_mwh": 0.1, "hot_emergency_slope": 0, "cold_emergency_slope": 0,
+        "has_big_buyer": 0,
+        "balancing_premium": 1, "balancing_fee_per_kwh": 0, "untraded_per_mwh": 50,
+        "default_production_per_kwh": 0.015,
+        "has_capacity_fee": 0, "has_meter_fee": 0, "has_transport_fee": 1,
+    },
 }
 # fmt: on
 RULES = WHOLESALE_RULES | RETAIL_RULES
@@ -102,6 +117,12 @@ def rule_values(settings: Mapping[str, str]) -> dict[str, float]:
     return values
 
 
+def as_settings(values: Mapping[str, float]) -> dict[str, str]:
+    """The server's settings that give these rules, which are by name."""
+    values, keys = OFFICIAL | dict(values), sorted({RULES[name].key for name in values})
+    return {key: ",".join(_text(name, values[name]) for name in _NAMES[key]) for key in keys}
+
+
 def check_rules(changes: Mapping[str, str]) -> None:
     """Raise ValueError for a `--set` value that cannot make a market."""
     values = rule_values(changes)
@@ -118,6 +139,10 @@ def check_rules(changes: Mapping[str, str]) -> None:
             f"{interval:g}: --set {RULES['publication_offset_hours'].key} to a number "
             f"from 0 to {interval - 1:g}"
         )
+
+
+def _text(name: str, value: float) -> str:
+    return str(bool(value)).lower() if RULES[name].unit == SWITCH else f"{value:g}"
 
 
 def _numbers(key: str, text: str) -> list[float]:

@@ -5,7 +5,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Literal, TypedDict
+from typing import Annotated, Any, Literal, TypedDict
 
 import msgspec
 
@@ -17,6 +17,7 @@ from agent.broker.naming.objects import AnyBroker
 _Places = Literal["denver", "chicago", "phoenix", "greensboro"]
 _ForecastKinds = Literal["issued", "rotterdam", "hourly"]
 _Clocks = Literal["lockstep", "stock"]
+_RuleSets = Literal["1.9.0", "2014"]  # of strategies.market_rules, which loads NumPy too
 
 
 class Conditions(msgspec.Struct, frozen=True, kw_only=True):
@@ -30,7 +31,19 @@ class Conditions(msgspec.Struct, frozen=True, kw_only=True):
     state_log: bool = False
     place: _Places | None = None  # by default, the seed's
     forecasts: _ForecastKinds = "issued"
-    server_settings: dict[str, str] = {}  # the server's own properties, for the boot run too
+    rules: _RuleSets = "1.9.0"
+    # The server's own properties, for the boot run too. They include those that `rules` stands for.
+    server_settings: dict[str, str] = {}
+
+
+def changes_in(options: Mapping[str, Any], simulated: bool = False) -> dict[str, str]:
+    """The settings of `rules`, and `server_settings` on top. The simulator has fewer rules."""
+    from strategies.market_rules import RULE_SETS, RULES, WHOLESALE_RULES, as_settings
+
+    known = WHOLESALE_RULES if simulated else RULES
+    chosen = RULE_SETS[options.get("rules") or "1.9.0"]
+    changes = as_settings({name: value for name, value in chosen.items() if name in known})
+    return dict(sorted((changes | (options.get("server_settings") or {})).items()))
 
 
 def _server_settings(given: Mapping[str, object], _flag: str) -> dict[str, str]:
@@ -60,10 +73,17 @@ Forecasts = Annotated[
         check=one_of(_ForecastKinds),
     ),
 ]
+Rules = Annotated[
+    _RuleSets | None,
+    Option(
+        "The market's rules. By default 1.9.0, today's. 2014 has those of the paper.",
+        check=lambda given, flag: one_of(_RuleSets)(str(given), flag),
+    ),
+]
 ServerSettings = Annotated[
     Mapping[str, object] | None,
     Option(
-        "Changes to the server's own settings, by key.",
+        "Changes to the server's own settings, by key, on top of the rules.",
         check=_server_settings,
         metavar="KEY=VALUE",
         flag="--set",
@@ -85,6 +105,7 @@ Device = Annotated[
 class WorldOptions(TypedDict, total=False):
     place: Place
     forecasts: Forecasts
+    rules: Rules
     server_settings: ServerSettings
 
 

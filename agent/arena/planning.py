@@ -8,6 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from agent.arena.arguments import FilePath, names_of
+from agent.arena.conditions import changes_in
 from agent.arena.runners.run import RunOptions
 from agent.arena.storage.games import has_games
 from agent.arena.storage.manifest import MANIFEST, Manifest, read_manifest
@@ -21,6 +22,7 @@ def settings_of(
     command: Command, brokers: Iterable[AnyBroker], options: Mapping[str, Any]
 ) -> Settings:
     given, begun = _given(options, Settings.__struct_fields__), _begun(options.get("out"))
+    given["server_settings"] = changes_in(options)
     settings = Settings(command, names_of(brokers), **given)
     if settings.timeslots is None:
         settings = replace(settings, timeslots=_usual_length(settings, begun))

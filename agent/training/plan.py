@@ -50,6 +50,6 @@ def trained_rivals(against: Sequence[str]) -> dict[str, Weights]:
 def trained_rival(name: str, option: str, other_names: Iterable[str]) -> Weights:
     path = SHIPPED if name == _LEARNED else Path(name).expanduser()
     if not path.is_file():
-        names = ", ".join([*SCRIPTED, *other_names, _LEARNED])
+        names = ", ".join(dict.fromkeys([*SCRIPTED, *other_names, _LEARNED]))
         raise ValueError(f"{option} takes {names} or the file of a trained bidder, not {name!r}")
     return read_weights(path)

@@ -14,6 +14,7 @@ import pandas as pd
 from filelock import FileLock, Timeout
 from msgspec.structs import replace
 
+from agent.arena.conditions import changes_in
 from agent.arena.keywords import with_keywords
 from agent.simulator.settings import settings_of
 from agent.training.devices import Simulator
@@ -40,7 +41,7 @@ def train(out: str | PathLike[str], **options: Unpack[TrainOptions]) -> Training
     chosen = {name: value for name, value in options.items() if value is not None}
     if {"minutes", "rounds"} <= chosen.keys():
         raise ValueError("give --minutes or --rounds, not both")
-    plan = msgspec.convert(chosen, Plan)
+    plan = msgspec.convert(chosen | {"server_settings": changes_in(options, simulated=True)}, Plan)
     simulator = Simulator(options["device"], 2 * DUELS * plan.batch)
     return run(plan, Path(out).expanduser(), simulator, options["progress"])
 

@@ -1,4 +1,4 @@
-"""The rule of Kintsakis et al., section IV.E, read literally."""
+"""The rule of Kintsakis et al., section IV.E."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ class PaperEscalation:
     # Limits as shares of the forecast mean. The paper gives no figures.
     first_share: float = 0.85
     last_share: float = 1.5
+    market_orders: int = 0  # in how many of the last auctions it takes any price
 
     def orders(
         self, view: MarketView, prices: PriceForecast, load: LoadForecast
@@ -25,4 +26,4 @@ class PaperEscalation:
             urgency = (OPEN_SLOTS - lead) / (OPEN_SLOTS - 1)
             share = self.first_share + (self.last_share - self.first_share) * urgency**2
             limit = float(prices.mean_per_mwh[lead - 1]) * (share if need_mwh > 0 else 2 - share)
-            yield Order(view.timeslot + lead, need_mwh, limit)
+            yield Order(view.timeslot + lead, need_mwh, None if lead <= self.market_orders else limit)

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from numpy.typing import ArrayLike, NDArray
 
 from agent.arena.arguments import Length, Numbers, names_of
+from agent.arena.conditions import changes_in
 from agent.arena.keywords import checked, keywords_in
 from agent.arena.options import LARGEST_SEED, CompareOptions
 from agent.arena.planning import settings_of
@@ -65,6 +66,7 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         server_settings: Changes to the server's own properties, by key.
         render_mode: Only None: there is nothing to draw.
         view_in_info: Whether `info` has the view. It is megabytes, which vector environments copy.
+        rules: The market's rules: "1.9.0", or "2014" for those of the paper.
     """
 
     controls: ClassVar[type[Controls]]
@@ -82,12 +84,13 @@ class BrokerEnv(gymnasium.Env[Vector, Vector]):
         server_settings: Mapping[str, object] | None = None,
         render_mode: str | None = None,
         view_in_info: bool = True,
+        rules: str | None = None,
     ) -> None:
         world = {"place": place, "forecasts": forecasts, "server_settings": server_settings}
-        given = {"seeds": seeds, "timeslots": timeslots, **world}
+        given = {"seeds": seeds, "timeslots": timeslots, "rules": rules, **world}
         options = checked(keywords_in(CompareOptions.__annotations__), given)
         if timeslots is None:
-            options["timeslots"] = _assessed_week(options["server_settings"] or {})
+            options["timeslots"] = _assessed_week(changes_in(options))
         self._settings = settings_of("play", names_of(preset) + names_of(opponents), options)
         if self._settings.entrants[0].is_outside:
             raise ValueError("preset must be one of our brokers, such as enhanced")

@@ -7,7 +7,7 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 
 from agent.arena.arguments import FilePath, Numbers, one_of, whole_number
-from agent.arena.conditions import WorldOptions
+from agent.arena.conditions import WorldOptions, changes_in
 from agent.arena.keywords import Option
 from agent.arena.options import checked_seeds
 from agent.broker.naming.recipes import PRESETS
@@ -49,8 +49,7 @@ class FastMarkets:
         seeds = checked_seeds(options["seeds"], "seeds")
         if len(seeds) > _MOST_SEEDS:
             raise ValueError(f"seeds takes at most {_MOST_SEEDS} worlds, not {len(seeds):,}")
-        changes = {key: str(value) for key, value in (options["server_settings"] or {}).items()}
-        self._settings = settings_of(changes)
+        self._settings = settings_of(changes_in(options, simulated=True))
         rivals, networks = _seated(options["opponents"])
         self._brokers, self._days = 1 + len(rivals), blank(EPISODE, self.count)
         self._markets = SteppedMarkets(self.count, rivals, networks)
@@ -95,7 +94,7 @@ def _seated(opponents: Sequence[FilePath] | FilePath) -> tuple[list[int], Record
         raise ValueError(f"opponents takes 1 to {MOST_BROKERS - 1} bidders, not {len(names)}")
     bidders, networks = [], blank(NETWORK, len(names))
     for place, name in enumerate(map(str, names)):
-        name = PRESETS[name].wholesale if name in PRESETS else name
+        name = PRESETS[name].parts["wholesale"].name if name in PRESETS else name
         bidders.append(SCRIPTED.get(name, place))
         if name not in SCRIPTED:
             networks[place] = trained_rival(name, "opponents", PRESETS).network()[0]

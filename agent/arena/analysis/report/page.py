@@ -81,7 +81,7 @@ def _settings(results: Results) -> list[tuple[str, object]]:
         rows.append(("sizes", ", ".join(map(str, settings.sizes))))
     if settings.seeds:
         rows += [("seeds", seed_ranges(settings.seeds)), ("timeslots", settings.timeslots)]
-        rows += [("clock", settings.clock)]
+        rows += [("clock", settings.clock), ("rules", settings.rules)]
     rows += [
         ("server setting", f"{key}={value}") for key, value in settings.server_settings.items()
     ]
