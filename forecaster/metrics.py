@@ -28,9 +28,13 @@ def rmse(actual: Floats, forecast: Floats) -> float:
 
 
 def smape_half(actual: Floats, forecast: Floats) -> float:
-    """The mean of |F - A| / (|F| + |A|), as in Kintsakis et al. Zero for zero is no error."""
+    return float(smapes_half(actual, forecast).mean())
+
+
+def smapes_half(actual: Floats, forecast: Floats) -> Floats:
+    """Each |F - A| / (|F| + |A|), as in Kintsakis et al. Zero for zero is no error."""
     size = np.abs(actual) + np.abs(forecast)
-    return float(100 * (np.abs(actual - forecast) / np.where(size > 0, size, 1)).mean())
+    return np.asarray(100 * np.abs(actual - forecast) / np.where(size > 0, size, 1))
 
 
 def smape(actual: Floats, forecast: Floats) -> float:

@@ -6,7 +6,6 @@ from agent.arena.experiment import play
 from agent.broker.tape import Tape
 from strategies.market_rules import OFFICIAL, RULE_SETS, as_settings
 
-
 CHANGED = {
     "steep": as_settings({"step_per_mwh": 40}),
     "limits": as_settings({"first_limit_mwh": 10, "last_limit_mwh": 60}),

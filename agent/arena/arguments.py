@@ -102,6 +102,12 @@ def existing_file(path: FilePath, flag: str) -> str:
     return str(found)
 
 
+def existing_folder(path: FilePath, flag: str) -> Path:
+    if not (found := Path(path)).is_dir():
+        raise ValueError(f"{flag} {found} is not a folder")
+    return found
+
+
 def parse_pairs(texts: list[str], flag: str) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for text in texts:

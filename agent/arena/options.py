@@ -13,6 +13,7 @@ from agent.arena.arguments import (
     FilePath,
     Length,
     Numbers,
+    existing_folder,
     number_or,
     numbers_of,
     seconds,
@@ -39,6 +40,13 @@ def checked_seeds(given: Numbers, flag: str) -> tuple[int, ...]:
     return seeds
 
 
+_SEEDS = Option(
+    "Such as 1-8 or 1,5,9. Any 12 in a row meet every place in every season.",
+    "1-4",
+    checked_seeds,
+    "LIST",
+    typed_as=str,
+)
 _TIMESLOTS = Option(
     "A game's length in simulated hours, or official for the tournaments' random length. "
     "By default 673: four weeks, and the hour in which the last week's capacity fees fall due.",
@@ -50,7 +58,7 @@ _TIMESLOTS = Option(
 )
 
 
-class _AnyGames(WorldOptions, SetupOptions, total=False):
+class _FolderAndProgress(TypedDict, total=False):
     out: Annotated[
         FilePath | None,
         Option(
@@ -65,17 +73,11 @@ class _AnyGames(WorldOptions, SetupOptions, total=False):
     ]
 
 
-class _ManyGames(TypedDict, total=False):
-    seeds: Annotated[
-        Numbers,
-        Option(
-            "Such as 1-8 or 1,5,9. Any 12 in a row meet every place in every season.",
-            "1-4",
-            checked_seeds,
-            "LIST",
-            typed_as=str,
-        ),
-    ]
+class _AnyGames(WorldOptions, SetupOptions, _FolderAndProgress, total=False):
+    pass
+
+
+class _LengthAndWorkers(TypedDict, total=False):
     timeslots: Annotated[Length | None, _TIMESLOTS]
     jobs: Annotated[
         int | None,
@@ -89,6 +91,10 @@ class _ManyGames(TypedDict, total=False):
         str | None,
         Option("The address of a Dask scheduler, to play on its cluster.", metavar="URL"),
     ]
+
+
+class _ManyGames(_LengthAndWorkers, total=False):
+    seeds: Annotated[Numbers, _SEEDS]
 
 
 class _OneGame(TypedDict, total=False):
@@ -142,6 +148,24 @@ class TournamentOptions(CompareOptions, total=False):
             metavar="LIST",
             typed_as=str,
         ),
+    ]
+
+
+class ReproduceOptions(_LengthAndWorkers, _FolderAndProgress, total=False):
+    seeds: Annotated[Numbers, replace(_SEEDS, default="4001-4012")]
+    device: Device
+    data: Annotated[
+        FilePath | None,
+        Option(
+            "A folder of market data, for the other tables of all four papers.",
+            check=existing_folder,
+            metavar="DIR",
+            typed_as=Path,
+        ),
+    ]
+    note: Annotated[
+        Callable[[str], None] | None,
+        Option("A function that is told which table is being worked out.", has_flag=False),
     ]
 
 

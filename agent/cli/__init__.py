@@ -18,6 +18,7 @@ from agent.cli.games.join import join
 from agent.cli.games.play import play
 from agent.cli.games.replay import replay
 from agent.cli.games.report import report
+from agent.cli.games.reproduce import reproduce
 from agent.cli.games.tournament import tournament
 from agent.cli.games.tune import tune
 from agent.cli.games.world import world
@@ -48,7 +49,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-_GAMES = (compare, play, tournament, tune, train, replay, join, world, report)
+_GAMES = (compare, play, tournament, tune, train, replay, join, world, report, reproduce)
 for command in (*_GAMES, forecast, backtest, series, doctor):
     app.command(cls=_Command)(command)
 

@@ -18,8 +18,15 @@ def doctor(
     quick: Annotated[
         bool, typer.Option("--quick", help="Skip the Java build and the trial game.")
     ] = False,
+    gpu: Annotated[
+        bool,
+        typer.Option("--gpu", help="Only check each CUDA kernel against the CPU, and time both."),
+    ] = False,
 ) -> None:
     """Check this machine, from the JDK to a short game on the real server."""
+    if gpu:
+        _check_kernels()
+        return
     basics = {
         "JDK": _jdk,
         "Maven": _maven,
@@ -39,10 +46,21 @@ def doctor(
         raise typer.Exit(1)
 
 
+def _check_kernels() -> None:
+    from agent.training import gpu_check
+    from forecaster.swarm.devices import why_not_cuda
+
+    if obstacle := why_not_cuda():
+        raise ValueError(f"cannot check the kernels: {obstacle}")
+    swarm = _passes("the swarm's three kernels", gpu_check.swarm)
+    if not (_passes("the simulator's kernel", gpu_check.simulator) and swarm):
+        raise typer.Exit(1)
+
+
 def _passes(name: str, check: Callable[[], str]) -> bool:
     try:
         finding = check()
-    except (OSError, ValueError, ImportError) as error:
+    except (OSError, ValueError, ImportError, ArithmeticError) as error:
         typer.echo(f"FAILED  {name}: {' '.join(str(error).split())}")
         return False
     typer.echo(f"ok      {name}: {finding}")

@@ -9,13 +9,13 @@ from forecaster.swarm.devices import WORK_WORTH_A_GPU, abandon_gpu, device_for, 
 from wavetac_numba.records import Records
 
 # An estimate. A GPU's thread is far slower than a core, so it takes thousands at once to gain.
-_MATCHES_WORTH_A_GPU = 4096
+MATCHES_WORTH_A_GPU = 4096
 _CHECKED_MATCHES = 16
 
 
 class Simulator:
     def __init__(self, device: str, matches_at_once: int, threads: int | None = None) -> None:
-        work = WORK_WORTH_A_GPU * matches_at_once // _MATCHES_WORTH_A_GPU
+        work = WORK_WORTH_A_GPU * matches_at_once // MATCHES_WORTH_A_GPU
         self._asked, self._on_gpu = device, device_for(device, work) == "cuda"
         self._threads = threads or os.cpu_count() or 1
 
@@ -23,7 +23,7 @@ class Simulator:
         """The matches, with their totals."""
         if self._on_gpu:
             try:
-                return _checked_on_gpu(episodes, networks, matches)
+                return checked_on_gpu(episodes, networks, matches)
             except Exception as error:  # the driver, the compiler and Numba share no narrower class
                 abandon_gpu(self._asked, f"the GPU failed in the simulator: {in_one_line(error)}")
                 self._on_gpu = False
@@ -32,7 +32,7 @@ class Simulator:
         return played
 
 
-def _checked_on_gpu(episodes: Records, networks: Records, matches: Records) -> Records:
+def checked_on_gpu(episodes: Records, networks: Records, matches: Records) -> Records:
     """Rounding can tip one auction and so a whole match, but it leaves most as they are."""
     from agent.simulator import gpu
 

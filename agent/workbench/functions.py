@@ -3,7 +3,7 @@
 from agent.arena import experiment
 from agent.arena.analysis import statistics
 from agent.training import result, trainer
-from agent.workbench import replaying, tuning
+from agent.workbench import replaying, reproduction, tuning
 from agent.workbench.messages import naming_arguments
 from agent.workbench.rl import make_sb3_env as make_sb3_env
 from forecaster import backtesting, forecasting, series
@@ -15,6 +15,7 @@ PolicyBidder = policy.PolicyBidder
 Progress = experiment.Progress
 Results = experiment.Results
 Replay = replaying.Replay
+Reproduction = reproduction.Reproduction
 Training = result.Training
 Tuning = tuning.Tuning
 
@@ -25,6 +26,7 @@ join = naming_arguments(experiment.join)
 report = naming_arguments(experiment.report)
 read_results = naming_arguments(experiment.read_results)
 replay = naming_arguments(replaying.replay)
+reproduce = naming_arguments(reproduction.reproduce)
 tune = naming_arguments(tuning.tune)
 train = naming_arguments(trainer.train)
 forecast = naming_arguments(forecasting.forecast, series.read_series)

@@ -27,11 +27,11 @@ from forecaster.swarm import Objective, SwarmSettings, train
 from forecaster.swarm.devices import why_not_cuda
 from forecaster.swarm.losses import LOSSES
 from forecaster.swarm.network import Singles
+from forecaster.swarm.timing import INPUTS, SAMPLES, WAVELONS, made_up_data, training_seconds
 from forecaster.swarm.training import default_spread
 from forecaster.wavelet_regressor import WaveletRegressor
 from scripts.tables import print_table
 
-SAMPLES, INPUTS, WAVELONS = 504, 48, 2
 PAPER = SwarmSettings()
 THREADS = config.NUMBA_NUM_THREADS
 FIRST_FORECAST = """
@@ -64,20 +64,6 @@ def seconds(action: Callable[[], object], clock: Callable[[], float] = time.perf
     return clock() - start
 
 
-def fake_data(samples: int = SAMPLES, inputs: int = INPUTS) -> Objective:
-    random = np.random.default_rng(0)
-    table = random.normal(size=(samples, inputs))
-    return Objective(table, np.abs(table[:, 0]) * table[:, 1] + 0.3 * random.normal(size=samples))
-
-
-def swarm_s(
-    settings: SwarmSettings, samples: int = SAMPLES, threads: int = THREADS, device: str = "cpu"
-) -> float:
-    job = partial(train, fake_data(samples), wavelons=WAVELONS, device=device, threads=threads)
-    job(replace(settings, particles=16, iterations=2))  # compile
-    return seconds(lambda: job(settings))
-
-
 def bare_products(size: Size) -> Callable[[int], None]:
     """The two float32 products of each iteration, by BLAS, into arrays allocated beforehand."""
     random = np.random.default_rng(0)
@@ -106,7 +92,7 @@ def reference_s(iterations: int) -> float:
 
 def pyswarms_s(iterations: int) -> float:
     """Classic PSO by pyswarms, with a float32 NumPy fitness on the same two products."""
-    data = fake_data()
+    data = made_up_data()
     inputs, targets = data.inputs.T.astype(np.float32), data.targets.astype(np.float32)
     powers = np.vstack([inputs**2, inputs])
     with_bias = np.vstack([inputs, np.ones((1, SAMPLES), dtype=np.float32)])
@@ -155,7 +141,7 @@ def headline(iterations: int) -> Figures:
     """The job, between two halves of the reference, so that drift in speed touches both."""
     settings, half = replace(PAPER, iterations=iterations), iterations // 2
     reference = reference_s(half)
-    job = swarm_s(settings)
+    job = training_seconds(settings, threads=THREADS)
     reference += reference_s(iterations - half)
     memory = peak_mb()
     few = min(iterations, 100)  # pyswarms keeps every position, 5 MB an iteration
@@ -169,14 +155,14 @@ def headline(iterations: int) -> Figures:
         "peak_mb": memory,
         "pyswarms_scaled_s": theirs,
         "pyswarms_scaled_from_iterations": few,
-        "gpu_s": None if why_not_cuda() else swarm_s(settings, device="cuda"),
+        "gpu_s": None if why_not_cuda() else training_seconds(settings, device="cuda"),
     }
 
 
 def losses(name: str, size: Size, iterations: int) -> Figures:
     """One thread's CPU time for an iteration: medians of five short, interleaved runs."""
     settings = SwarmSettings(size.particles, min(iterations, 50))
-    data = fake_data(size.samples, size.inputs)
+    data = made_up_data(size.samples, size.inputs)
     jobs: dict[str, Callable[[], object]] = {
         "reference": partial(bare_products(size), settings.iterations)
     }
@@ -201,10 +187,10 @@ def scaling(iterations: int) -> Figures:
     """Medians of three short, interleaved runs."""
     short = replace(PAPER, iterations=min(iterations, 200))
     jobs = [
-        partial(swarm_s, short, threads=1),
-        partial(swarm_s, short, threads=2),
-        partial(swarm_s, short, samples=10 * SAMPLES, threads=2),
-        partial(swarm_s, replace(short, particles=10 * PAPER.particles), threads=2),
+        partial(training_seconds, short, threads=1),
+        partial(training_seconds, short, threads=2),
+        partial(training_seconds, short, samples=10 * SAMPLES, threads=2),
+        partial(training_seconds, replace(short, particles=10 * PAPER.particles), threads=2),
     ]
     one, two, samples, particles = np.median([[job() for job in jobs] for _ in range(3)], axis=0)
     return {
@@ -219,7 +205,7 @@ def scaling(iterations: int) -> Figures:
 def regressor() -> Figures:
     figures: Figures = {}
     for samples, inputs in ((1000, 50), (8000, 20), (1000, 250)):
-        data, model = fake_data(samples, inputs), WaveletRegressor(device="cpu", threads=1)
+        data, model = made_up_data(samples, inputs), WaveletRegressor(device="cpu", threads=1)
         fit = partial(model.fit, data.inputs, data.targets)
         fit()
         figures[f"refit_{samples}x{inputs}_ms"] = 1000 * median(seconds(fit) for _ in range(5))

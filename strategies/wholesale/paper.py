@@ -9,6 +9,8 @@ from strategies.moves import Order
 from strategies.units import OPEN_SLOTS
 from strategies.wholesale.needs import uncovered
 
+_LEAST_ASK_SHARE = 0.01  # an ask below zero would pay the buyer
+
 
 @dataclass(frozen=True)
 class PaperEscalation:
@@ -25,5 +27,8 @@ class PaperEscalation:
         for lead, need_mwh in uncovered(view, load):
             urgency = (OPEN_SLOTS - lead) / (OPEN_SLOTS - 1)
             share = self.first_share + (self.last_share - self.first_share) * urgency**2
-            limit = float(prices.mean_per_mwh[lead - 1]) * (share if need_mwh > 0 else 2 - share)
-            yield Order(view.timeslot + lead, need_mwh, None if lead <= self.market_orders else limit)
+            share = share if need_mwh > 0 else max(2 - share, _LEAST_ASK_SHARE)
+            limit = float(prices.mean_per_mwh[lead - 1]) * share
+            yield Order(
+                view.timeslot + lead, need_mwh, None if lead <= self.market_orders else limit
+            )

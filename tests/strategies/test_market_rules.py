@@ -1,10 +1,19 @@
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
 import wavetac
+from agent.arena import conditions
 from scripts.rules_table import table
-from strategies.market_rules import OFFICIAL, RULES, check_rules, rule_values
+from strategies.market_rules import (
+    OFFICIAL,
+    RULE_SETS,
+    RULES,
+    as_settings,
+    check_rules,
+    rule_values,
+)
 
 ASSESSMENTS = "distributionutility.distributionUtilityService.assessmentInterval"
 
@@ -43,3 +52,11 @@ def test_rules_that_share_a_key_take_its_values_in_turn():
 
 def test_the_manual_shows_the_table():
     assert table() in (Path(__file__).parents[2] / "docs/market-rules.md").read_text()
+
+
+@pytest.mark.parametrize("name", get_args(conditions._RuleSets))
+def test_a_set_of_rules_is_legal_and_survives_its_spelling_for_the_server(name):
+    assert tuple(RULE_SETS) == get_args(conditions._RuleSets)
+    settings = as_settings(RULE_SETS[name])
+    check_rules(settings)
+    assert rule_values(settings) == OFFICIAL | RULE_SETS[name]

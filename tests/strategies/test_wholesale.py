@@ -162,3 +162,11 @@ def test_foresight_adds_what_a_blind_bidder_overpays():
     costs = np.array([100.0, 0])
     gains = [best_orders(costs, 0.0, 0.0, 2, 0.0, sight, buy, sell)[0].gain for sight in (0.0, 1.0)]
     assert gains == pytest.approx([30, 10])
+
+
+def test_the_papers_rule_can_end_with_market_orders_and_never_pays_to_sell():
+    bidder = PaperEscalation(last_share=3, market_orders=1)
+    buys, sells = (by_lead(bidder, fake_view(), fake_prices(), fake_load(x)) for x in (20, -20))
+    assert (buys[1].limit_per_mwh, sells[1].limit_per_mwh) == (None, None)
+    assert buys[2].limit_per_mwh > 100
+    assert sells[2].limit_per_mwh == pytest.approx(0.4)

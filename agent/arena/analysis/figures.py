@@ -35,6 +35,14 @@ def accounts_table(results: Results) -> Rows:
     ]
 
 
+def forecasts_table(results: Results) -> Rows:
+    """A heading, and then a row for each broker that forecast prices."""
+    errors = results.forecast_errors
+    rows = [(str(label), [figure(value, 2) for value in row]) for label, row in errors.iterrows()]
+    heading = "price, 24 timeslots ahead", ["SMAPE %", "largest", "RMSE"]
+    return [heading, *rows] if rows else []
+
+
 def worlds_table(results: Results) -> Rows:
     """For a comparison, rows of a title, the seeds, each broker's mean profit, and A minus B.
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from agent.arena.analysis.forecast_errors import forecast_errors
 from agent.arena.analysis.standings import standings
 from agent.arena.analysis.statistics import Difference
 from agent.arena.analysis.tables import ALL_KINDS, RecordKind, read_table
@@ -107,6 +108,14 @@ class Results:
         """Each broker's mean game, indexed by label."""
         means = self.counted.groupby("label")[[*_AMOUNTS, "timeslots"]].mean()
         return _with_supply_cost(means.loc[[name for name in self.labels if name in means.index]])
+
+    @cached_property
+    def forecast_errors(self) -> pd.DataFrame:
+        """Of the mean price 24 timeslots ahead: `smape_mean`, `smape_max` and `rmse`, by label."""
+        errors = forecast_errors(
+            self.records("slots", game) for game in self.counted["game"].unique()
+        )
+        return errors.loc[[name for name in self.labels if name in errors.index]]
 
     @cached_property
     def worlds(self) -> pd.DataFrame:

@@ -73,7 +73,7 @@ PRESETS = {
     "baseline": Recipe("yesterday", "profile", "random", "fixed"),
     "enhanced": Recipe("llwnn-market", "profile", "learned", "fixed"),
     "full": Recipe("llwnn-market", "shifted", "learned", "menu"),
-    "paper": Recipe("llwnn", "profile", "paper(market_orders=1)", "fixed"),
+    "paper": Recipe("llwnn-paper", "profile", "paper(market_orders=1)", "fixed"),
 }
 
 

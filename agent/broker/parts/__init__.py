@@ -12,6 +12,7 @@ BUILT_IN = {
         "llwnn-no-retraining": "agent.broker.parts.price.auctions.model:CorrectedNetwork",
         "llwnn-no-swarm": "agent.broker.parts.price.auctions.model:PlacedNetwork",
         "linear-market": "agent.broker.parts.price.auctions.model:LinearMarket",
+        "llwnn-paper": "agent.broker.parts.price.past_prices:PastPriceNetwork",
         "hints": "agent.broker.parts.price.hints:MarketHints",
         "constant": "agent.broker.parts.price.naive:RunningMedian",
         "yesterday": "agent.broker.parts.price.naive:Yesterday",

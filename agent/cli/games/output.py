@@ -10,6 +10,7 @@ import typer
 from agent.arena.analysis.figures import (
     Rows,
     accounts_table,
+    forecasts_table,
     head_to_heads,
     standings_table,
     worlds_table,
@@ -93,6 +94,7 @@ def _tables(results: Results) -> list[str]:
     title = "mean per game" if len(results.games) > 1 else ""
     tables = [standings_table(results), head_to_heads(results)]
     tables.append([(title, labels), *accounts_table(results)])
+    tables.append(forecasts_table(results))
     if worlds := worlds_table(results):
         tables.append([("profit by world", [f"{results.unit}s", *labels, "difference"]), *worlds])
     lines = []

@@ -20,11 +20,11 @@ from agent.cli import app
 from agent.cli.flags import with_flags
 
 
-@pytest.mark.parametrize("name", ["compare", "play", "tournament", "tune", "join"])
+@pytest.mark.parametrize("name", ["compare", "play", "tournament", "tune", "join", "reproduce"])
 def test_a_command_and_its_function_have_the_same_options_and_defaults(name):
     flags = {each.name: each.default for each in typer.main.get_command(app).commands[name].params}
     for keyword in signature(getattr(wavetac, name)).parameters.values():
-        if keyword.kind is keyword.KEYWORD_ONLY and keyword.name != "progress":
+        if keyword.kind is keyword.KEYWORD_ONLY and keyword.name not in ("progress", "note"):
             assert (flags[keyword.name] or None) == (keyword.default or None)
 
 
@@ -50,7 +50,7 @@ def test_a_command_takes_a_group_of_options_or_single_ones():
         got.append((device, world))
 
     CliRunner().invoke(commands, ["--place", "denver", "--set", "a.b.c= 1"], catch_exceptions=False)
-    world = {"place": "denver", "forecasts": None, "server_settings": {"a.b.c": "1"}}
+    world = {"place": "denver", "forecasts": None, "rules": None, "server_settings": {"a.b.c": "1"}}
     assert got == [("auto", world)]
     assert "unknown device 'tpu'" in str(CliRunner().invoke(commands, ["--device=tpu"]).exception)
 

@@ -1,12 +1,17 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from agent.broker.naming.recipes import parse_recipe
+from agent.broker.parts.price import past_prices
 from agent.broker.parts.price.auctions.model import LinearMarket, MarketNetwork, PlacedNetwork
+from agent.broker.parts.price.past_prices import PastPriceNetwork
 from agent.broker.replies import to_outgoing
 from agent.broker.trader import Trader
 from agent.broker.view.observer import Observer
 from forecaster.models import MODEL_NAMES
+from forecaster.wavelet_regressor import regressor
 from tests.reports import market_reports, report_of, revised_market_reports, setup_of
 
 
@@ -101,7 +106,44 @@ def test_dropped_slots_and_auctions_without_trade_do_no_harm():
     assert all(decision.orders for decision in decisions.values())
 
 
-@pytest.mark.parametrize("model", [*MODEL_NAMES, "constant"])
+@pytest.mark.parametrize("model", [*MODEL_NAMES, "constant", "llwnn-paper"])
 def test_every_model_can_be_a_brokers_price_model(model):
     decisions, _ = play(f"baseline:price={model},wholesale=paper", market_reports(2))
     assert decisions[361].prices.mean_per_mwh[:22] == pytest.approx(30, rel=0.7)
+
+
+def test_the_papers_network_learns_what_the_usual_price_misses():
+    random, hours = np.random.default_rng(0), np.arange(800)
+    prices = (
+        30 + 10 * np.sin(2 * np.pi * hours / 24) + 6 * np.tile(random.normal(size=168), 5)[:800]
+    )
+
+    def view(known):
+        history = SimpleNamespace(mean_price_per_mwh=prices[:known])
+        game = SimpleNamespace(first_boot_timeslot=0, first_timeslot=known)
+        return SimpleNamespace(timeslot=known - 1, history=history, game=game)
+
+    model = PastPriceNetwork()
+    model.train(view(696))
+    forecasts = np.concatenate([model.forecast(view(n)).mean_per_mwh for n in (696, 720, 744)])
+    usual, _ = past_prices._inputs(prices, np.arange(696, 768))
+    assert np.abs(forecasts - prices[696:768]).mean() < 0.3 * np.abs(usual - prices[696:768]).mean()
+
+
+def test_the_papers_broker_retrains_each_day_by_the_adaptive_swarm_on_its_device(monkeypatch):
+    asked = []
+
+    def train(goal, settings, device, **more):
+        asked.append((settings.variant, device))
+        return real(goal, settings, device="cpu", **more)
+
+    real = regressor.train
+    monkeypatch.setattr(regressor, "train", train)
+    monkeypatch.setattr(regressor, "resolve_device", lambda device: device)
+    observer = Observer(setup_of(30 + 5 * np.cos(np.arange(336)) ** 3), np.random.default_rng(0))
+    trader, days = Trader.of(parse_recipe("paper"), 0, "cuda"), []
+    for report in market_reports(49):
+        asked.clear()
+        trader.train(observer.observe(report, ()))
+        days += [(report.timeslot, *each) for each in set(asked)]
+    assert days == [(383, "adaptive", "cuda"), (407, "adaptive", "cuda")]

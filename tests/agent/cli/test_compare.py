@@ -3,7 +3,6 @@
 import json
 import signal
 import socket
-import sys
 import time
 from typing import get_args
 
@@ -12,7 +11,7 @@ import pytest
 from agent.arena import conditions
 from agent.arena.arguments import parse_numbers
 from agent.arena.runners.tracker import Progress, RunningGame
-from agent.cli import app, main
+from agent.cli import app
 from agent.cli.games.progress import Display
 from bridge.server import official_timeslots
 from bridge.server_news import ServerError
@@ -21,22 +20,6 @@ from bridge.weather.worlds import PLACES
 
 PAPER = "baseline:wholesale=paper"
 TRACEBACK = 'Traceback (most recent call last):\n  File "mine.py", line 3\nKeyError: 7\n'
-
-
-@pytest.fixture
-def wavetac(fake_games, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["wavetac", *arguments])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code or 0, *capsys.readouterr()
-
-    yield run
-    for number, handler in handlers.items():
-        signal.signal(number, handler)
 
 
 def test_compare_prints_the_verdict_and_accounts_and_report_repeats_them(wavetac, tmp_path):

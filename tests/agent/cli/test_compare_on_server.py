@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from agent.arena.experiment import read_results
+from agent.workbench.reproduction import reproduce
 from bridge.boot import boot_record
 from bridge.weather import default_weather
 
@@ -211,3 +212,17 @@ def test_a_killed_tournament_resumes_to_the_standings_that_objects_give_on_dask(
     assert here.flagged == on_dask.flagged == ()
     assert here.standings["score"].nunique() == 3
     assert here.standings.equals(on_dask.standings)
+
+
+def test_the_papers_game_is_played_by_the_rules_of_2014(tmp_path):
+    found = reproduce(seeds=[1], timeslots=50, out=tmp_path)
+    results = found.results
+    assert not results.flagged
+    assert results.records("trades").groupby(["game", "timeslot"])["mwh"].sum().max() < 200
+    assert results.profits["distribution"].max() < 0
+    slots = results.records("slots").query("label == 'paper'")
+    assert (slots["position_mwh"] - slots["load_forecast_mwh"]).abs().median() < 0.01
+    assert found.rmse == pytest.approx(
+        ((slots["price"] - slots["price_forecast"]) ** 2).mean() ** 0.5
+    )
+    assert found.smape_mean < 15

@@ -1,4 +1,4 @@
-"""Run afresh by test_gpu.py: `compile ARCHITECTURE`, or `play DEVICE` to print three matches."""
+"""Run afresh by test_gpu.py: `compile ARCHITECTURE`, `play DEVICE` or `check COUNT`."""
 
 import json
 import subprocess
@@ -7,22 +7,13 @@ from importlib.metadata import files
 from pathlib import Path
 from types import SimpleNamespace
 
-import numpy as np
-
 from agent.simulator import cpu, gpu
-from agent.simulator.episodes import Temperatures, draw_episodes
-from agent.simulator.market import DESK, line_up
-from agent.simulator.rivals import SCRIPTED
-from agent.simulator.settings import settings_of
-from bridge.weather.worlds import world_of
-from strategies.wholesale.learned.weights import SHIPPED, read_weights
+from agent.simulator.market import DESK
+from agent.training import gpu_check
 from wavetac_numba.records import blank
 
 task, target = sys.argv[1:]
-temperatures, random = Temperatures.of([(1, world_of(1))], 3), np.random.default_rng(0)
-episodes = draw_episodes(temperatures, settings_of({}).repeat(3), np.full(3, 2), random)
-networks, matches = read_weights(SHIPPED).network(), line_up([0, 0], 3)
-matches.seats[:, 1] = [SCRIPTED[name] for name in ("random", "paper", "ladder")]
+episodes, networks, matches = gpu_check.sample_matches(3)
 
 if task == "compile":
     from numba import cuda
@@ -38,6 +29,8 @@ if task == "compile":
     ptxas = next(file for file in files("nvidia-cuda-nvcc-cu12") if file.stem == "ptxas").locate()
     command = [ptxas, "-v", f"-arch=sm_{target}", "market.ptx"]
     subprocess.run(command, check=True, stderr=subprocess.STDOUT)
+elif task == "check":
+    print(gpu_check.simulator(int(target)))
 else:
     if target == "cuda":
         gpu.play_matches(episodes, networks, matches)

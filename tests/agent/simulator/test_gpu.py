@@ -23,3 +23,8 @@ def test_the_kernel_compiles_without_spills(architecture, run_python, tmp_path):
     report = run_python(SCRIPT, "compile", architecture, cwd=tmp_path, NUMBA_ENABLE_CUDASIM="0")
     assert re.findall(r"entry function .* for 'sm_(\d+)'", report) == [str(architecture)]
     assert set(re.findall(r"(\d+) bytes spill (?:stores|loads)", report)) == {"0"}
+
+
+def test_the_check_of_the_kernel_gives_both_times(run_python):
+    said = run_python(SCRIPT, "check", 2, NUMBA_ENABLE_CUDASIM="1", NUMBA_DISABLE_JIT="1")
+    assert re.search(r"2 matches took [\d.]+ s on the GPU, and [\d.]+ s on the CPU", said)

@@ -176,3 +176,14 @@ def test_todays_default_training_begins_as_that_of_the_shipped_weights_did(tmp_p
     rounds_of_plan._start = read_weights(SHIPPED)
     last = shipped[shipped["round"] == Plan().rounds][costs].to_numpy()
     assert np.array([*rounds_of_plan.supply_costs().values()]) == pytest.approx(last, rel=0.02)
+
+
+@pytest.mark.usefixtures("short_rounds")
+def test_a_training_follows_a_set_of_rules_with_changes_on_top():
+    changes = {"genco.cpGenco.minQuantity": 200}
+    training = wavetac.train(
+        "b.npz", rounds=1, against="random", rules=2014, server_settings=changes
+    )
+    trained_on = read_weights(training.file).trained_on
+    assert trained_on["capacity_mwh"] == (200, 200)
+    assert trained_on["has_big_buyer"] == trained_on["balancing_fee_per_kwh"] == (0, 0)

@@ -1,5 +1,6 @@
 """Run by test_gpu.py in a process of its own: the simulator is chosen when Numba is imported."""
 
+import re
 import sys
 from functools import partial
 
@@ -10,10 +11,12 @@ from hypothesis import strategies as st
 from numba.cuda.simulator.kernelapi import FakeCUDAShared
 
 from agent.cli.doctor import _training as doctors_line
+from agent.training import gpu_check
 from forecaster.swarm import Objective, SwarmSettings, devices, gpu, gpu_kernels, gpu_trial, train
 from forecaster.swarm.losses import LOSSES, PINBALL, SQUARED
 from forecaster.swarm.network import WaveletNetwork
 from forecaster.swarm.rules import Rules
+from forecaster.swarm.timing import training_seconds
 
 # The simulator polls its threads in a busy loop, which holds the GIL for a whole interval.
 sys.setswitchinterval(1e-5)
@@ -144,3 +147,14 @@ def test_a_gpu_that_fails_after_its_trial_is_left(
     assert line.startswith("Training on the CPU, because the GPU failed in training")
     assert reason in line
     assert "on the CPU, because the GPU failed" in doctors_line()
+
+
+@pytest.mark.usefixtures("train_large_swarm")
+def test_the_check_of_the_kernels_gives_both_times_or_the_fault(monkeypatch):
+    monkeypatch.setattr(devices, "_run_trial", lambda: None)
+    monkeypatch.setattr(gpu_check, "training_seconds", partial(training_seconds, samples=3))
+    said = gpu_check.swarm(SwarmSettings(2, 2))
+    assert re.search(r"2 particles took [\d.e-]+ s on the GPU, and [\d.e-]+ s on the CPU", said)
+    monkeypatch.setattr(gpu_kernels, "block_sum", lambda value: value / 9)
+    with pytest.raises(ValueError, match="it gave the fitness"):
+        gpu_check.swarm(SwarmSettings(2, 2))

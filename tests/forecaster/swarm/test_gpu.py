@@ -11,7 +11,7 @@ pytestmark = pytest.mark.skipif(not find_spec("numba_cuda"), reason="needs the c
 
 def test_kernels_agree_with_the_reference_under_the_simulator(run_python):
     arguments = ["-m", "pytest", "-q", "-p", "no:cacheprovider", HERE / "simulated_gpu.py"]
-    assert "25 passed" in run_python(*arguments, NUMBA_ENABLE_CUDASIM="1")
+    assert "26 passed" in run_python(*arguments, NUMBA_ENABLE_CUDASIM="1")
 
 
 def test_kernels_compile_for_turing_and_hopper_without_spills_or_float64(run_python, tmp_path):

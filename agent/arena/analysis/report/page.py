@@ -7,6 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from agent.arena.analysis.figures import (
     accounts_table,
     figure,
+    forecasts_table,
     head_to_heads,
     standings_table,
     worlds_table,
@@ -48,6 +49,7 @@ def write_report(results: Results) -> Path:
         verdict=verdict(results),
         games_played=counted(len(results.games), "game"),
         accounts=accounts_table(results),
+        forecast_errors=forecasts_table(results),
         sections=None if results.counted.empty else Sections(results),
         styles=styles(results),
         faults=distinct_faults(results.games).values(),
