@@ -25,7 +25,7 @@ OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers dige
 _START_SECONDS = 120
 _OPTIMISING_PAYS_AT = 5000  # timeslots. Before, that compiler costs more time than it saves
 _OPTIONS = (
-    *("-Xms512m", "-Xmn128m", "-Xmx3g", "-XX:MetaspaceSize=128m"),
+    *("-Xms640m", "-Xmn256m", "-Xmx3g", "-XX:MetaspaceSize=128m"),
     "-XX:MaxTenuringThreshold=0",  # what outlives a timeslot is kept for the game: copy it once
 )
 # Brokers derive the timeslot from wall time; under lock-step none may ever run out.

@@ -105,5 +105,5 @@ class OrderBooks(Mapping[int, OrderBook]):
 
 
 def _best_first(orders: Floats, sign: int) -> Floats:
-    limits = np.nan_to_num(sign * orders[:, 1], nan=-np.inf)
+    limits = np.fmax(sign * orders[:, 1], -np.inf)  # which puts market orders first
     return read_only(orders[np.argsort(limits, kind="stable")])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from bridge.messages import Order, SlotReport, table
 from strategies import History
@@ -29,8 +30,8 @@ def record_auctions(
 
     asks, bids = _of_open_auctions(report.asks, now), _of_open_auctions(report.bids, now)
     own_limits = [order.limit_per_mwh for order in own_orders if order.limit_per_mwh is not None]
-    rival_asks = asks[~np.isin(asks[:, 2], own_limits)]
-    rival_bids = bids[~np.isin(bids[:, 2], own_limits)]
+    rival_asks = asks[_is_none_of(asks[:, 2], own_limits)]
+    rival_bids = bids[_is_none_of(bids[:, 2], own_limits)]
     history.rival_ask_per_mwh[auctions] = _best(np.fmin, rival_asks)
     history.rival_bid_per_mwh[auctions] = _best(np.fmax, rival_bids)
     # The last order matched is left in the book in part, and the price lies on its far side.
@@ -65,6 +66,12 @@ def _of_open_auctions(cells: bytes, now: int) -> Floats:
     return rows[(rows[:, 0] >= 0) & (rows[:, 0] < OPEN_SLOTS)]
 
 
+def _is_none_of(values: Floats, others: ArrayLike) -> NDArray[np.bool_]:
+    """`np.isin` would sort the values, which are many."""
+    ordered = np.sort(np.append(others, np.nan))
+    return np.asarray(ordered[np.searchsorted(ordered, values)] != values)
+
+
 def _update_means(history: History, timeslots: slice) -> None:
     volumes = np.nan_to_num(history.cleared_mwh[timeslots])
     money = (volumes * np.nan_to_num(history.cleared_price_per_mwh[timeslots])).sum(axis=1)
@@ -95,7 +102,7 @@ def _without_small_buyer(bids: Floats) -> Floats:
     """It offers the same sum of money in every auction, each time at a random limit."""
     sums = np.round(bids[:, 1] * bids[:, 2], 4)
     values, counts = np.unique(sums, return_counts=True)
-    return bids[~np.isin(sums, values[counts > OPEN_SLOTS / 4])]
+    return bids[_is_none_of(sums, values[counts > OPEN_SLOTS / 4])]
 
 
 def _generator_asks(asks: Floats, bought_mwh: Floats) -> tuple[Floats, Floats]:

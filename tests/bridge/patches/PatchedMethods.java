@@ -12,6 +12,7 @@ public class PatchedMethods {
     for (int round = 0; round < 3; round++) {
       capacityTables();
       sums("householdcustomer", "Village", "Household", "Houses", "Stove");
+      household();
       sums("officecomplexcustomer", "OfficeComplex", "Office", "Offices", "Lights");
     }
     for (int hour = -200; hour < 200; hour++) {
@@ -53,6 +54,28 @@ public class PatchedMethods {
       show(one.get(), "fillDailyWeatherSensitiveLoad", day);
       show(all, "fillAggDailyWeatherSensitiveLoad", day, "NS");
       show(all, "fillAggDailyWeatherSensitiveLoad", day, "SS");
+    }
+  }
+
+  static void household() throws Exception {
+    Object[] states = Class.forName("org.powertac.householdcustomer.enumerations.Status").getEnumConstants();
+    Supplier<Object> routine = () -> many(14, () -> many(96, () -> states[RANDOM.nextInt(states.length)]));
+    Vector<Object> appliances = new Vector<>();
+    for (String kind : List.of("AirCondition", "Lights", "Stove", "Lights", "Dryer")) {
+      Object loads = many(3, () -> many(96, () -> RANDOM.nextInt(5000)));
+      appliances.add(make("householdcustomer.appliances." + kind, Map.of("weeklyLoadVector", loads)));
+    }
+    Object members = many(2, () -> make("householdcustomer.persons.Person", Map.of("weeklyRoutine", routine.get())));
+    Object house = make("householdcustomer.customers.Household", Map.of("appliances", appliances,
+        "dominantAppliance", RANDOM.nextInt(5), "members", members, "week", RANDOM.nextInt(2)));
+    for (int day = 0; day < 8; day++) {
+      for (String load : List.of("Base", "Controllable", "NonDominant")) {
+        show(house, "fillDaily" + load + "Load", day);
+      }
+      for (int quarter = 0; quarter <= 96; quarter += 12) {
+        show(house, "isEmpty", day, quarter);
+        show(house, "tenantsNumber", day, quarter);
+      }
     }
   }
 
