@@ -24,7 +24,7 @@ install() {
         "$python" -m venv "$venv" || fail "cannot make $venv (Debian: apt install python3-venv)"
     fi
     echo "Installing Python packages into .venv (once)..." >&2
-    "$venv/bin/pip" install --quiet --constraint "$root/requirements.lock" \
+    "$venv/bin/pip" install --quiet --no-compile --constraint "$root/requirements.lock" \
         --editable "$root${1:+[$1]}" ||
         fail "pip could not install the packages; its reason is above"
     cat "${wanted[@]}" >"$stamp"

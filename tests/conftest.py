@@ -1,10 +1,13 @@
 import os
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from bridge.process import warm
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -14,6 +17,21 @@ settings.load_profile("seeded")
 def _own_import_path(monkeypatch):
     """Loading a user's file adds its folder to the path, where a later test would find it."""
     monkeypatch.setattr(sys, "path", list(sys.path))
+
+
+@pytest.fixture(scope="session")
+def _run_of_all_games():
+    with ExitStack() as run:
+        yield run
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _warm_processes(request, _run_of_all_games):
+    """Games pass their processes on from test to test, except in a module that is marked cold."""
+    if request.node.get_closest_marker("cold"):
+        _run_of_all_games.close()
+    elif not warm.is_wanted():
+        _run_of_all_games.enter_context(warm.kept_warm())
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """The Python side of the commands that fill a results folder."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Unpack
 
@@ -8,6 +9,7 @@ from agent.arena.analysis.results import Results, read_results
 from agent.arena.arguments import FilePath
 from agent.arena.join.session import opened
 from agent.arena.keywords import with_keywords
+from agent.arena.official_logs import logs_in, open_logs
 from agent.arena.options import CompareOptions, JoinOptions, PlayOptions, TournamentOptions
 from agent.arena.planning import run_options_of, settings_of
 from agent.arena.progress import Progress
@@ -28,14 +30,12 @@ __all__ = [
     "tournament",
 ]
 
-_USUAL_SIZES = (2, 3, 5)
-
 
 @with_keywords
 def compare(
     a: AnyBroker = "enhanced", b: AnyBroker = "baseline", **options: Unpack[CompareOptions]
 ) -> Results:
-    """Play each seed in both seatings. Games that `out` already holds are not played again.
+    """Play each seed, by default in both seatings. Games that `out` holds are not played again.
 
     Args:
         a: A broker: a name as on the command line, a jar, or a `Broker`.
@@ -64,8 +64,6 @@ def tournament(*brokers: AnyBroker, **options: Unpack[TournamentOptions]) -> Res
     Args:
         *brokers: Each is a name as on the command line, a jar, or a `Broker`.
     """
-    if options["sizes"] is None:
-        options["sizes"] = tuple(size for size in _USUAL_SIZES if size <= len(brokers))
     return run(settings_of("tournament", brokers, options), options["out"], run_options_of(options))
 
 
@@ -84,16 +82,22 @@ def join(*brokers: AnyBroker, **options: Unpack[JoinOptions]) -> Results:
 
 
 def report(*folders: FilePath, out: FilePath | None = None) -> Results:
-    """Write a folder's report again, or pool several folders into another and report on that.
+    """Write a folder's report again. Or pool folders, or open official logs, and report on those.
 
     Args:
-        *folders: Runs of one experiment, or of brokers that joined the same games.
-        out: Where to pool them, or a pool to add to. By default, a new folder in results/.
+        *folders: Runs of one experiment, or of brokers that joined the same games. Or else
+            official logs: .state files, a tournament's .tar.gz files, or folders of them.
+        out: Where to put them, or such a folder to add to. By default, a new one in results/.
     """
     if not (paths := list(map(Path, folders))):
         raise ValueError("name at least one results folder")
-    if out is not None or len(paths) > 1:
-        paths = [pool(paths, None if out is None else Path(out))]
+    into, logs = None if out is None else Path(out), list(map(logs_in, paths))
+    if all(logs):
+        paths = [open_logs(list(chain(*logs)), into)]
+    elif any(logs):
+        raise ValueError(f"{paths[logs.index([])]} holds no logs: give only logs, or only results")
+    elif into is not None or len(paths) > 1:
+        paths = [pool(paths, into)]
     results = read_results(paths[0])
     write_report(results)
     return results

@@ -135,11 +135,23 @@ class PlayOptions(_OneGame, _AnyGames, _ClockAndLogs, total=False):
     ]
 
 
-class CompareOptions(_ManyGames, _AnyGames, _ClockAndLogs, total=False):
+class _WholeRun(_ManyGames, _AnyGames, _ClockAndLogs, total=False):
     keep_going: Annotated[bool, Option("If a game fails, play the others before stopping.", False)]
 
 
-class TournamentOptions(CompareOptions, total=False):
+class _Seatings(TypedDict, total=False):
+    seatings: Annotated[
+        int,
+        Option(
+            "2 plays each seed in both seatings. 1 alternates them from seed to seed.",
+            2,
+            whole_number(1, 2),
+            "N",
+        ),
+    ]
+
+
+class _Tables(TypedDict, total=False):
     sizes: Annotated[
         Numbers | None,
         Option(
@@ -149,6 +161,22 @@ class TournamentOptions(CompareOptions, total=False):
             typed_as=str,
         ),
     ]
+    games: Annotated[
+        int | None,
+        Option(
+            "How many games each seed has, as a balanced sample. By default, every combination.",
+            check=whole_number(1),
+            metavar="N",
+        ),
+    ]
+
+
+class CompareOptions(_WholeRun, _Seatings, total=False):
+    pass
+
+
+class TournamentOptions(_WholeRun, _Tables, total=False):
+    pass
 
 
 class ReproduceOptions(_LengthAndWorkers, _FolderAndProgress, total=False):
@@ -240,7 +268,7 @@ class JoinOptions(TypedDict, total=False):
     device: Device
 
 
-class TuneOptions(_ManyGames, _AnyGames, total=False):
+class TuneOptions(_ManyGames, _AnyGames, _Seatings, _Tables, total=False):
     trials: Annotated[
         int,
         Option(

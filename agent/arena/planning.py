@@ -17,6 +17,8 @@ from agent.broker.naming.objects import AnyBroker
 from strategies.market_rules import rule_values
 from strategies.units import WEEK
 
+_USUAL_SIZES = (2, 3, 5)
+
 
 def settings_of(
     command: Command, brokers: Iterable[AnyBroker], options: Mapping[str, Any]
@@ -24,6 +26,9 @@ def settings_of(
     given, begun = _given(options, Settings.__struct_fields__), _begun(options.get("out"))
     given["server_settings"] = changes_in(options)
     settings = Settings(command, names_of(brokers), **given)
+    if command == "tournament" and options.get("sizes") is None:
+        sizes = (size for size in _USUAL_SIZES if size <= len(settings.brokers))
+        settings = replace(settings, sizes=tuple(sizes))
     if settings.timeslots is None:
         settings = replace(settings, timeslots=_usual_length(settings, begun))
     if begun is None or begun.first_format > 1:

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from agent.arena.analysis.figures import figure
+from agent.arena.analysis.amounts import figure
 from agent.arena.storage.outcome import counted
 from agent.broker.naming.making import check_recipe
 from agent.broker.naming.names import entrant

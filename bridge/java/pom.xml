@@ -12,6 +12,7 @@
     <module>shared</module>
     <module>broker</module>
     <module>server</module>
+    <module>logs</module>
     <module>lockstep-clock</module>
     <module>shortcuts</module>
     <module>patches</module>

@@ -13,6 +13,7 @@ from bridge.weather.measured import FORECAST_KINDS
 from bridge.weather.worlds import PLACES, world_of
 from tests.bridge.processes import processes_in
 
+pytestmark = pytest.mark.cold
 CELLS = ",".join(["1.5"] * 336)
 RECORD = f"""<?xml version="1.0" encoding="UTF-8"?>
 <powertac-bootstrap-data><config>

@@ -19,7 +19,7 @@ from bridge.server import Server, ServerSettings
 from bridge.weather import WeatherService, default_weather
 from tests.bridge.processes import eventually
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.cold]
 
 FIRST, SLOTS = 360, 50
 INTERRUPTIBLE = Tariff(

@@ -11,7 +11,7 @@ from bridge.errors import BridgeError
 from bridge.link import Link
 from tests.bridge.processes import eventually
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.cold]
 
 PATIENCE_SECONDS = 20
 

@@ -26,7 +26,7 @@ from tests.agent.arena import odd_parts
 from tests.bridge.processes import eventually
 from tests.bridge.relay import Relay
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.cold]
 
 FIRST, MOST_SLOTS, STALL_SLOTS = 360, 200, 5
 BROKER = odd_parts.broker("wholesale", odd_parts.BuysOnceForTheLastOpenSlot)

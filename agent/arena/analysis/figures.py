@@ -1,27 +1,13 @@
 """The results as tables of text, for the terminal and the report alike."""
 
-import math
 from itertools import combinations
 
-from agent.arena.analysis.results import UNKNOWN, Results
+from agent.arena.analysis.amounts import UNKNOWN, amount, figure
+from agent.arena.analysis.results import Results
 from agent.arena.storage.profits import COMPONENTS
 from bridge.weather.worlds import SEASONS
 
 Rows = list[tuple[str, list[str]]]
-
-
-def figure(value: float, decimals: int = 0, signed: bool = False) -> str:
-    return UNKNOWN if math.isnan(value) else f"{value:{'+' if signed else ''}z,.{decimals}f}"
-
-
-def amount(value: float, decimals: int = 0, signed: bool = False) -> str:
-    """From 10,000 it has three digits, as in 1.05 M: a few games cannot bear more."""
-    if not 10_000 <= abs(value) < math.inf:
-        return figure(value, decimals, signed)
-    rounded = float(f"{value:.3g}")
-    size, unit = (1e6, "M") if abs(rounded) >= 1e6 else (1e3, "k")
-    decimals = max(2 - math.floor(math.log10(abs(rounded / size))), 0)
-    return f"{figure(rounded / size, decimals, signed)} {unit}"
 
 
 def accounts_table(results: Results) -> Rows:
@@ -73,7 +59,8 @@ def standings_table(results: Results) -> Rows:
     """For a tournament, a heading and then a row for each broker."""
     if not results.is_tournament or results.standings.empty:
         return []
-    table, sizes = results.standings, results.manifest.settings.game_sizes
+    table = results.standings
+    sizes = [name.removeprefix("score_") for name in table.filter(like="score_").columns]
     ranks = range(1, len(table) + 1)
     heading = ["rank", "score", "95% interval", *(f"games of {size}" for size in sizes)]
     rows = [("standings", [*heading, "mean profit", *(f"rank {rank}" for rank in ranks)])]

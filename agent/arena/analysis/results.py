@@ -2,13 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
+from agent.arena.analysis.amounts import UNKNOWN
+from agent.arena.analysis.causes import CAUSE_COLUMNS, Side, causes_between
 from agent.arena.analysis.forecast_errors import forecast_errors
+from agent.arena.analysis.margins import MARGIN_COLUMNS, margins_of
 from agent.arena.analysis.standings import standings
 from agent.arena.analysis.statistics import Difference
 from agent.arena.analysis.tables import ALL_KINDS, RecordKind, read_table
@@ -19,7 +22,6 @@ from agent.arena.storage.outcome import Outcome, Unfinished
 from agent.arena.storage.profits import COMPONENTS, WORLD_COLUMNS, profit_columns, profit_rows
 from agent.broker.naming.names import told_apart
 
-UNKNOWN = "n/a"
 _AMOUNTS = ["profit", *COMPONENTS, "energy_mwh"]
 # About 1% of what all customers use. Below it, a cost per MWh is mostly its denominator's noise.
 _LEAST_MWH_PER_SLOT = 0.5
@@ -40,7 +42,8 @@ class Results:
 
     @property
     def is_tournament(self) -> bool:
-        return self.manifest.settings.has_standings
+        settings = self.manifest.settings
+        return settings.has_standings and not (settings.command == "logs" and len(self.games) < 2)
 
     @property
     def is_joined(self) -> bool:
@@ -50,7 +53,8 @@ class Results:
     def unit(self) -> str:
         """What one observation is. Joined games are one each, unless the server replayed seeds."""
         seeds = self._joined_seeds
-        return "game" if self.is_joined and len(set(seeds.values())) == len(seeds) else "seed"
+        is_replayed = len(set(seeds.values())) < len(seeds)
+        return "seed" if self.manifest.settings.has_seeds or is_replayed else "game"
 
     @property
     def flagged(self) -> tuple[Outcome, ...]:
@@ -137,7 +141,7 @@ class Results:
         """A tournament's `standings.csv`, from its whole seeds. Empty while there is none."""
         if not self.is_tournament:
             raise ValueError(f"{self.folder} is not a tournament, so it has no standings")
-        ranked = self.labels[: len(self.manifest.settings.brokers)]
+        ranked = self.labels[: len(self.manifest.settings.brokers) or None]
         profits = self.paired[self.paired["label"].isin(ranked)]
         if profits.empty:
             return pd.DataFrame(columns=["score", "rank"], index=pd.Index([], name="broker"))
@@ -157,17 +161,51 @@ class Results:
         if not (self.is_comparison or self.is_tournament):
             remedy = "join with two brokers" if self.is_joined else "seats differ, so use compare"
             raise ValueError(f"{self.folder} is not a comparison: {remedy}")
-        by_name = dict(zip(self.manifest.settings.brokers, self._typed, strict=False))
-        a, b = (name if name in self.labels else by_name.get(name or "", name) for name in (a, b))
-        a = a or next(label for label in self.labels if label != b)
-        b = b or next(label for label in self.labels if label != a)
-        if a == b or not {a, b} <= set(self.labels):
-            raise ValueError(f"a and b must be two of {list(self.labels)}, not {a!r} and {b!r}")
-        rows = self.paired[self.paired["label"].isin([a, b])]
-        met = rows[rows.groupby("game")["label"].transform("size") == 2]
+        a, b = self._pair(a, b)
+        met = self._meetings(a, b, self.paired)
         values = _by_seed(met)[measure].unstack("label").reindex(columns=[a, b])
         leans = (2.0 * self.sat_before(a, b) - 1).groupby("seed").mean()
-        return Difference.of(values[a] - values[b], measure == "supply_cost_per_mwh", leans)
+        of = Difference.without_seats if self.manifest.settings.seatings == 1 else Difference.of
+        return of(values[a] - values[b], measure == "supply_cost_per_mwh", leans)
+
+    @cached_property
+    def margins(self) -> pd.DataFrame:
+        """Each game's profits by item, with energy at the market's price. See docs/causes.md."""
+        games = self.counted["game"].unique()
+        tables = {game: margins_of(partial(self.records, game=game)) for game in games}
+        if not tables or any(table.empty for table in tables.values()):
+            return pd.DataFrame(columns=["game", *MARGIN_COLUMNS])
+        return pd.concat(
+            [rows.assign(game=game) for game, rows in tables.items()], ignore_index=True
+        )
+
+    def causes(self, a: str | None = None, b: str | None = None) -> pd.DataFrame:
+        """Why `label` earned more or less than `against`, in the mean game in which they met.
+
+        A pair's amounts add up to that difference. The largest come first, and the remainder last.
+        A comparison has A against B, and other results have each broker against the winner.
+        The table is empty if a game has no records of sales.
+
+        Args:
+            a: One of `labels`, for only that broker's causes.
+            b: The broker to set it against.
+        """
+        if self.margins.empty:
+            return pd.DataFrame(columns=CAUSE_COLUMNS)
+        if b is None and not self.is_comparison:
+            ranked = self.standings["score"] if self.is_tournament else self.means["profit"]
+            b = str((self.means["profit"] if ranked.empty else ranked).idxmax())
+        others = [label for label in self.means.index if label != b]
+        pairs = (
+            [self._pair(a, b)] if a or self.is_comparison else [self._pair(x, b) for x in others]
+        )
+        meetings = ((pair, self._meetings(*pair, self.counted)) for pair in pairs)
+        tables = [
+            causes_between(*(Side.of(label, met, self.margins, self.records) for label in pair))
+            for pair, met in meetings
+            if not met.empty
+        ]
+        return pd.concat(tables or [pd.DataFrame(columns=CAUSE_COLUMNS)], ignore_index=True)
 
     def sat_before(self, a: str, b: str) -> "pd.Series[bool]":
         """Whether A had the earlier seat, by seed and game, where they met."""
@@ -180,8 +218,8 @@ class Results:
 
         Args:
             kind: For every broker: "accounts", "fills", "tariffs", "rates", "hourly_prices",
-                "subscribers" or "capacity". For the whole market: "trades". For ours alone:
-                "slots", "orders" or "retrainings".
+                "subscribers", "sales", "balancing", "capacity" or "peaks". For the whole market:
+                "trades". For ours alone: "slots", "orders" or "retrainings".
             game: The name of one game, which may be unfinished. By default, all finished ones.
         """
         if kind not in ALL_KINDS:
@@ -209,6 +247,20 @@ class Results:
         """As `by_seed` has it."""
         return self._joined_seeds.get(game.name, game.seed)
 
+    def _pair(self, a: str | None, b: str | None) -> tuple[str, str]:
+        by_name = dict(zip(self.manifest.settings.brokers, self._typed, strict=False))
+        a, b = (name if name in self.labels else by_name.get(name or "", name) for name in (a, b))
+        a = a or next(label for label in self.labels if label != b)
+        b = b or next(label for label in self.labels if label != a)
+        if a == b or not {a, b} <= set(self.labels):
+            raise ValueError(f"a and b must be two of {list(self.labels)}, not {a!r} and {b!r}")
+        return a, b
+
+    @staticmethod
+    def _meetings(a: str, b: str, profits: pd.DataFrame) -> pd.DataFrame:
+        rows = profits[profits["label"].isin([a, b])]
+        return rows[rows.groupby("game")["label"].transform("size") == 2]
+
     def _labels_by_seat(self, game: Outcome | Unfinished) -> dict[int, str]:
         if isinstance(game, Unfinished):
             return dict(enumerate(self.seat_labels(game), start=1))
@@ -224,7 +276,7 @@ class Results:
 
     @cached_property
     def _seeded(self) -> pd.DataFrame:
-        if not self.is_joined:
+        if self.manifest.settings.has_seeds:
             return self.profits
         counting = self.profits[self.profits["game"].isin(self._joined_seeds)]
         return counting.assign(seed=counting["game"].map(self._joined_seeds))

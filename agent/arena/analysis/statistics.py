@@ -17,6 +17,7 @@ _TIE = 0.005  # half a cent
 _POWER = 0.8
 _MOST_SEEDS_ADVISED = 1000
 _MOST_SEEDS_EXACT = 200
+_MOST_SEEDS_PAIRED = 1000  # of each seating
 _HALVINGS = 100
 
 
@@ -66,6 +67,23 @@ class Difference:
     losses: int
     ties: int
     is_fair: bool = True  # False if uneven seats could explain it
+    widening: float = 1.0  # of the intervals, for having estimated what a seat is worth
+
+    @classmethod
+    def without_seats(
+        cls, by_seed: "pd.Series[float]", lower_is_better: bool, leans: "pd.Series[float]"
+    ) -> Self:
+        """For seeds with one seating each. The typical worth of the earlier seat is taken out."""
+        by_seed = by_seed.dropna()
+        leans, seeds = leans[by_seed.index], len(by_seed)
+        earlier, later = by_seed[leans > 0].to_numpy(), by_seed[leans < 0].to_numpy()
+        if min(len(earlier), len(later)) < 2:
+            return cls.of(by_seed, lower_is_better, leans)
+        worth = np.median(earlier[:_MOST_SEEDS_PAIRED, None] - later[:_MOST_SEEDS_PAIRED]) / 2
+        plain = cls.of(by_seed - worth * leans, lower_is_better)
+        widening = seeds / (seeds - 2) * seeds / (2 * math.sqrt(len(earlier) * len(later)))
+        low, high = _widened(plain.mean, plain.low, plain.high, widening)
+        return replace(plain, low=low, high=high, widening=widening)
 
     @classmethod
     def of(
@@ -92,7 +110,9 @@ class Difference:
 
     @cached_property
     def typical(self) -> Typical:
-        return replace(Typical.of(np.array(self.by_seed, float)), is_fair=self.is_fair)
+        plain = Typical.of(np.array(self.by_seed, float))
+        low, high = _widened(plain.estimate, plain.low, plain.high, self.widening)
+        return replace(plain, low=low, high=high, is_fair=self.is_fair)
 
     @property
     def clear(self) -> bool:
@@ -113,6 +133,10 @@ class Difference:
             if seeds > self.seeds and 3 * seeds * lean**2 > errors**2:
                 return seeds
         return None
+
+
+def _widened(middle: float, low: float, high: float, factor: float) -> tuple[float, float]:
+    return low - (factor - 1) * (middle - low), high + (factor - 1) * (high - middle)
 
 
 def _holds_with_even_seats(by_seed: "pd.Series[float]", leans: "pd.Series[float]") -> bool:

@@ -24,21 +24,24 @@ RecordKind = Literal[
     "tariffs",
     "rates",
     "subscribers",
+    "sales",
+    "balancing",
     "capacity",
+    "peaks",
     "hourly_prices",
     "retrainings",
 ]
 ALL_KINDS: tuple[str, ...] = get_args(RecordKind)
 _TEXT = ("customer", "power_type", "supersedes", "device", "login")
 _WHOLE = (
-    *("timeslot", "lead", "seat", "members", "peak_timeslot", "rate"),
+    *("timeslot", "day", "lead", "seat", "members", "peak_timeslot", "rate"),
     *("first_hour", "last_hour", "first_weekday", "last_weekday", "min_duration_hours"),
     *("trained_hours", "held_out_hours", "taken"),
 )
 _WHOLE_OR_NONE = ("submitted", "published", "revoked", "expires", "notice_hours")
 _PUBLIC = ("trades", "tariffs", "rates")
 # In these tables `tariff` is an id, and elsewhere an account.
-_BY_TARIFF = [MARKET_FILES[kind] for kind in ("tariffs", "rates", "hourly_prices")]
+_BY_TARIFF = [MARKET_FILES[kind] for kind in ("tariffs", "rates", "hourly_prices", "sales")]
 _RATE_COLUMNS = [name for name in Rate.__dataclass_fields__ if name != "variable"]
 _GZIP = 16 + zlib.MAX_WBITS
 _MOST_BYTES = 2**30

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from agent.arena.analysis.figures import amount
+from agent.arena.analysis.amounts import amount
+from agent.arena.analysis.causes import REMAINDER
 from agent.arena.analysis.results import Results
 from agent.arena.analysis.statistics import CONFIDENCE, FEWEST_SEEDS, Difference
 from agent.arena.game.world import OWN_FORECASTS
@@ -16,6 +17,13 @@ from agent.arena.storage.settings import Settings
 # A profit below this share of tariff income is too near zero to take a percentage of.
 _THINNEST_MARGIN = 0.05
 _SEEDS_FOR_EVERY_WORLD = 12
+_CAUSES_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Why:
+    heading: str
+    causes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class Verdict:
     details: tuple[str, ...]
     warning: str | None  # about the games that were not clean
     worlds: str | None = None
+    whys: tuple[Why, ...] = ()
 
 
 def verdict(results: Results) -> Verdict:
@@ -48,7 +57,18 @@ def verdict(results: Results) -> Verdict:
         words = _tournament if results.is_tournament else _single_games
         headline, *details = (_comparison if results.is_comparison else words)(results)
     details += [*left_out, *_may_not_repeat(results), *_on_joined_games(results)]
-    return Verdict(headline, tuple(details), warning, _worlds_in_words(results))
+    return Verdict(headline, tuple(details), warning, _worlds_in_words(results), _whys(results))
+
+
+def _whys(results: Results) -> tuple[Why, ...]:
+    whys, is_mean = [], results.counted["game"].nunique() > 1
+    for _, rows in results.causes().groupby("label", sort=False):
+        (label, against), difference = rows[["label", "against"]].iloc[0], rows["amount"].sum()
+        gap = f"{amount(abs(difference))} {'more' if difference > 0 else 'less'} than {against}"
+        where = " in their mean game" if is_mean else ""
+        if named := tuple(rows.loc[rows["cause"] != REMAINDER, "sentence"][:_CAUSES_NAMED]):
+            whys.append(Why(f"Why {label} earned {gap}{where}", named))
+    return tuple(whys)
 
 
 def _void_in_words(results: Results) -> list[str]:
@@ -133,13 +153,16 @@ def _comparison(results: Results) -> list[str]:
         if cost.seeds
         else "Supply cost per MWh is not compared: a broker's net energy was near or below zero.",
     ]
+    if profit.widening > 1:
+        lines.append("Each seed had one seating, so the typical worth of a seat is taken out.")
     if 0 < cost.seeds < profit.seeds:
         left_out = counted(profit.seeds - cost.seeds, unit)
         lines.append(f"Supply cost leaves out {left_out} with net energy near or below zero.")
     if profit.mean * profit.typical.estimate < 0:
         lines.append(_against_the_mean(results, profit))
     if _seeds_to_come(results):
-        lines.append(f"Unfinished: {profit.seeds} of {planned} seeds have both seatings played.")
+        done = "both seatings" if results.manifest.settings.seatings == 2 else "been"
+        lines.append(f"Unfinished: {profit.seeds} of {planned} seeds have {done} played.")
     if profit.is_fair and not profit.typical.clear and profit.ties < profit.seeds:
         lines.append(_advice(profit, unit, results.manifest.settings))
     return lines

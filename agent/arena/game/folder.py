@@ -13,15 +13,19 @@ from bridge.broker import HOLD_FILE, PORTS_FILE
 from bridge.jvm import IDLE_FILE
 from bridge.server import ABORT_FILE, PROPERTIES_FILE, wrote_properties
 from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE
+from bridge.state_logs import GAME_FILE, LOG_FILE, REFUSAL_FILE
 
 UNFINISHED_FILE = "unfinished.txt"  # says why, until the game has reached its end
 WORKER_FILE = "worker.json"  # the versions on the cluster's worker that played it
 MARKET_FILES = {
     "accounts": "accounts.csv",
+    "balancing": "balancing.csv.gz",
     "capacity": "capacity.csv",
     "fills": "fills.csv.gz",
     "hourly_prices": "hourly_prices.csv.gz",
+    "peaks": "peaks.csv",
     "rates": "rates.csv",
+    "sales": "sales.csv.gz",
     "subscribers": "subscribers.csv.gz",
     "tariffs": "tariffs.csv",
     "trades": "trades.csv.gz",
@@ -36,7 +40,7 @@ _MARKETS_FILES = [f"{MARKET}/{name}" for name in MARKET_FILES.values()]
 _GAMES_FILES = (
     *("result.json", OUTCOME_FILE, "jms-url", "server.log", "server-log4j2.xml"),
     *(PROPERTIES_FILE, PROGRESS_FILE, UNFINISHED_FILE, IDLE_FILE, WORKER_FILE),
-    *_MARKETS_FILES,
+    *(GAME_FILE, REFUSAL_FILE, LOG_FILE, *_MARKETS_FILES),
 )
 _IN_SEAT = "|".join([*map(re.escape, [*_SEATS_FILES, *_MARKETS_FILES, LOADED_FILE]), _FULL_LOGS])
 _IN_GAME = "|".join([*map(re.escape, _GAMES_FILES), _FULL_LOGS, r"seat\d+\.(login|gone)"])

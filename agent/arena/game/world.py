@@ -1,13 +1,14 @@
 """A game's world: the weather that it is played in, and how results name it."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 import msgspec
 
 from agent.arena.game.spec import GameSpec, GameWorld
 from bridge.boot.record_check import check_boot_record, place_of
+from bridge.messages import ServerGame
 from bridge.weather import Weather, read_weather
 from bridge.weather.worlds import season_of, world_of
 
@@ -39,6 +40,12 @@ def world_planned(spec: GameSpec) -> GameWorld:
     seeds_date = spec.boot_data is None and spec.weather is None
     opens = world_of(spec.seed).opens if seeds_date else None
     return _named(spec, opens, spec.forecasts if spec.weather is None else None)
+
+
+def world_announced(game: ServerGame) -> GameWorld:
+    """Someone else's server does not say where its weather is from."""
+    opens = datetime.fromtimestamp(game.opens_epoch_seconds, UTC).date()
+    return GameWorld(season=season_of(opens), opens=opens)
 
 
 def _named(spec: GameSpec, opens: date | None, forecasts: str | None) -> GameWorld:

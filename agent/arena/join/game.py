@@ -4,14 +4,13 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from agent.arena.game import SeatResult
 from agent.arena.game.seat import Seat
-from agent.arena.game.spec import GameWorld
+from agent.arena.game.world import world_announced
 from agent.arena.join.login import Login
 from agent.arena.join.watch import Watch
 from agent.arena.storage.outcome import LostSeat, Outcome
@@ -19,7 +18,6 @@ from agent.broker.settings import AgentSettings
 from bridge.broker import JavaBroker
 from bridge.errors import BridgeError
 from bridge.messages import ServerGame
-from bridge.weather.worlds import season_of
 
 _SLOTS_TO_BE_SEATED = 3  # a broker that has heard nothing by then is not in the game
 
@@ -122,7 +120,7 @@ class JoinedGame:
         return Outcome(
             *(self.name, None, status.timeslots, tuple(seats), status.dropped_slots),
             seconds=time.monotonic() - longest.opened_at,
-            world=None if announced is None else _world(announced),
+            world=None if announced is None else world_announced(announced),
             server_game=announced,
             opening_load_mwh=status.opening_load_mwh,
             lost=tuple(lost),
@@ -157,9 +155,3 @@ class JoinedGame:
 
     def _voice(self, label: str | None) -> Callable[[str], None]:
         return lambda line: self._say(f"{', '.join(filter(None, [self.name, label]))}: {line}")
-
-
-def _world(game: ServerGame) -> GameWorld:
-    """The server does not say where its weather is from."""
-    opens = datetime.fromtimestamp(game.opens_epoch_seconds, UTC).date()
-    return GameWorld(season=season_of(opens), opens=opens)

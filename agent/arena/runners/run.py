@@ -71,8 +71,7 @@ def run(
         if missing and client is not None:
             play_on_cluster(missing, tracker, client)
         elif missing:
-            seats = max(settings.game_sizes) + len(settings.rivals)
-            play_here(missing, tracker, options.jobs or default_jobs(seats))
+            play_here(missing, tracker, options.jobs or default_jobs(settings.most_seats))
         results = read_results(folder)
         write_report(results)
     if tracker.failures:

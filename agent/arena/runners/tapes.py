@@ -7,7 +7,7 @@ from agent.broker.tape import BYTES_PER_SLOT
 from strategies.units import WEEK
 
 # Generous sizes of the other records, in bytes a timeslot.
-_MARKET_BYTES, _ANY_SEAT_BYTES, _OUR_SEAT_BYTES = 700, 450, 2700
+_MARKET_BYTES, _ANY_SEAT_BYTES, _OUR_SEAT_BYTES = 900, 750, 2700
 
 
 def tape_slots(spec: GameSpec, asked: TapeLength, one_of_many: bool) -> int:

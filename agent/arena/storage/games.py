@@ -110,7 +110,7 @@ def _misfits(game: Outcome, manifest: Manifest) -> Iterator[str]:
     for name, here in manifest.conditions.items():
         if game.conditions.get(name, here) != here:
             yield f"{name} was {game.conditions[name]}, and here it is {here}"
-    if (game.seed is None) != (settings.command == "join"):
+    if (game.seed is None) == settings.has_seeds:
         yield f"it was not played by {settings.command}"
     if game.seed is None or game.conditions:
         return

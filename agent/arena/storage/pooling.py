@@ -65,6 +65,8 @@ def pool(folders: Sequence[Path], out: Path | None) -> Path:
 
 def _source(folder: Path) -> Source:
     manifest = read_manifest(folder)
+    if manifest.settings.command == "logs":
+        raise ValueError(f"{folder} was opened from logs: to add to it, give more logs and --out")
     check_none_gone(folder)
     if not (games := read_games(folder, manifest)):
         raise ValueError(f"{folder} holds no finished game: leave it out")

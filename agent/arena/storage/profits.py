@@ -17,7 +17,7 @@ _JOINED_COLUMNS = ("login", "server_game", "started", "opponents")
 
 
 def profit_columns(settings: Settings) -> tuple[str, ...]:
-    return PROFIT_COLUMNS + _JOINED_COLUMNS * (settings.command == "join")
+    return PROFIT_COLUMNS + _JOINED_COLUMNS * (not settings.has_seeds)
 
 
 def profit_rows(game: Outcome) -> list[tuple[object, ...]]:

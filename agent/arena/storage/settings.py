@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Literal
@@ -11,6 +10,7 @@ from agent.arena.arguments import Length
 from agent.arena.conditions import Conditions
 from agent.arena.game import GameSpec
 from agent.arena.game.outside_build import build_digests, file_digest
+from agent.arena.storage.seatings import Order, alternating_order, games_by_size, sampled_orders
 from agent.broker.naming.confidential import holds_a_secret
 from agent.broker.naming.making import check_recipe
 from agent.broker.naming.names import Entrant, entrants
@@ -22,7 +22,7 @@ from bridge.weather import read_weather
 MOST_GAMES = 200_000
 LETTERS = ascii_lowercase  # a game's name ends with one for each broker, in seat order
 
-Command = Literal["compare", "play", "join", "tournament"]
+Command = Literal["compare", "play", "join", "tournament", "logs"]
 
 
 class Settings(Conditions, frozen=True):
@@ -33,10 +33,16 @@ class Settings(Conditions, frozen=True):
     seeds: tuple[int, ...] = ()
     timeslots: Length | None = None
     sizes: tuple[int, ...] = ()  # a tournament's numbers of brokers in a game
+    seatings: int = 2  # of each seed of a comparison
+    games: int | None = None  # of each seed of a tournament, if not all
 
     @property
     def entrants(self) -> list[Entrant]:
         return entrants(self.brokers, self.rivals)
+
+    @property
+    def has_seeds(self) -> bool:
+        return self.command not in ("join", "logs")
 
     @property
     def rotates_seats(self) -> bool:
@@ -48,30 +54,36 @@ class Settings(Conditions, frozen=True):
 
     @property
     def has_standings(self) -> bool:
-        return self.command == "tournament" or (self.command == "join" and len(self.brokers) > 2)
+        is_a_crowd = self.command == "join" and len(self.brokers) > 2
+        return self.command in ("tournament", "logs") or is_a_crowd
 
     @property
     def game_sizes(self) -> tuple[int, ...]:
         return self.sizes or (len(self.brokers),)
 
     @property
+    def most_seats(self) -> int:
+        return max(self.game_sizes) + len(self.rivals)
+
+    @property
     def games_per_seed(self) -> int:
-        if not self.rotates_seats:
+        if not self.rotates_seats or self.seatings == 1:
             return 1
-        return sum(size * math.comb(len(self.brokers), size) for size in self.game_sizes)
+        return sum(games_by_size(len(self.brokers), self.game_sizes, self.games).values())
 
 
 def planned_games(settings: Settings) -> list[GameSpec]:
-    seatings = {"": settings.brokers}
-    if settings.rotates_seats:
-        seatings = {
-            "-" + "".join(LETTERS[n] for n in order): tuple(settings.brokers[n] for n in order)
-            for order in _seat_orders(settings)
-        }
+    if not settings.rotates_seats:
+        return [game_spec(settings, f"seed{n}", n, settings.brokers) for n in settings.seeds]
     return [
-        game_spec(settings, f"seed{seed}{suffix}", seed, brokers)
+        game_spec(
+            settings,
+            f"seed{seed}-{''.join(LETTERS[n] for n in order)}",
+            seed,
+            tuple(settings.brokers[n] for n in order),
+        )
         for seed in settings.seeds
-        for suffix, brokers in seatings.items()
+        for order in _seat_orders(settings, seed)
     ]
 
 
@@ -116,11 +128,13 @@ def input_digests(settings: Settings) -> dict[str, str]:
     return loaded_digests(settings.entrants) | digests | code_digests(settings.entrants)
 
 
-def _seat_orders(settings: Settings) -> Iterator[tuple[int, ...]]:
-    """Every combination at each size, turned so that each of its brokers has each seat once."""
-    for size in settings.game_sizes:
-        for chosen in combinations(range(len(settings.brokers)), size):
-            yield from (chosen[turn:] + chosen[:turn] for turn in range(size))
+def _seat_orders(settings: Settings, seed: int) -> Iterator[Order]:
+    if settings.seatings == 1:
+        yield alternating_order(seed)
+        return
+    brokers = len(settings.brokers)
+    for size, games in games_by_size(brokers, settings.game_sizes, settings.games).items():
+        yield from sampled_orders(brokers, size, games, seed)
 
 
 def _check_tournament(settings: Settings) -> None:
@@ -130,10 +144,16 @@ def _check_tournament(settings: Settings) -> None:
     if not settings.sizes or not all(2 <= size <= brokers for size in settings.sizes):
         given = ",".join(map(str, settings.sizes)) or "none"
         raise ValueError(f"--sizes are from 2 to the number of brokers, {brokers}, not {given}")
+    least = len(settings.sizes) * math.ceil(brokers / min(settings.sizes))
+    shares = games_by_size(brokers, settings.sizes, settings.games)
+    if any(size * games < brokers for size, games in shares.items()):
+        raise ValueError(
+            f"--games {settings.games} leaves a broker out of a size: give at least {least}"
+        )
     if (games := settings.games_per_seed * len(settings.seeds)) > MOST_GAMES:
         raise ValueError(
             f"that makes {games:,} games, and the most is {MOST_GAMES:,}: "
-            "give fewer brokers, --sizes or --seeds"
+            "give --games, or fewer brokers, --sizes or --seeds"
         )
 
 

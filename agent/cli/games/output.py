@@ -71,7 +71,10 @@ def resumable(display: Display, folder: Callable[[], Path | None]) -> Iterator[N
 def print_results(results: Results, faults_shown: frozenset[str] = frozenset()) -> None:
     show_faults(results.games, faults_shown)
     words = verdict(results)
-    lines = [words.headline, *words.details, *filter(None, [words.worlds])]
+    lines = [words.headline]
+    for why in words.whys:
+        lines += ["", f"{why.heading}:", *(f"  {cause}" for cause in why.causes)]
+    lines += [*[""] * bool(words.whys), *words.details, *filter(None, [words.worlds])]
     lines += results.manifest.notes
     if not results.counted.empty:
         lines += ["", *_tables(results)]

@@ -7,7 +7,7 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
-from agent.arena.analysis.figures import figure
+from agent.arena.analysis.amounts import figure
 from agent.arena.progress import Progress, RunningGame
 from agent.arena.storage.outcome import Outcome, counted, distinct_faults
 from agent.terminal import printable, say

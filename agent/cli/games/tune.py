@@ -17,7 +17,11 @@ def tune(
         typer.Argument(metavar="BROKER", help="With ranges: 'full:retail=fixed(margin=0.1..0.9)'."),
     ],
     against: Annotated[
-        str | None, typer.Option(metavar="BROKER", help="By default, the tuned broker's preset.")
+        list[str] | None,
+        typer.Option(
+            metavar="BROKER",
+            help="By default, the tuned broker's preset. Repeat it for a tournament's score.",
+        ),
     ] = None,
     **options: Unpack[TuneOptions],
 ) -> None:

@@ -54,7 +54,7 @@ class Journal(msgspec.Struct):
         """Scores can be compared only if they come from the same games of the same code."""
         found = [f"the broker was {self.broker}"] if broker != self.broker else []
         # The first seat follows from `broker`, though not every tuning gave it a label.
-        seats = self.manifest.settings.brokers[0], now.settings.brokers[1]
+        seats = self.manifest.settings.brokers[0], *now.settings.brokers[1:]
         now = replace(now, settings=replace(now.settings, brokers=seats))
         found = found or differences(self.manifest, now)
         if not found and self.manifest.settings.seeds != now.settings.seeds:

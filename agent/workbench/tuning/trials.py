@@ -1,4 +1,4 @@
-"""Proposes and plays trials. Each is a comparison, in a results folder of its own."""
+"""Proposes and plays trials. Each is a comparison or a tournament, in a folder of its own."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import msgspec
 
-from agent.arena.analysis.figures import amount
+from agent.arena.analysis.amounts import amount
 from agent.arena.runners.local import default_jobs
 from agent.arena.runners.run import RunOptions, run
 from agent.arena.runners.tracker import AbortedError, GameError, Progress
@@ -31,7 +31,7 @@ class Search:
     run_options: RunOptions
 
     def comparison(self, values: Values, seeds: tuple[int, ...] | None = None) -> Settings:
-        brokers = self.space.broker(values), self.settings.brokers[1]
+        brokers = self.space.broker(values), *self.settings.brokers[1:]
         seeds = self.settings.seeds if seeds is None else seeds
         return msgspec.structs.replace(self.settings, brokers=brokers, seeds=seeds)
 
@@ -56,7 +56,9 @@ class Search:
             for trial in self._play_together(begun, folder):
                 journal.trials[trial.number - 1] = trial
                 values = ", ".join(f"{name}={value!r}" for name, value in trial.values.items())
-                score = trial.failure or amount(trial.score or 0, signed=True)
+                score = trial.failure or amount(
+                    trial.score or 0, 2 * self.settings.has_standings, True
+                )
                 score += " [not clean]" if trial.clean is False else ""
                 say(f"Trial {trial.number}, {values}: {score}")
             journal.save(folder)
@@ -73,7 +75,7 @@ class Search:
                 if self.run_options.progress is not None and trial is trials[0]:
                     self.run_options.progress(now)
 
-            jobs = self.run_options.jobs or default_jobs(len(self.settings.entrants))
+            jobs = self.run_options.jobs or default_jobs(self.settings.most_seats)
             share = None if self.run_options.scheduler else max(1, jobs // len(trials))
             return replace(self.run_options, progress=progress, jobs=share)
 
@@ -103,12 +105,15 @@ class Search:
         if results.void:  # on fewer seeds, its score could not be set beside the others
             game = results.void[0]
             return msgspec.structs.replace(trial, failure=f"in {game.name}, {game.why_void[0]}")
-        score = results.difference().typical.estimate
+        if results.is_tournament:
+            score = float(results.standings["score"][results.labels[0]])
+        else:
+            score = results.difference().typical.estimate
         return msgspec.structs.replace(trial, score=score, clean=not results.flagged)
 
     def _preset_plays(self, folder: Path, run_options: RunOptions) -> bool:
         """If not, the fault is the machine's or the opponent's, and must cost no trial."""
-        brokers = f"preset@{self.space.preset}", self.settings.brokers[1]
+        brokers = f"preset@{self.space.preset}", *self.settings.brokers[1:]
         settings = msgspec.structs.replace(self.settings, brokers=brokers)
         with TemporaryDirectory(prefix=".preset-", dir=folder) as scratch:
             try:

@@ -17,6 +17,8 @@ from strategies import (
     Tariff,
     Variable,
 )
+from strategies.retail.fixed_margin import FixedMargin
+from strategies.tariffs import STORAGE_TYPES
 
 ROOT = Path(__file__).parents[3]
 
@@ -128,4 +130,16 @@ class Stops:
             answer = 6 * view.timeslot
             breakpoint()
             return [Order(view.timeslot + 1, answer / 1000, None)]
+        return []
+
+
+class NoStorageTariffs(FixedMargin):
+    def moves(self, view, prices, load):
+        return [
+            it for it in super().moves(view, prices, load) if it.power_type not in STORAGE_TYPES
+        ]
+
+
+class NeverBuys:
+    def orders(self, view, prices, load):
         return []

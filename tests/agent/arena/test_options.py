@@ -30,7 +30,10 @@ def test_a_command_and_its_function_have_the_same_options_and_defaults(name):
 
 def test_every_option_of_a_tournament_reaches_its_games():
     used = {"out", *Settings.__struct_fields__, *(field.name for field in fields(RunOptions))}
-    assert set(options.TournamentOptions.__annotations__) <= used
+    assert {
+        *options.TournamentOptions.__annotations__,
+        *options.CompareOptions.__annotations__,
+    } <= used
 
 
 def test_each_condition_is_stored_with_the_default_of_its_option():

@@ -14,7 +14,7 @@ from bridge.toolchain import find_jdk
 from tests.bridge.processes import processes_in
 from tests.rival.jar import LIGHT_JAVA, build_rival
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.cold]
 RELEASES = ("1.7.0", "1.8.0", "1.9.0")
 TIMESLOTS = 170  # with a capacity assessment
 
@@ -162,3 +162,42 @@ def test_a_game_that_stops_keeps_its_records_and_counts_for_nothing(stop, tmp_pa
     assert results.records("trades", "seed1")["timeslot"].max() >= 360 + len(cash)
     ((label, live),) = seen[-1].cash
     assert (label, (cash - live).abs().min()) == ("mine", pytest.approx(0, abs=0.01))
+
+
+def test_sales_balancing_and_peaks_sum_to_each_seats_accounts(mixed):
+    accounts = mixed.records("accounts").groupby("label").last()
+    parts = {
+        "tariff": ("sales", ["revenue", "fees", "regulation"], 1),
+        "balancing": ("balancing", ["shortfall", "surplus", "regulation"], 1),
+        "capacity": ("peaks", ["fee"], -1),
+    }
+    for account, (kind, columns, sign) in parts.items():
+        sums = mixed.records(kind).groupby("label")[columns].sum().sum(axis=1)
+        assert len(sums) == 5
+        assert (sign * sums).to_dict() == pytest.approx(accounts[account].to_dict(), abs=0.01)
+    sales = mixed.records("sales")
+    assert sorted(set(sales["day"])) == list(range(1, 9))
+    members = sales[sales["day"] == 8].groupby("label")["members"].sum()
+    assert members.to_dict() == accounts["subscribers"].to_dict()
+
+
+def test_a_peaks_loads_are_those_that_the_server_shared_its_fee_by(mixed):
+    keys = ["peak_timeslot", "seat"]
+    loads = mixed.records("peaks").groupby(keys)["load_mwh"].sum()
+    fees = mixed.records("capacity").set_index(keys).loc[loads.index]
+    totals = loads.groupby("peak_timeslot").transform("sum")
+    excess = (totals - fees["threshold_mwh"]) * loads / totals
+    assert list(excess) == pytest.approx(list(fees["excess_mwh"]), abs=1e-4)
+
+
+def test_each_broker_is_set_against_the_winner_with_a_small_remainder(mixed):
+    profits, causes = mixed.means["profit"], mixed.causes()
+    gaps = (profits - profits.max()).drop(profits.idxmax())
+    assert set(causes["against"]) == {profits.idxmax()}
+    assert causes.groupby("label")["amount"].sum().to_dict() == pytest.approx(gaps.to_dict())
+    remainders = causes.query("cause == 'remainder'").set_index("label")["amount"]
+    assert (remainders.abs() < 0.05 * causes["amount"].abs().groupby(causes["label"]).sum()).all()
+    page = (mixed.folder / "report.html").read_text()
+    assert page.index(f"Why {gaps.index[0]} earned") < page.index("one game proves nothing")
+    for title in ("Margin by kind of customer", "Customers by tariff", "Load and peaks"):
+        assert f"<h3>{title}</h3>" in page

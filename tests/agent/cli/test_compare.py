@@ -10,6 +10,7 @@ import pytest
 
 from agent.arena import conditions
 from agent.arena.arguments import parse_numbers
+from agent.arena.experiment import read_results
 from agent.arena.runners.tracker import Progress, RunningGame
 from agent.cli import app
 from agent.cli.games.progress import Display
@@ -252,3 +253,22 @@ def test_help_shows_no_value_after_a_plain_switch(command, wavetac):
 
 def test_seeds_are_lists_of_ranges():
     assert parse_numbers("1-3, 9,0", "--seeds") == [1, 2, 3, 9, 0]
+
+
+def test_one_seating_plays_a_game_a_seed_and_takes_the_seat_out(wavetac, fake_games):
+    flags = "--seeds", "1-8", "--timeslots", "2", "--out", "x"
+    _, out, _ = wavetac("compare", PAPER, "baseline", "--seatings", "1", *flags)
+    seatings = [spec.name[-2:] for spec in sorted(fake_games.played, key=lambda spec: spec.seed)]
+    assert seatings == ["ab", "ba", "ab", "ba", "ba", "ab", "ba", "ab"]
+    assert f"{PAPER} earned more than baseline, typically by 1,450 per game, over 8 seeds" in out
+    assert "--seatings was 1, now 2" in wavetac("compare", PAPER, "baseline", *flags)[2]
+
+
+def test_a_sample_of_a_tournament_is_scored_by_mean_profits(wavetac, fake_games):
+    fake_games.edge = lambda broker, seed: 20_000 * int(broker.label[1])
+    brokers = [f"b{number}@baseline" for number in range(7)]
+    flags = "--sizes", "3,5,7", "--seeds", "1-2", "--timeslots", "2", "--out", "x"
+    assert "give at least 9" in wavetac("tournament", *brokers, *flags, "--games", "8")[2]
+    assert wavetac("tournament", *brokers, *flags, "--games", "11")[0] == 0
+    assert len(fake_games.played) == 22
+    assert list(read_results("x").standings.index) == [f"b{n}" for n in range(6, -1, -1)]

@@ -13,6 +13,7 @@ from bridge.errors import BridgeError
 from strategies.market_rules import RULES
 from tests.bridge.processes import eventually, processes_in
 
+pytestmark = pytest.mark.cold
 gymnasium = pytest.importorskip("gymnasium")
 WHOLESALE, RETAIL = "wavetac/Wholesale-v0", "wavetac/Retail-v0"
 

@@ -241,3 +241,16 @@ def test_and_resumes(run, tmp_path):
     run(read_journal(folder).broker, seeds=[1], timeslots=4, trials=7)
     assert (folder / "trials.csv").read_text().startswith((FORMAT_1 / "trials.csv").read_text())
     assert (len(read_journal(folder).trials), list(folder.glob("*kept*"))) == (7, [])
+
+
+def test_with_several_rivals_it_maximises_the_finals_score_and_resumes(run, fake_games):
+    rivals = [f"{name}@baseline:retail=fixed(margin={m})" for name, m in (("a", 0.5), ("b", 0.9))]
+    options = {"against": rivals, "sizes": "3,5", "games": 10, "seeds": [1]}
+    found = run("baseline:retail=fixed(margin=0.0|0.3|0.95)", **options)
+    assert found.values == {"retail.margin": 0.3}
+    assert found.verdict.labels == ("tuned", "a", "b", "a #2", "b #2")
+    assert found.trials["score"].max() == pytest.approx(found.verdict.standings["score"]["tuned"])
+    assert found.trials["score"].min() < 0 < found.trials["score"].max() < 4
+    assert sorted(len(spec.brokers) for spec in fake_games.played) == [3] * 20 + [5] * 20
+    assert run("baseline:retail=fixed(margin=0.0|0.3|0.95)", **options).best == found.best
+    assert len(fake_games.played) == 40

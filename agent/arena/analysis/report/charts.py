@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from agent.arena.analysis.figures import amount
+from agent.arena.analysis.amounts import amount
 
 WIDTH, HEIGHT = 500, 250
 LEFT, RIGHT, TOP, BOTTOM = 48, 488, 10, 208
+DAYS = "day of the game"
 _MOST_POINTS = 240
 _MOST_BAR_GROUPS = 32
 _WIDEST_BAR = 28
@@ -75,7 +76,12 @@ class _Axis:
 
 
 def line_chart(
-    title: str, note: str, x_title: str, series: Sequence[Series], backwards: bool = False
+    title: str,
+    note: str,
+    x_title: str,
+    series: Sequence[Series],
+    backwards: bool = False,
+    dots: Series | None = None,
 ) -> Chart | None:
     """Over a numeric index. None if there is nothing to draw."""
     series = [Series(one.label, one.style, _thinned(one.values)) for one in _drawable(series)]
@@ -83,7 +89,7 @@ def line_chart(
         return None
     places = np.concatenate([one.values.index for one in series])
     x = _Axis(places.min(), places.max(), (RIGHT, LEFT) if backwards else (LEFT, RIGHT), False)
-    y = _value_axis(series)
+    y = _value_axis(series, () if dots is None else dots.values.tolist())
     chart = Chart(title, note, x_title, _legend(series), y.ticks, x.ticks)
     for one in series:
         path, drawing = [], False
@@ -93,6 +99,11 @@ def line_chart(
                 path.append(f"L{point}" if drawing else f"M{point}h0")
             drawing = math.isfinite(value)
         chart.lines.append((one.style, "".join(path)))
+    if dots is not None and not dots.values.empty:
+        chart.legend.append((dots.style, dots.label))
+        for place, value in zip(dots.values.index, dots.values, strict=True):
+            tip = f"{dots.label}: {amount(value, 1)}"
+            chart.marks.append(Mark(dots.style, tip, x(place), y(value)))
     return chart
 
 
@@ -140,11 +151,13 @@ def _width(name: str) -> int:
 
 
 def _drawable(series: Sequence[Series]) -> list[Series]:
-    return [one for one in series if np.isfinite(one.values).any()]
+    """None, if all are zero throughout."""
+    known = [one for one in series if np.isfinite(one.values).any()]
+    return known if any(np.nan_to_num(one.values.to_numpy(float)).any() for one in known) else []
 
 
 def _legend(series: Sequence[Series]) -> list[tuple[str, str]]:
-    return [(one.style, one.label) for one in series]
+    return list(dict.fromkeys((one.style, one.label) for one in series))
 
 
 def _value_axis(series: Sequence[Series], also: Sequence[float] = ()) -> _Axis:

@@ -20,7 +20,7 @@ class Digest:
     """One broker, over all of its games."""
 
     by_hour: pd.DataFrame  # means, indexed by the hour of the game
-    by_lead: pd.DataFrame  # `mwh` bought per game and its `price_per_mwh`, indexed by lead
+    by_lead: pd.DataFrame  # MWh `bought` and `sold` per game, and the mean price of each, by lead
 
     def hourly(self, column: str) -> "pd.Series[float]":
         return self.by_hour[column].set_axis(self.by_hour.index / DAY)
@@ -39,15 +39,15 @@ def digests(results: Results) -> dict[str, Digest]:
     """By label, for the brokers that kept records."""
     sums: dict[str, pd.DataFrame] = {}
     counts: dict[str, pd.DataFrame] = {}
-    bought: dict[str, pd.DataFrame] = {}
+    traded: dict[str, pd.DataFrame] = {}
     games: dict[str, int] = {}
     for label, measures, fills in _seats(results):
         _accumulate(sums, label, measures.fillna(0))
         _accumulate(counts, label, measures.notna().astype(float))
-        _accumulate(bought, label, _purchases(fills))
+        _accumulate(traded, label, _trades(fills))
         games[label] = games.get(label, 0) + 1
     return {
-        label: Digest(sums[label] / counts[label], _by_lead(bought[label], games[label]))
+        label: Digest(sums[label] / counts[label], _by_lead(traded[label], games[label]))
         for label in results.labels
         if label in games
     }
@@ -99,17 +99,18 @@ def _best_offer(
     return prices
 
 
-def _purchases(fills: pd.DataFrame) -> pd.DataFrame:
+def _trades(fills: pd.DataFrame) -> pd.DataFrame:
     fills = fills.reindex(columns=["lead", "mwh", "price_per_mwh"]).astype(float)
-    bought = fills[fills["mwh"] > 0]
-    totals = bought.assign(cost=bought["mwh"] * bought["price_per_mwh"]).groupby("lead").sum()
-    return totals[["mwh", "cost"]].reindex(range(1, OPEN_SLOTS + 1), fill_value=0)
+    mwh = pd.DataFrame({"bought": fills["mwh"], "sold": -fills["mwh"]}).clip(lower=0)
+    money = mwh.mul(fills["price_per_mwh"], axis=0).add_suffix("_for")
+    totals = mwh.join(money).groupby(fills["lead"]).sum()
+    return totals.reindex(range(1, OPEN_SLOTS + 1), fill_value=0)
 
 
-def _by_lead(bought: pd.DataFrame, games: int) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"mwh": bought["mwh"] / games, "price_per_mwh": bought["cost"] / bought["mwh"]}
-    )
+def _by_lead(traded: pd.DataFrame, games: int) -> pd.DataFrame:
+    sides = ["bought", "sold"]
+    prices = {f"{side}_per_mwh": traded[f"{side}_for"] / traded[side] for side in sides}
+    return (traded[sides] / games).assign(**prices)
 
 
 def _accumulate(totals: dict[str, pd.DataFrame], label: str, more: pd.DataFrame) -> None:

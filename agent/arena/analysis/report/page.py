@@ -4,9 +4,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from agent.arena.analysis.amounts import figure
 from agent.arena.analysis.figures import (
     accounts_table,
-    figure,
     forecasts_table,
     head_to_heads,
     standings_table,

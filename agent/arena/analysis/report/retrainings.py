@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from agent.arena.analysis.figures import figure
+from agent.arena.analysis.amounts import figure
 from agent.arena.analysis.results import Results
 
 _ERRORS = {

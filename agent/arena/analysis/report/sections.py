@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from agent.arena.analysis.report.charts import Chart, Series, bar_chart, line_chart
+from agent.arena.analysis.report.charts import DAYS, Chart, Series, bar_chart, line_chart
+from agent.arena.analysis.report.customers import load_chart, margins_by_kind, members_chart
 from agent.arena.analysis.report.digest import Digest, digests
 from agent.arena.analysis.results import Results
 from agent.arena.storage.profits import COMPONENTS
 from strategies.units import DAY
 
 _COLOURS = 8
-_DAYS = "day of the game"
 _WEEK = 7 * DAY
 
 
@@ -68,6 +68,17 @@ class Sections:
             ),
         )
 
+    def customers(self) -> list[Chart]:
+        results, game = self._results, self._results.counted["game"].iloc[0]
+        note = f"{self._mean}What they paid, less their energy at the market's price. Before peaks."
+        return _drawn(
+            bar_chart(
+                "Margin by kind of customer", note, "", self._columns(margins_by_kind(results))
+            ),
+            members_chart(results, game, self._styles),
+            load_chart(results, game),
+        )
+
     def tariffs(self) -> list[Chart]:
         note = f"{self._mean}Per MWh over a week's hours, without fees. A gap means none."
         return _drawn(
@@ -85,8 +96,10 @@ class Sections:
             return line_chart(title, note, "hours before delivery", series, backwards=True)
 
         return _drawn(
-            by_lead("Price paid by lead", "Per MWh bought, weighted by volume.", "price_per_mwh"),
-            by_lead("Energy bought by lead", "MWh per game.", "mwh"),
+            by_lead("Price paid by lead", "Per MWh bought, weighted by volume.", "bought_per_mwh"),
+            by_lead("Energy bought by lead", "MWh per game.", "bought"),
+            by_lead("Price got by lead", "Per MWh sold, weighted by volume.", "sold_per_mwh"),
+            by_lead("Energy sold by lead", "MWh per game.", "sold"),
             self._lines(
                 "Imbalance",
                 "Mean shortfall or surplus, in MWh a timeslot.",
@@ -108,7 +121,7 @@ class Sections:
             *self._each(lambda broker: broker.daily("price_error")),
         ]
         note = "Mean absolute error a day ahead, per MWh."
-        return _drawn(self._last_week(), line_chart("Price forecast error", note, _DAYS, errors))
+        return _drawn(self._last_week(), line_chart("Price forecast error", note, DAYS, errors))
 
     def _last_week(self) -> Chart | None:
         game = self._results.counted["game"].iloc[0]
@@ -121,7 +134,7 @@ class Sections:
         actual = Series("actual", "plain", week.groupby("day")["price"].mean())
         note = f"Mean clearing price per MWh and its forecast a day ahead, as {game} ends."
         series = [actual, *self._columns(forecasts)]
-        return line_chart("Price: forecast and actual", note, _DAYS, series)
+        return line_chart("Price: forecast and actual", note, DAYS, series)
 
     def _difference(self, measure: str, title: str, better: str, decimals: int) -> Chart | None:
         a, b = self._results.labels[:2]
@@ -143,7 +156,7 @@ class Sections:
     def _lines(
         self, title: str, note: str, values: Callable[[Digest], "pd.Series[float]"]
     ) -> Chart | None:
-        return line_chart(title, note, _DAYS, self._each(values))
+        return line_chart(title, note, DAYS, self._each(values))
 
     def _each(self, values: Callable[[Digest], "pd.Series[float]"]) -> list[Series]:
         return [

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from agent.arena.analysis.statistics import Difference
+from agent.arena.storage.seatings import alternating_order
 
 
 def difference(*values, **options):
@@ -69,3 +70,27 @@ def test_the_seeds_advised_have_about_the_power_promised():
     runs = np.random.default_rng(0).choice(pilot, (500, seeds))
     runs += np.random.default_rng(1).normal(0, 1e-6, runs.shape)
     assert 0.7 < np.mean(stats.wilcoxon(runs, axis=1, method="exact").pvalue <= 0.05) < 0.95
+
+
+def test_with_one_seating_a_seats_worth_neither_makes_a_verdict_nor_hides_one():
+    seeds, random = pd.RangeIndex(1, 13), np.random.default_rng(0)
+    leans = pd.Series([1.0 - 2 * alternating_order(seed)[0] for seed in seeds], seeds)
+    seat = leans * np.array([200e3, 300e3, 500e3, 250e3])[seeds % 4]
+
+    def verdicts(gain):
+        draws = (gain + seat + 100e3 * random.standard_t(3, 12) for _ in range(150))
+        found = [Difference.without_seats(draw, False, leans).typical for draw in draws]
+        return np.mean([it.clear for it in found]), np.mean(
+            [it.low < gain < it.high for it in found]
+        )
+
+    assert verdicts(0)[0] <= 0.05
+    assert min(verdicts(300e3)) >= 0.9
+    assert not Difference.without_seats(seat.abs() + seeds, False, leans.abs()).typical.clear
+
+
+def test_an_estimated_seat_widens_the_intervals():
+    by_seed, leans = pd.Series([9.0, 1, 11, 3, 10, 2]), pd.Series([1.0, -1] * 3)
+    found = Difference.without_seats(by_seed, False, leans)
+    assert list(found.by_seed) == [5, 5, 7, 7, 6, 6]
+    assert (found.typical.low, found.typical.high) == pytest.approx((4.5, 7.5))

@@ -1,6 +1,7 @@
 import pytest
 
-from agent.arena.analysis.figures import accounts_table, amount, worlds_table
+from agent.arena.analysis.amounts import amount
+from agent.arena.analysis.figures import accounts_table, worlds_table
 from agent.arena.analysis.results import read_results
 from agent.arena.analysis.verdict import verdict
 from agent.arena.storage.outcome import Outcome

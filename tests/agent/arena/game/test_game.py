@@ -19,7 +19,7 @@ from bridge.weather.service import day_as_xml
 from tests.agent.arena import odd_parts
 from tests.bridge.processes import processes_in
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.cold]
 
 RETAILER = GameSpec("short", 1, (odd_parts.broker("retail", odd_parts.MakesEveryRetailMove),), 8)
 

@@ -10,7 +10,7 @@ from bridge.errors import BridgeError
 from tests.agent.arena import odd_parts
 from tests.bridge.processes import processes_in
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.cold]
 
 
 @pytest.fixture(scope="module")

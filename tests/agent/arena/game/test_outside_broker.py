@@ -15,6 +15,8 @@ from tests.agent.arena import odd_parts
 from tests.bridge.processes import eventually, processes_in
 from tests.rival.jar import LIGHT_JAVA, build_rival
 
+pytestmark = pytest.mark.cold
+
 
 @pytest.fixture(scope="module")
 def jar(tmp_path_factory):

@@ -18,7 +18,7 @@ from bridge.process.warm import kept_warm
 from bridge.weather import default_weather
 from tests.bridge.processes import eventually, processes_in
 
-pytestmark = pytest.mark.server
+pytestmark = [pytest.mark.server, pytest.mark.cold]
 
 FIRST = GameSpec("first", 1, ("enhanced", "baseline:retail=menu"), 8)
 OWN_PART = b"""

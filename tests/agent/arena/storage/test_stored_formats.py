@@ -68,6 +68,8 @@ def test_a_finished_folder_opens_reports_and_takes_its_command_again(
     for kind, columns in _COLUMNS.items():
         assert set(results.records(kind)) - {"game", "seed", "seat", "label"} <= set(columns)
     assert len(results.records("slots")) == 4 * 4
+    assert results.causes().empty
+    assert "Margin by kind" not in sample(name, "report.html").read_text()
 
 
 def test_a_tournament_of_format_3_opens_with_all_of_its_records(sample, fake_games):

@@ -9,8 +9,8 @@ import org.powertac.common.Broker;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.jms.support.JmsUtils;
-import org.wavetac.server.records.MarketRecorder;
 import org.wavetac.shared.BatchCodec;
+import org.wavetac.shared.records.MarketRecorder;
 
 /** Accepts batches beside the official XML. Both must carry the key that the login handed out. */
 final class BatchReceiver extends XmlReceiver implements SmartInitializingSingleton {

@@ -17,8 +17,8 @@ import org.powertac.common.repo.BrokerRepo;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.jms.core.JmsTemplate;
-import org.wavetac.server.records.MarketRecorder;
 import org.wavetac.shared.BatchCodec;
+import org.wavetac.shared.records.MarketRecorder;
 
 /**
  * The server's post under lock-step. Our brokers get one batch a timeslot; other brokers get the

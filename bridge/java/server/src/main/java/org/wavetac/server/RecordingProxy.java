@@ -5,7 +5,7 @@ import org.powertac.common.Broker;
 import org.powertac.server.BrokerProxyService;
 import org.powertac.tariffmarket.TariffMarketService;
 import org.springframework.beans.factory.BeanFactory;
-import org.wavetac.server.records.MarketRecorder;
+import org.wavetac.shared.records.MarketRecorder;
 
 /** The server's own post, which shows each message to the recorder on its way in or out. */
 class RecordingProxy extends BrokerProxyService {

@@ -3,9 +3,9 @@ package org.wavetac.server;
 import java.util.List;
 import org.powertac.server.CompetitionSetupService;
 import org.springframework.context.support.GenericXmlApplicationContext;
-import org.wavetac.server.records.MarketRecorder;
 import org.wavetac.shared.StaticState;
 import org.wavetac.shared.Supervisor;
+import org.wavetac.shared.records.MarketRecorder;
 
 /** Runs the official server after swapping in the beans of this package. */
 public final class ServerMain {

@@ -12,7 +12,7 @@ import org.powertac.common.repo.BrokerRepo;
 import org.powertac.server.ServerMessageReceiver;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.jms.support.JmsUtils;
-import org.wavetac.server.records.MarketRecorder;
+import org.wavetac.shared.records.MarketRecorder;
 
 /** The server's own receiver, which tells the recorder of each message that it drops unread. */
 class XmlReceiver extends ServerMessageReceiver {

@@ -1,16 +1,18 @@
-package org.wavetac.server.records;
+package org.wavetac.shared.records;
 
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
 import org.wavetac.shared.Supervisor;
 
 /** One of the market's tables. Whatever has been flushed can be read, even after a kill. */
 final class Csv {
   static final String FOLDER = "market";
+  private static final Pattern PLAIN = Pattern.compile("[^,\"\r\n]*");
   private static final long MILLIONTHS = 1_000_000;
   private static final double LARGEST_ROUNDED = 1e12;
 
@@ -62,7 +64,8 @@ final class Csv {
       if (cell instanceof Double number) {
         addNumber(text, number);
       } else if (cell instanceof String words) {
-        text.append(words.matches("[^,\"\r\n]*") ? words : '"' + words.replace("\"", "\"\"") + '"');
+        text.append(
+            PLAIN.matcher(words).matches() ? words : '"' + words.replace("\"", "\"\"") + '"');
       } else if (cell != null) {
         text.append(cell);
       }

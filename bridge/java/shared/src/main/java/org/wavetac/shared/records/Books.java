@@ -1,4 +1,4 @@
-package org.wavetac.server.records;
+package org.wavetac.shared.records;
 
 import static org.wavetac.shared.Terms.KWH_PER_MWH;
 
@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -15,7 +16,6 @@ import org.powertac.common.Broker;
 import org.powertac.common.CapacityTransaction;
 import org.powertac.common.CustomerInfo;
 import org.powertac.common.DistributionTransaction;
-import org.powertac.common.MarketPosition;
 import org.powertac.common.MarketTransaction;
 import org.powertac.common.TariffTransaction;
 import org.powertac.common.msg.BalancingControlEvent;
@@ -32,12 +32,15 @@ final class Books {
 
   final int seat;
   final Broker broker;
+  final Sales sales = new Sales();
+  final Peaks peaks = new Peaks();
   private final Map<Integer, Double> dueOnDelivery = new HashMap<>();
   private final Map<CustomerInfo, Integer> members = new HashMap<>();
   private final Map<CustomerInfo, Integer> membersBefore = new LinkedHashMap<>(); // of those moved
   private final Map<String, String> refusals = new LinkedHashMap<>(); // the first of each kind
   private final Set<String> remarks = new LinkedHashSet<>();
   private final Map<Integer, Double> positionsMwh = new HashMap<>();
+  private Balancing balancingNow = new Balancing();
   private double tariff;
   private double wholesale;
   private double balancing;
@@ -60,13 +63,14 @@ final class Books {
     } else if (message instanceof MarketTransaction trade) {
       double money = trade.getPrice() * Math.abs(trade.getMWh());
       dueOnDelivery.merge(trade.getTimeslotIndex(), money, Double::sum);
-    } else if (message instanceof MarketPosition position) {
-      positionsMwh.put(position.getTimeslotIndex(), position.getOverallBalance());
+      positionsMwh.merge(trade.getTimeslotIndex(), trade.getMWh(), Double::sum);
     } else if (message instanceof BalancingTransaction settlement) {
       balancing += settlement.getCharge();
+      balancingNow.post(settlement);
       imbalanceMwh = settlement.getKWh() / KWH_PER_MWH;
     } else if (message instanceof BalancingControlEvent control) {
       balancing += control.getPayment();
+      balancingNow.post(control);
     } else if (message instanceof CapacityTransaction fee) {
       capacity += fee.getCharge();
     } else if (message instanceof DistributionTransaction fee) {
@@ -95,10 +99,12 @@ final class Books {
   }
 
   /** The server settles only timeslots that it completes, so this is called for no other. */
-  void closeTimeslot(int timeslot, double population, Csv accounts, Csv subscriptions) {
+  void closeTimeslot(
+      int timeslot, double population, Csv accounts, Csv subscriptions, Csv imbalances) {
     wholesale += dueOnDelivery.getOrDefault(timeslot, 0.0);
     dueOnDelivery.remove(timeslot);
-    MarketPosition position = broker.findMarketPositionByTimeslot(timeslot);
+    balancingNow.write(timeslot, seat, imbalances);
+    balancingNow = new Balancing();
     accounts.add(
         timeslot,
         seat,
@@ -111,7 +117,7 @@ final class Books {
         interest,
         energyMwh,
         loadMwh,
-        position == null ? 0.0 : position.getOverallBalance(),
+        positionMwh(timeslot),
         imbalanceMwh,
         subscribers,
         subscribers / population);
@@ -131,11 +137,11 @@ final class Books {
   /** As JSON, for bridge/server.py. */
   String standing(int lateSlots) {
     return """
-        "%s": {"balance": %s, "late_slots": %s, "refusals": [%s], "remarks": [%s], "accounts": {
+        %s: {"balance": %s, "late_slots": %s, "refusals": [%s], "remarks": [%s], "accounts": {
           "tariff": %s, "wholesale": %s, "balancing": %s, "capacity": %s, "distribution": %s,
           "interest": %s, "energy_mwh": %s}}"""
         .formatted(
-            broker.getUsername(),
+            quoted(List.of(broker.getUsername())),
             broker.getCashBalance(),
             lateSlots,
             quoted(refusals.values()),
@@ -153,11 +159,19 @@ final class Books {
     tariff += sale.getCharge();
     energyMwh -= sale.getKWh() / KWH_PER_MWH;
     loadMwh -= sale.isRegulation() ? 0 : sale.getKWh() / KWH_PER_MWH;
-    if (sale.getTxType() == TariffTransaction.Type.SIGNUP) {
-      gain(sale.getCustomerInfo(), sale.getCustomerCount());
-    } else if (sale.getTxType() == TariffTransaction.Type.WITHDRAW) {
-      gain(sale.getCustomerInfo(), -sale.getCustomerCount());
+    sales.post(sale);
+    peaks.post(sale);
+    if (membersGained(sale) != 0) {
+      gain(sale.getCustomerInfo(), membersGained(sale));
     }
+  }
+
+  static int membersGained(TariffTransaction sale) {
+    return switch (sale.getTxType()) {
+      case SIGNUP -> sale.getCustomerCount();
+      case WITHDRAW -> -sale.getCustomerCount();
+      default -> 0;
+    };
   }
 
   private void gain(CustomerInfo customer, int count) {

@@ -1,4 +1,4 @@
-package org.wavetac.server.records;
+package org.wavetac.shared.records;
 
 import static org.wavetac.shared.Terms.KWH_PER_MWH;
 
@@ -32,6 +32,7 @@ import org.wavetac.shared.Supervisor;
  */
 public final class MarketRecorder {
   private static final long PROGRESS_NANOS = 100_000_000;
+  private static final int DAY = 24;
 
   private final BeanFactory beans;
   private final List<String> seats;
@@ -43,13 +44,18 @@ public final class MarketRecorder {
   private final Csv fills = new Csv("fills.csv.gz", "timeslot,lead,seat,mwh,price_per_mwh");
   private final Csv subscribers =
       new Csv("subscribers.csv.gz", "timeslot,seat,customer,power_type,members");
-  private final List<Csv> tables = List.of(accounts, capacity, trades, fills, subscribers);
+  private final Csv sales = new Csv("sales.csv.gz", Sales.COLUMNS);
+  private final Csv balancing = new Csv("balancing.csv.gz", Balancing.COLUMNS);
+  private final Csv peaks = new Csv("peaks.csv", Peaks.COLUMNS);
+  private final List<Csv> tables =
+      List.of(accounts, capacity, trades, fills, subscribers, sales, balancing, peaks);
   private final TariffRegister tariffs = new TariffRegister();
   private final HourlyPrices hourlyPrices = new HourlyPrices();
-  private MoveAudit audit; // from when the rules are known
+  private MoveAudit audit; // from when the rules are known. A log has none
   private double population;
   private int now;
   private int nextTimeslot;
+  private int day = 1;
   private int played;
   private int dropped;
   private long toldAt = System.nanoTime() - PROGRESS_NANOS;
@@ -94,6 +100,7 @@ public final class MarketRecorder {
           fee.getThreshold() / KWH_PER_MWH,
           fee.getKWh() / KWH_PER_MWH,
           -fee.getCharge());
+      own.peaks.assessed(fee, now, own.seat, peaks);
     } else if (message instanceof TariffStatus status
         && status.getStatus() == TariffStatus.Status.success) {
       Tariff tariff = tariff(status.getTariffId());
@@ -108,7 +115,9 @@ public final class MarketRecorder {
       trades.add(timeslot, timeslot - now + 1, trade.getExecutionMWh(), trade.getExecutionPrice());
     } else if (message instanceof TimeslotUpdate update) {
       now = update.getFirstEnabled() - 1;
-      audit.openTimeslot(now);
+      if (audit != null) {
+        audit.openTimeslot(now);
+      }
     } else if (message instanceof TimeslotComplete complete) {
       closeTimeslot(complete.getTimeslotIndex());
     } else if (message instanceof TariffSpecification offer) {
@@ -126,6 +135,7 @@ public final class MarketRecorder {
 
   /** Closes the tables, and gives each broker's standing as JSON. */
   public synchronized String close(Map<String, Integer> lateSlots) {
+    closeDay();
     tables.forEach(Csv::close);
     tariffs.close();
     hourlyPrices.close();
@@ -144,13 +154,23 @@ public final class MarketRecorder {
     played++;
     dropped += timeslot - nextTimeslot;
     nextTimeslot = timeslot + 1;
-    books.values().forEach(own -> own.closeTimeslot(timeslot, population, accounts, subscribers));
+    books
+        .values()
+        .forEach(own -> own.closeTimeslot(timeslot, population, accounts, subscribers, balancing));
+    if (played + dropped >= day * DAY) {
+      closeDay();
+    }
     tables.forEach(Csv::flush);
     tariffs.flush();
     hourlyPrices.flush();
     if (System.nanoTime() - toldAt >= PROGRESS_NANOS) {
       tellProgress();
     }
+  }
+
+  private void closeDay() {
+    books.values().forEach(own -> own.sales.closeDay(day, own.seat, sales));
+    day++;
   }
 
   private void tellProgress() {

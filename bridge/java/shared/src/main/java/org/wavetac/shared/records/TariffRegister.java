@@ -1,4 +1,4 @@
-package org.wavetac.server.records;
+package org.wavetac.shared.records;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -108,7 +108,7 @@ final class TariffRegister {
         terms.dailyFee(),
         terms.signupBonus(),
         terms.withdrawalFee(),
-        terms.minDurationHours(),
+        Math.max(0, terms.minDurationHours()), // logs of 1.4 give none as a negative number
         regulation == null ? null : regulation.upPricePerMwh(),
         regulation == null ? null : regulation.downPricePerMwh(),
         terms.supersedes().stream().map(String::valueOf).collect(Collectors.joining(" ")));

@@ -1,4 +1,4 @@
-package org.wavetac.server.records;
+package org.wavetac.shared.records;
 
 import java.util.HashMap;
 import java.util.HashSet;
