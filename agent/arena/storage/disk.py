@@ -1,12 +1,16 @@
 """The files of a results folder: room for them, rewriting them, and reading our JSON back."""
 
+import csv
+import io
 import json
 import shutil
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 import msgspec
 
+from agent.broker.csv_tables import as_text
 from agent.terminal import say
 from forecaster.outputs import (
     DiskFullError,
@@ -32,6 +36,15 @@ def rewrite(path: Path, content: bytes | None, vouch: Vouch | None = None) -> No
 
 def as_json(value: object) -> bytes:
     return msgspec.json.format(msgspec.json.encode(value)) + b"\n"
+
+
+def as_csv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """Users' text stays text in a spreadsheet."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([as_text(it) if isinstance(it, str) else it for it in row] for row in rows)
+    return text.getvalue().encode()
 
 
 def read_json(path: Path, kind: type[T]) -> T:

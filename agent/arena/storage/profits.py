@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Sequence
 
-from agent.arena.storage.csv_text import as_csv
+from agent.arena.storage.disk import as_csv
 from agent.arena.storage.outcome import Outcome
 from agent.arena.storage.settings import Settings
 

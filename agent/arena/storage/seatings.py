@@ -4,7 +4,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations
+from itertools import combinations, count, permutations
 
 Order = tuple[int, ...]
 _CANDIDATES = 50
@@ -32,6 +32,15 @@ def games_by_size(brokers: int, sizes: Sequence[int], most: int | None) -> dict[
         left = most - sum(shares.values())
         shares[size] = min(whole[size], left // (len(whole) - len(shares)))
     return {size: shares[size] for size in sizes}
+
+
+def fewest_games(brokers: int, sizes: Sequence[int]) -> int:
+    """The smallest sample in which every broker plays at every size."""
+    return next(
+        most
+        for most in count(1)
+        if all(size * n >= brokers for size, n in games_by_size(brokers, sizes, most).items())
+    )
 
 
 def sampled_orders(brokers: int, size: int, games: int, seed: int) -> Iterator[Order]:

@@ -1,6 +1,5 @@
 """An experiment's settings: how they are checked, and the games that they call for."""
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 from string import ascii_lowercase
@@ -10,7 +9,13 @@ from agent.arena.arguments import Length
 from agent.arena.conditions import Conditions
 from agent.arena.game import GameSpec
 from agent.arena.game.outside_build import build_digests, file_digest
-from agent.arena.storage.seatings import Order, alternating_order, games_by_size, sampled_orders
+from agent.arena.storage.seatings import (
+    Order,
+    alternating_order,
+    fewest_games,
+    games_by_size,
+    sampled_orders,
+)
 from agent.broker.naming.confidential import holds_a_secret
 from agent.broker.naming.making import check_recipe
 from agent.broker.naming.names import Entrant, entrants
@@ -144,9 +149,8 @@ def _check_tournament(settings: Settings) -> None:
     if not settings.sizes or not all(2 <= size <= brokers for size in settings.sizes):
         given = ",".join(map(str, settings.sizes)) or "none"
         raise ValueError(f"--sizes are from 2 to the number of brokers, {brokers}, not {given}")
-    least = len(settings.sizes) * math.ceil(brokers / min(settings.sizes))
-    shares = games_by_size(brokers, settings.sizes, settings.games)
-    if any(size * games < brokers for size, games in shares.items()):
+    least = fewest_games(brokers, settings.sizes)
+    if settings.games is not None and settings.games < least:
         raise ValueError(
             f"--games {settings.games} leaves a broker out of a size: give at least {least}"
         )

@@ -8,8 +8,7 @@ import msgspec
 from filelock import FileLock, Timeout
 from msgspec.structs import replace
 
-from agent.arena.storage.csv_text import as_csv
-from agent.arena.storage.disk import as_json, read_json
+from agent.arena.storage.disk import as_csv, as_json, read_json
 from agent.arena.storage.manifest import MANIFEST, Manifest, changes_in_play, differences
 from agent.terminal import say
 from forecaster.outputs import set_aside_note, write_atomically, write_or_set_aside

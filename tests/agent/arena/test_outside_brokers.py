@@ -121,7 +121,7 @@ def test_the_report_draws_outside_brokers_like_ours(mixed):
     theirs = digests(mixed)["core 1.8.0"]
     assert theirs.hourly("cash").iloc[-1] == pytest.approx(mixed.profits["profit"][2], abs=0.01)
     assert list(theirs.hourly("consumers_pay").fillna(0)) == [0] + [100] * (TIMESLOTS - 1)
-    assert theirs.by_lead["mwh"].sum() == theirs.by_lead["mwh"][1] > 0
+    assert theirs.by_lead["bought"].sum() == theirs.by_lead["bought"][1] > 0
     assert "Cheapest tariff for consumers" in (mixed.folder / "report.html").read_text()
 
 

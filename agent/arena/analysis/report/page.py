@@ -18,8 +18,7 @@ from agent.arena.analysis.report.sections import Sections, styles
 from agent.arena.analysis.results import Results
 from agent.arena.analysis.verdict import verdict
 from agent.arena.arguments import Length
-from agent.arena.storage.csv_text import as_csv
-from agent.arena.storage.disk import rewrite
+from agent.arena.storage.disk import as_csv, rewrite
 from agent.arena.storage.games import lack_records
 from agent.arena.storage.layout import REPORT, STANDINGS
 from agent.arena.storage.manifest import seed_ranges

@@ -79,7 +79,8 @@ def test_a_tournament_of_format_3_opens_with_all_of_its_records(sample, fake_gam
     assert (fake_games.played, files_of(sample("format-3"))) == ([], before)
     assert results.standings["score"].to_dict() == pytest.approx({"b": 1, "a": -1})
     lacking = [kind for kind in ALL_KINDS if results.records(kind).empty]
-    assert lacking == ["capacity", "hourly_prices", "retrainings"]
+    later = {"sales", "balancing", "peaks", "hourly_prices", "retrainings"}
+    assert set(lacking) == later | {"capacity"}
     assert read_results("format-2").records("accounts").empty
     with pytest.raises(ValueError, match="unknown kind of record 'cash': use one of slots, orders"):
         results.records("cash")

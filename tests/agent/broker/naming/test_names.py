@@ -109,7 +109,7 @@ def test_labels_are_told_apart_even_from_those_that_look_numbered():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("enchanted", "use one of baseline, enhanced, full, a jar, or run:COMMAND"),
+        ("enchanted", "use one of baseline, enhanced, full, paper, a jar, or run:COMMAND"),
         ("@full", "a label, before the @, has 1 to 100 characters"),
         ("full:prize=ridge", "cannot read 'prize=ridge'"),
         ("full:price=oracle", "unknown price 'oracle'.*llwnn-market.*ridge"),

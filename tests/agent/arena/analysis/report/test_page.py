@@ -61,8 +61,8 @@ def test_a_comparison_has_its_verdict_first_and_every_chart(fake_games, tmp_path
 
 def test_charts_show_what_the_records_hold(fake_games, tmp_path):
     broker = digests(compare(PAPER, "baseline", seeds=[1], timeslots=100, out=tmp_path))[PAPER]
-    assert broker.by_lead.loc[24].to_dict() == {"mwh": 400, "price_per_mwh": 30}
-    assert broker.by_lead.loc[1, "mwh"] == 0  # sales are not purchases
+    assert list(broker.by_lead.loc[24, ["bought", "bought_per_mwh", "sold"]]) == [400, 30, 0]
+    assert broker.by_lead.loc[1, "bought"] == 0 < broker.by_lead.loc[1, "sold"]
     assert list(broker.daily("price_error").dropna()) == pytest.approx([3, 3, 3])
     assert broker.hourly("cash")[2.0] == 4800
 
