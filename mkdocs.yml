@@ -35,6 +35,8 @@ nav:
       - examples/README.md
   - How to:
       - experiments.md
+      - causes.md
+      - reproducing.md
       - outside-brokers.md
       - own-strategy.md
       - own-tariffs.md

@@ -14,15 +14,18 @@ find_python() {
     fail "no Python 3.11 or newer in the PATH: install it, or name it in PYTHON"
 }
 
+make_venv() {
+    [ -x "$venv/bin/pip" ] && return
+    find_python
+    "$python" -m venv "$venv" || fail "cannot make $venv (Debian: apt install python3-venv)"
+}
+
 # install [EXTRAS]
 install() {
     local stamp=$venv/installed-${1:-base}
     local wanted=("$root/pyproject.toml" "$root/requirements.lock")
     cat "${wanted[@]}" | cmp -s - "$stamp" && return
-    if [ ! -x "$venv/bin/pip" ]; then
-        find_python
-        "$python" -m venv "$venv" || fail "cannot make $venv (Debian: apt install python3-venv)"
-    fi
+    make_venv
     echo "Installing Python packages into .venv (once)..." >&2
     "$venv/bin/pip" install --quiet --no-compile --constraint "$root/requirements.lock" \
         --editable "$root${1:+[$1]}" ||

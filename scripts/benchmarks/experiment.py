@@ -22,7 +22,7 @@ MEGABYTE = 1e6
 
 
 class Meter:
-    """Prints a line as each game ends, when none of its processes should be left."""
+    """Prints a line as each game ends. The children are the processes that are kept warm."""
 
     def __init__(self) -> None:
         self._process = psutil.Process()

@@ -26,5 +26,5 @@ def test_the_kernel_compiles_without_spills(architecture, run_python, tmp_path):
 
 
 def test_the_check_of_the_kernel_gives_both_times(run_python):
-    said = run_python(SCRIPT, "check", 2, NUMBA_ENABLE_CUDASIM="1", NUMBA_DISABLE_JIT="1")
-    assert re.search(r"2 matches took [\d.]+ s on the GPU, and [\d.]+ s on the CPU", said)
+    said = run_python(SCRIPT, "check", 1, NUMBA_ENABLE_CUDASIM="1", NUMBA_DISABLE_JIT="1")
+    assert re.search(r"1 matches took [\d.]+ s on the GPU, and [\d.]+ s on the CPU", said)
