@@ -13,6 +13,15 @@ from bridge.process import JAVA_LOCALE, Child, read_if_there, wait_for, warm
 from bridge.toolchain import classpath, find_jdk, java_build
 
 QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1"
+# At its defaults, the optimising compiler takes longer than the server's first four games.
+LIGHT_OPTIMISING = (
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    *("-XX:MaxInlineLevel=3", "-XX:FreqInlineSize=50", "-XX:InlineSmallCode=400"),
+    *("-XX:LoopOptsCount=5", "-XX:LoopUnrollLimit=0"),
+    *("-XX:-UseLoopPredicate", "-XX:-PartialPeelLoop", "-XX:-LoopUnswitching"),
+    *("-XX:Tier4InvocationThreshold=30000", "-XX:Tier4MinInvocationThreshold=3600"),
+    *("-XX:Tier4CompileThreshold=90000", "-XX:Tier4BackEdgeThreshold=240000"),
+)
 QUIET_LOGS = "wavetac-log4j2.xml"
 IDLE_FILE = "idle"  # a JVM leaves it when it is ready for another game
 _ARCHIVE_SECONDS = 60

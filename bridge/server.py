@@ -10,7 +10,7 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
-from bridge.jvm import QUICK_COMPILER_ONLY, QUIET_LOGS, JavaProgram, Jvm
+from bridge.jvm import LIGHT_OPTIMISING, QUICK_COMPILER_ONLY, QUIET_LOGS, JavaProgram, Jvm
 from bridge.process import read_if_there, wait_for
 from bridge.process.warm import timeslots_expected
 from bridge.server_news import OUTCOME_FILE, PROGRESS_FILE, Standing, read_standings
@@ -23,7 +23,7 @@ ABORT_FILE = "abort"  # the server deletes a file of this name, and ends the gam
 FEWEST_OFFICIAL_TIMESLOTS, MEAN_OFFICIAL_TIMESLOTS = 1320, 1440
 OPENING_SECONDS = 60  # more for the first lock-step timeslot, when brokers digest the boot data
 _START_SECONDS = 120
-_OPTIMISING_PAYS_AT = 5000  # timeslots. Before, that compiler costs more time than it saves
+_OPTIMISING_PAYS_AT = 2000  # timeslots. Before, that compiler costs more time than it saves
 _OPTIONS = (
     *("-Xms640m", "-Xmn256m", "-Xmx3g", "-XX:MetaspaceSize=128m"),
     "-XX:MaxTenuringThreshold=0",  # what outlives a timeslot is kept for the game: copy it once
@@ -75,7 +75,7 @@ class Server(Jvm):
             "server" if settings.seats else "boot",
             "org.wavetac.server.ServerMain",
             [*modules, "server"],
-            _OPTIONS if optimising else (QUICK_COMPILER_ONLY, *_OPTIONS),
+            (*LIGHT_OPTIMISING, *_OPTIONS) if optimising else (QUICK_COMPILER_ONLY, *_OPTIONS),
             _official_logs(folder) if settings.state_log else QUIET_LOGS,
             shared=quick and not settings.plays_many,  # `cut_short` needs its own working folder
         )
