@@ -41,8 +41,10 @@ def read_state_log(log: Path, folder: Path) -> LoggedGame:
     if refusal := read_if_there(folder / REFUSAL_FILE):
         raise ValueError(f"{log} {refusal}")
     name, version, started, opens, *logins = (read_if_there(folder / GAME_FILE) or "").split("\n")
-    # The default broker comes first.
-    standings = dict(zip(logins, list((read_standings(folder) or {}).values())[1:], strict=True))
+    default_broker, *others = (read_standings(folder) or {}).values()
+    if not default_broker.balance:  # it always has customers
+        raise ValueError(f"{log} is only an extract of a log: it has no balances")
+    standings = dict(zip(logins, others, strict=True))
     for login, standing in standings.items():
         own = standing.accounts
         money = own.tariff, own.wholesale, own.balancing, own.capacity, own.distribution

@@ -66,7 +66,9 @@ def _whys(results: Results) -> tuple[Why, ...]:
         (label, against), difference = rows[["label", "against"]].iloc[0], rows["amount"].sum()
         gap = f"{amount(abs(difference))} {'more' if difference > 0 else 'less'} than {against}"
         where = " in their mean game" if is_mean else ""
-        if named := tuple(rows.loc[rows["cause"] != REMAINDER, "sentence"][:_CAUSES_NAMED]):
+        largest = rows[rows["cause"] != REMAINDER][:_CAUSES_NAMED]
+        sentences, opposes = largest["sentence"], largest["amount"] * difference < 0
+        if named := (*sentences[~opposes], *(f"Against that: {it}" for it in sentences[opposes])):
             whys.append(Why(f"Why {label} earned {gap}{where}", named))
     return tuple(whys)
 

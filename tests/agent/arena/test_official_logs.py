@@ -1,6 +1,7 @@
 """A real game's state log, opened as a tournament's would be."""
 
 import gzip
+import re
 import tarfile
 
 import pandas as pd
@@ -94,6 +95,13 @@ def test_a_file_that_is_no_log_is_refused_and_leaves_no_folder(size, cause, tmp_
     with pytest.raises(ValueError, match=cause):
         report(tmp_path / "zeros.state", out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_an_extract_with_no_money_is_refused(log, tmp_path):
+    money = re.compile(r"^.*(Transaction|CashPosition|ControlEvent)::.*\n", re.M)
+    (tmp_path / "weather.state").write_text(money.sub("", log))
+    with pytest.raises(ValueError, match="only an extract of a log"):
+        report(tmp_path / "weather.state", out=tmp_path / "out")
 
 
 def test_logs_are_not_mixed_with_played_games(played, opened):

@@ -15,7 +15,7 @@ from agent.arena.analysis.amounts import amount
 WIDTH, HEIGHT = 500, 250
 LEFT, RIGHT, TOP, BOTTOM = 48, 488, 10, 208
 DAYS = "day of the game"
-_MOST_POINTS = 240
+MOST_POINTS = 240
 _MOST_BAR_GROUPS = 32
 _WIDEST_BAR = 28
 _LETTER_WIDTH, _SMALL_LETTER_WIDTH = 6, 5
@@ -168,7 +168,7 @@ def _value_axis(series: Sequence[Series], also: Sequence[float] = ()) -> _Axis:
 
 def _thinned(values: "pd.Series[float]") -> "pd.Series[float]":
     """Means of neighbours, so that a page's size does not grow with a game's length."""
-    groups = np.arange(len(values)) // math.ceil(len(values) / _MOST_POINTS)
+    groups = np.arange(len(values)) // math.ceil(len(values) / MOST_POINTS)
     places = values.index.to_series().groupby(groups).mean()
     return values.groupby(groups).mean().set_axis(pd.Index(places))
 

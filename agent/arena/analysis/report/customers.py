@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from agent.arena.analysis.margins import INTERRUPTIBLE, KINDS, STORAGE
-from agent.arena.analysis.report.charts import DAYS, Chart, Series, line_chart
+from agent.arena.analysis.report.charts import DAYS, MOST_POINTS, Chart, Series, line_chart
 from agent.arena.analysis.results import Results
 from strategies.units import DAY
 
@@ -50,7 +50,12 @@ def load_chart(results: Results, game: str) -> Chart | None:
     def by_day(label: str, style: str, values: "pd.Series[float]") -> Series:
         return Series(label, style, values.set_axis((values.index - load.index[0]) / DAY))
 
-    lines = [by_day("threshold", "plain", threshold), by_day("load", "c4", load)]
+    line = by_day("load", "c4", load)
+    if len(load) > MOST_POINTS:  # a thinned line would pass far below the peaks
+        line = by_day(
+            "the day's highest load", "c4", load[load.groupby(load.index // DAY).idxmax()]
+        )
+    lines = [by_day("threshold", "plain", threshold), line]
     note = f"MWh of all customers in {game}. Brokers pay for a peak's excess over the threshold."
     dots = by_day("assessed peak", "c5", assessed)
     return line_chart("Load and peaks", note, DAYS, lines, dots=dots)

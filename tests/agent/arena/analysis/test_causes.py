@@ -33,7 +33,10 @@ def test_a_made_up_loser_gets_its_true_cause_first(cause, tmp_path):
     assert causes["amount"].sum() == pytest.approx(results.difference().mean)
     (why,) = verdict(results).whys
     assert why.heading.endswith("less than baseline in their mean game")
-    assert why.causes == tuple(causes["sentence"][:3])
+    assert why.causes[0] == first["sentence"]
+    assert set(why.causes) == {
+        "Against that: " * (row.amount > 0) + row.sentence for row in causes[:3].itertuples()
+    }
 
 
 def side(label, offered_to=KINDS, **items):

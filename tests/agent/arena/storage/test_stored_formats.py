@@ -7,6 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from agent.arena.analysis.tables import ALL_KINDS
@@ -131,6 +132,15 @@ def test_joined_games_of_format_5_open_with_their_identity(sample):
     assert [game.server_game.name for game in results.games] == ["first", "second"]
     assert list(results.profits["login"]) == ["a", "b", "b", "a"]
     assert len(results.records("accounts")) == 2 * 2 * 4
+
+
+def test_a_game_from_a_log_in_format_5_opens_with_its_sales_and_causes(sample):
+    results = report(sample("format-5-logs"))
+    sales = results.records("sales").query("seat > 0").groupby("seat")
+    earned = sales[["revenue", "fees", "regulation"]].sum().sum(axis=1)
+    assert list(earned) == pytest.approx(list(results.profits["tariff"]))
+    assert len(results.records("balancing")) == 3 * 4
+    assert results.causes()["amount"].sum() == pytest.approx(-np.ptp(results.profits["profit"]))
 
 
 def test_another_world_is_not_added_to_the_first(sample, fake_games):
