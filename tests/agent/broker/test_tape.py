@@ -25,5 +25,7 @@ def test_a_tape_of_format_2_asks_for_no_decision_in_its_skipped_timeslots():
 
 def test_a_tape_of_an_earlier_enhanced_replays_the_moves_of_that_release():
     seat = SAMPLES / "results/format-4-enhanced/games/seed1/seat1"
-    assert replay(seat).first_difference is None
+    # Another kind of processor rounds the network's float32 differently.
+    recorded = pd.read_csv(seat / "orders.csv")
+    assert replay(seat).orders.to_numpy(float) == pytest.approx(recorded.to_numpy(), rel=1e-4)
     assert replay(seat, "enhanced").first_difference == 360

@@ -268,7 +268,7 @@ def test_a_sample_of_a_tournament_is_scored_by_mean_profits(wavetac, fake_games)
     fake_games.edge = lambda broker, seed: 20_000 * int(broker.label[1])
     brokers = [f"b{number}@baseline" for number in range(7)]
     flags = "--sizes", "3,5,7", "--seeds", "1-2", "--timeslots", "2", "--out", "x"
-    assert "give at least 7" in wavetac("tournament", *brokers, *flags, "--games", "6")[2]
+    assert "give at least 8" in wavetac("tournament", *brokers, *flags, "--games", "6")[2]
     assert wavetac("tournament", *brokers, *flags, "--games", "11")[0] == 0
     assert len(fake_games.played) == 22
     assert list(read_results("x").standings.index) == [f"b{n}" for n in range(6, -1, -1)]
