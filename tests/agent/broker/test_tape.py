@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import pandas as pd
+import pytest
+
 from agent.broker.tape import Tape
 from agent.workbench.replaying import replay
 
